@@ -1,0 +1,54 @@
+// Released names are kept for good. A name may be added to these lists, and never taken out.
+import 'reflect-metadata';
+import * as core from 'json-policy';
+import * as express from 'json-policy/express';
+import * as fastify from 'json-policy/fastify';
+import * as nestjs from 'json-policy/nestjs';
+import * as tsyringe from 'json-policy/tsyringe';
+import { expect, it } from 'vitest';
+
+const words = (text) => text.split(/\s+/).sort();
+
+it.each([
+  [
+    'json-policy',
+    core,
+    `PolicyError SerializationError Serializer arrayOf converter converters createSerializer enumOf
+    jsonValue lazy mapOf modifier policy policySet recordOf setOf typeToken webDefaults`,
+  ],
+  ['json-policy/express', express, 'jsonPolicy routePolicy'],
+  ['json-policy/fastify', fastify, 'jsonPolicy'],
+  ['json-policy/nestjs', nestjs, 'PolicyInterceptor RoutePolicy'],
+  ['json-policy/tsyringe', tsyringe, 'addSerialization'],
+  ['converters', core.converters, 'dateOnly localeNumber unixMilliseconds unixSeconds'],
+])('%s exports just the listed names', (_title, exported, names) => {
+  expect(Object.keys(exported).sort()).toEqual(words(names));
+});
+
+it('a serializer has just the listed methods', () => {
+  expect(Object.getOwnPropertyNames(core.Serializer.prototype).sort()).toEqual(
+    words(`constructor serialize toPlain deserialize fromPlain track serializeChanges acceptChanges
+      populate serializeStream deserializeStream explain jsonSchema with register validate`),
+  );
+});
+
+it('a builder has the listed rules', () => {
+  const rules = words(`property properties allProperties withContext only computed includeGetters
+    naming unknownMembers matches constructUsing subtypes extensionData validateWith onSerializing
+    onSerialized onDeserializing onDeserialized ignoreToJSON passThrough ignore ignoreIf
+    ignoreInputIf redact redactIf include lock ignoreNull ignoreDefault ignoreEmpty keepEmpty nullAs
+    convertUsing rename alias order as required notNull`);
+  let builder;
+  core.policy(Object, (p) => void (builder = p.property('name')));
+  expect(rules.filter((rule) => typeof builder[rule] !== 'function')).toEqual([]);
+});
+
+it('the listed options are known', () => {
+  const options = words(`context policies naming keyNaming ignoreNull ignoreDefault ignoreEmpty
+    ignoreReadOnly shouldSerializeMethods requirePolicy indent escapeHtml nonFinite bigint
+    numbersAsStrings numbersFromStrings cycles truncateDepth maxDepth maxInputLength caseInsensitive
+    lenient unknownMembers compile`);
+  for (const name of options)
+    expect(() => core.createSerializer({ [name]: undefined })).not.toThrow();
+  expect(() => core.createSerializer({ unlisted: undefined })).toThrow(core.PolicyError);
+});

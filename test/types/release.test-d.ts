@@ -1,0 +1,49 @@
+// Released types are kept for good. A name may be added here, and never taken out.
+import type * as core from 'json-policy';
+import type * as express from 'json-policy/express';
+import type * as fastify from 'json-policy/fastify';
+import type * as nestjs from 'json-policy/nestjs';
+import { expectTypeOf, it } from 'vitest';
+
+it('the released types are exported', () => {
+  expectTypeOf<
+    [
+      core.CallOptions,
+      core.Config,
+      core.Explanation,
+      core.JsonType,
+      core.JsonValue,
+      core.ModifiedProperty,
+      core.Naming,
+      core.Options,
+      core.Policy,
+      core.PolicyBuilder<object>,
+      core.PropertyBuilder<object, string, unknown>,
+      core.Registration,
+      core.TypeDescriptor,
+      core.TypeToken,
+      core.ValueOf<DateConstructor>,
+      express.HttpOptions<object, unknown>,
+      express.RouteOptions,
+      fastify.HttpOptions<object, unknown>,
+      fastify.PluginOptions,
+      fastify.RouteOptions,
+      nestjs.HttpOptions<object, unknown>,
+      nestjs.RouteOptions,
+    ][number]
+  >().not.toBeAny();
+});
+
+it('the released error codes are kept', () => {
+  expectTypeOf<
+    | `invalid_${'json' | 'encoding' | 'reference'}`
+    | `missing_${'member' | 'context' | 'policy'}`
+    | `unknown_${'member' | 'subtype'}`
+    | `${'callback' | 'validation'}_failed`
+    | 'type_mismatch'
+    | 'name_conflict'
+    | 'cycle'
+    | 'limit_exceeded'
+    | 'unsupported_value'
+  >().toExtend<core.ErrorCode>();
+});
