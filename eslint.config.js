@@ -8,7 +8,7 @@ const stages = [
   ['types'],
   ['policy'],
   ['contract'],
-  ['codegen'],
+  ['codegen', 'text', 'guesses'],
   ['write', 'read'],
   ['changes', 'streams', 'inspect'],
   ['serializer.js'],

@@ -1,7 +1,7 @@
 import type { Call } from '../contract/call.js';
-import { isJsonInput } from '../read/decode.js';
+import { isJsonInput } from '../text/decode.js';
 import { asMembers } from '../read/collections.js';
-import { parse } from '../read/parse.js';
+import { parse } from '../text/parse.js';
 import { startReading } from '../read/read.js';
 import { rootSite } from '../read/site.js';
 import { undraft } from '../support/drafts.js';

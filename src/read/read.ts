@@ -1,6 +1,6 @@
 import type { Call } from '../contract/call.js';
 import type { JsonType } from '../types/type.js';
-import { parse, type Parsed } from './parse.js';
+import { parse, type Parsed } from '../text/parse.js';
 import { References } from './references.js';
 import { rootSite } from './site.js';
 import { ReadState } from './state.js';

@@ -44,7 +44,7 @@ const readBigInt: ScalarReader = (json, holder, key, state) => {
     typeof json === 'string'
       ? bigIntFromText(json)
       : typeof json === 'number'
-        ? exactInteger(json, state.exactNumbers?.literalOf(json, holder, key))
+        ? exactInteger(json, state.exactNumbers?.integerLiteral(json, holder, key))
         : undefined;
   if (value !== undefined) return value;
   if (typeof json !== 'number') throw mismatch('an integer, bare or as a string of digits', json);

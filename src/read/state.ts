@@ -5,8 +5,8 @@ import type { Callback } from '../policy/rules.js';
 import { allowDeeper, uncheckedDepth } from '../support/depth.js';
 import { locate, type PathSegment } from '../support/fault.js';
 import type { Members } from '../support/objects.js';
-import { ExactNumbers } from './exact-numbers.js';
-import type { Parsed } from './parse.js';
+import { ExactNumbers } from '../text/exact-numbers.js';
+import type { Parsed } from '../text/parse.js';
 import type { References } from './references.js';
 
 /** All that belongs to one call, so that nothing of it can reach another. */

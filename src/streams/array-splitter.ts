@@ -1,5 +1,5 @@
 import type { Settings } from '../contract/options.js';
-import { bracketLimit } from '../read/nesting.js';
+import { bracketLimit } from '../text/nesting.js';
 import { tooDeep } from '../support/depth.js';
 import { Fault } from '../support/fault.js';
 import type { Chunk } from './chunks.js';

@@ -1,4 +1,4 @@
-import { decodeChunk, decoderFor, isJsonInput } from '../read/decode.js';
+import { decodeChunk, decoderFor, isJsonInput } from '../text/decode.js';
 import { Fault, mismatch } from '../support/fault.js';
 import { isObject, toBytes } from '../support/objects.js';
 

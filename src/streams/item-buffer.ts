@@ -1,4 +1,4 @@
-import { decodeChunk, tooLong } from '../read/decode.js';
+import { decodeChunk, tooLong } from '../text/decode.js';
 import type { Chunk } from './chunks.js';
 
 /** A place in the whole input, counted from 1. */

@@ -20,11 +20,21 @@ export function fromBase64(json: unknown): Uint8Array {
   if (typeof json !== 'string') throw mismatch('bytes as a base64 string', json);
   let binary: string;
   try {
-    binary = atob(json.replaceAll('-', '+').replaceAll('_', '/'));
+    binary = atob(/[-_]/.test(json) ? inStandardAlphabet(json) : json);
   } catch {
     throw new Fault('type_mismatch', 'Expected base64, but found a string in another format');
   }
   const bytes = new Uint8Array(binary.length);
   for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
   return bytes;
+}
+
+/** Works on bytes, since `replaceAll` holds a piece of text for each of the characters. */
+function inStandardAlphabet(text: string): string {
+  const codes = new TextEncoder().encode(text);
+  for (let index = 0; index < codes.length; index++) {
+    if (codes[index] === 0x2d) codes[index] = 0x2b;
+    else if (codes[index] === 0x5f) codes[index] = 0x2f;
+  }
+  return new TextDecoder('utf-8', { ignoreBOM: true }).decode(codes);
 }

@@ -1,4 +1,5 @@
 import { Fault, mismatch } from '../support/fault.js';
+import { timeOfIsoText } from './iso-text.js';
 
 const isoDate =
   /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:Z|([+-])(\d\d)(?::?(\d\d))?)?)?$/i;
@@ -22,6 +23,8 @@ export function dateFromMilliseconds(milliseconds: number): Date {
 /** Unlike `Date.parse`, never consults the machine's zone, guesses a format or rolls a day over. */
 export function parseDate(json: unknown): Date {
   if (typeof json !== 'string') throw mismatch('a date as an ISO 8601 string', json);
+  const time = timeOfIsoText(json);
+  if (time !== undefined) return new Date(time);
   const parts = isoDate.exec(json);
   if (parts) return fromIsoParts(parts);
   const milliseconds = microsoftDate.exec(json)?.[1];

@@ -1,4 +1,5 @@
 import type { Members } from '../support/objects.js';
+import { replaceEach } from '../support/text-builder.js';
 import type { WriteState } from './state.js';
 
 const unsafeInHtml = /[<>&\u2028\u2029]/g;
@@ -7,10 +8,12 @@ const unsafeInHtml = /[<>&\u2028\u2029]/g;
 export function toText(output: unknown, state: WriteState): string {
   const { indent, escapeHtml } = state.settings;
   let text = indent === undefined ? JSON.stringify(output) : JSON.stringify(output, null, indent);
-  if (state.integerMark !== undefined) {
-    text = text.replace(new RegExp(`"${state.integerMark}(-?\\d+)"`, 'g'), '$1');
+  const { integerMark } = state;
+  if (integerMark !== undefined) {
+    const digits = (marked: string): string => marked.slice(integerMark.length + 1, -1);
+    text = replaceEach(text, new RegExp(`"${integerMark}-?\\d+"`, 'g'), digits);
   }
-  return escapeHtml ? text.replace(unsafeInHtml, escapeCharacter) : text;
+  return escapeHtml ? replaceEach(text, unsafeInHtml, escapeCharacter) : text;
 }
 
 function escapeCharacter(character: string): string {
