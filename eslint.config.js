@@ -25,7 +25,7 @@ const importDirection = stages.slice(0, -2).flatMap((folders, index) =>
         {
           patterns: [
             {
-              regex: `^(\\.\\./(${stages.slice(index).flat().join('|')})|node:)`,
+              regex: `^((\\.\\./)+(${stages.slice(index).flat().join('|')})(/|$)|node:)`,
               message: 'See docs/architecture.md for the direction of imports.',
             },
           ],

@@ -1,28 +1,28 @@
 import type { Contract } from '../contract/contract.js';
-import { readKey } from '../read/collections.js';
-import { extensionInput, readExtensionData } from '../read/extension-data.js';
-import { isIgnoredInput, readAllowedMember } from '../read/member.js';
-import { beginModel, checkSkipped, construct, endModel } from '../read/model.js';
-import { Shape, suggestedType, type Step } from '../read/shape.js';
-import { Site } from '../read/site.js';
+import { suggestedType } from '../guesses/index.js';
+import { beginModel, checkSkipped, construct, endModel } from '../read/members/build.js';
+import { extensionKeysIn, readExtensionData } from '../read/members/extension-data.js';
+import { Shape } from '../read/members/shape.js';
+import type { Slot } from '../read/members/slot.js';
+import { isIgnoredInput } from '../read/members/steps.js';
+import type { Place } from '../read/reader.js';
 import type { ReadState } from '../read/state.js';
 import { tagKeyIn } from '../read/subtypes.js';
-import { readValue } from '../read/value.js';
 import { undraft } from '../support/drafts.js';
 import { Fault, locate } from '../support/fault.js';
 import {
-  isDate,
   isMap,
   isObject,
   isPlainObject,
+  kindOfInstances,
   memberOf,
   none,
   prototypeOf,
   type Members,
 } from '../support/objects.js';
+import { readKey } from '../types/from-text.js';
 import { infoOf } from '../types/runtime-type.js';
-import { kindOfObject } from '../write/plan.js';
-import { canSet, planForTarget, suggestedList, valuesOf } from './target-plan.js';
+import { canSet, propertiesOfTarget, suggestedList, valuesOf } from './target.js';
 import type { Transaction } from './transaction.js';
 
 /** Reads a merge patch beside its target, and plans the edits. It changes nothing itself. */
@@ -32,8 +32,8 @@ export class Merger {
     readonly transaction: Transaction,
   ) {}
 
-  mergeRoot(target: unknown, json: Members, site: Site): void {
-    if (this.#merge(target, json, site, true) !== undefined) return;
+  mergeRoot(target: unknown, json: Members, place: Place): void {
+    if (this.#merge(target, json, place, true) !== undefined) return;
     throw new Fault(
       'type_mismatch',
       'Expected a target that this patch can change in place: an object or Map, with no converter and of the subtype that the patch names',
@@ -41,38 +41,39 @@ export class Merger {
   }
 
   /** Returns the object that will hold the result, or nothing if `json` must replace `current`. */
-  #merge(current: unknown, json: unknown, site: Site, isRoot = false): object | undefined {
+  #merge(current: unknown, json: unknown, place: Place, isRoot = false): object | undefined {
     const { state } = this;
-    const { form } = site.info;
+    const { form } = place.info;
     const isObjectPatch = isRoot || isPlainObject(json);
-    if (!isObject(current) || !isObjectPatch || site.convert || !isObject(json)) return undefined;
+    if (!isObject(current) || !isObjectPatch || place.conversion?.deserialize || !isObject(json))
+      return undefined;
     if (state.references && ('$ref' in json || '$values' in json)) return undefined;
     if (form === 'scalar' || form === 'enum' || form === 'array' || form === 'set')
       return undefined;
     const target = undraft(current);
-    const kind = kindOfObject(target);
-    if ((kind !== 'model' && kind !== 'map') || isDate(target) || target instanceof URL)
+    const kind = kindOfInstances(target);
+    if ((kind !== 'model' && kind !== 'map') || Array.isArray(target) || target instanceof URL)
       return undefined;
 
     const { scope } = state;
-    const types = scope.typesOf(target, site.info.form === 'model' ? [site.info.target] : none);
+    const types = scope.typesOf(target, place.info.form === 'model' ? [place.info.target] : none);
     const contract = scope.narrowByTag(scope.contract(prototypeOf(target), types), target);
     if (contract.conversion.deserialize || changesSubtype(contract, json)) return undefined;
     const isDictionary =
       kind === 'map' || (form !== 'undeclared' && types.length === 0 && isPlainObject(target));
-    state.references?.merged(json, site, target, contract);
+    state.references?.merged(json, place, target, contract);
     state.enter();
     const result = isDictionary
-      ? this.#mergeEntries(target, json, state.keysOf(json), site)
-      : this.#mergeModel(target, json, contract, site, isRoot);
+      ? this.#mergeEntries(target, json, state.keysOf(json), place)
+      : this.#mergeModel(target, json, contract, place, isRoot);
     state.leave();
     return result;
   }
 
-  #mergeEntries(target: object, json: Members, keys: readonly string[], site: Site): object {
+  #mergeEntries(target: object, json: Members, keys: readonly string[], place: Place): object {
     const { state, transaction } = this;
     const map = isMap(target) ? target : undefined;
-    const keyType = site.info.form === 'map' ? site.info.key : undefined;
+    const keyType = place.info.form === 'map' ? place.info.key : undefined;
     // An undeclared Map may well have numbers for keys.
     const presentKeys = new Map([...(map?.keys() ?? [])].map((key) => [String(key), key]));
     for (const text of keys) {
@@ -85,10 +86,10 @@ export class Merger {
             : transaction.delete(target, text);
         }
         const current = map ? map.get(key) : memberOf(target, text);
-        const place = this.#placeFor(current, site.element(state.scope), false);
-        const merged = this.#merge(current, json[text], place);
+        const inner = this.#placeFor(current, place.element, false);
+        const merged = this.#merge(current, json[text], inner);
         if (merged && merged === undraft(current)) return;
-        const value = merged ?? readValue(json[text], place, json, text, state);
+        const value = merged ?? inner.read(json[text], json, text, state);
         if (map) transaction.edit(map, () => map.set(key, value));
         else transaction.set(target, text, value);
       });
@@ -100,26 +101,26 @@ export class Merger {
     target: Members,
     json: Members,
     contract: Contract,
-    site: Site,
+    place: Place,
     isRoot: boolean,
   ): object {
     const { state, transaction } = this;
-    const plan = planForTarget(contract, target);
-    const shape = new Shape(plan, state.keysOf(json), state.scope);
+    const properties = propertiesOfTarget(contract, target);
+    const shape = new Shape(properties, state.keysOf(json), place);
     checkSkipped(shape, json, state);
     const isImmutable = (): boolean =>
-      shape.steps.some(({ member }) => !canSet(target, member.name));
+      [...shape.slots].some(({ member }) => !canSet(target, member.name));
     const rebuilds = contract.construct !== undefined && !isRoot && isImmutable();
-    const values = rebuilds ? valuesOf(plan, target) : undefined;
+    const values = rebuilds ? valuesOf(properties, target) : undefined;
     if (!values) transaction.edit(target, () => beginModel(target, contract, state));
 
-    for (const step of shape.steps) {
-      this.#at(step.key, () => {
-        const change = this.#changeOf(step, target, json, site, plan.facts.isRecord);
-        const { name } = step.member;
+    for (const slot of shape.slots) {
+      this.#at(slot.key, () => {
+        const change = this.#changeOf(slot, target, json, place, properties.facts.isRecord);
+        const { name } = slot.member;
         if (!change) return;
         if (values) values[name] = change.value;
-        else if (json[step.key] === null && !plan.type) transaction.delete(target, name);
+        else if (json[slot.key] === null && !properties.type) transaction.delete(target, name);
         else transaction.set(target, name, change.value);
       });
     }
@@ -136,23 +137,23 @@ export class Merger {
 
   /** The property's new value, or nothing if it keeps the one that it has. */
   #changeOf(
-    step: Step,
+    slot: Slot,
     target: Members,
     json: Members,
-    outer: Site,
+    outer: Place,
     isRecord: boolean,
   ): { value: unknown } | undefined {
     const { state } = this;
-    const { key, member } = step;
+    const { key, member } = slot;
     if (isIgnoredInput(member, json[key], state)) return undefined;
     const current =
       json[key] === null || member.deserialize ? undefined : memberOf(target, member.name);
-    const declared =
-      outer.info.form === 'record' && !member.type ? outer.element(state.scope) : step.site;
-    const site = this.#placeFor(current, declared, isRecord);
-    const merged = this.#merge(current, json[key], site);
+    const declared = outer.info.form === 'record' && !member.type ? outer.element : slot.place;
+    const place = this.#placeFor(current, declared, isRecord);
+    const merged = this.#merge(current, json[key], place);
     if (merged) return merged === undraft(current) ? undefined : { value: merged };
-    return { value: readAllowedMember(step, site, json, state) };
+    const steps = slot.steps.filter(({ isRestriction }) => !isRestriction);
+    return { value: slot.read(json, state, steps, place) };
   }
 
   #mergeExtensionData(
@@ -161,11 +162,15 @@ export class Merger {
     model: Members,
     values: Members | undefined,
   ): void {
-    const { name } = shape.plan.extension!;
+    const { name } = shape.properties.extension!;
     const current = model[name];
     if (isObject(current) && !values) {
-      const { keys, site } = extensionInput(shape, json, this.state);
-      this.#mergeEntries(current, json, keys, site);
+      this.#mergeEntries(
+        current,
+        json,
+        extensionKeysIn(shape, json, this.state),
+        shape.extensionPlace!,
+      );
     } else {
       const holder = values ?? {};
       readExtensionData(shape, json, holder, this.state);
@@ -174,14 +179,14 @@ export class Merger {
   }
 
   /** Where nothing is declared, the present value suggests the type, as the initial one does. */
-  #placeFor(current: unknown, site: Site, isInRecord: boolean): Site {
+  #placeFor(current: unknown, place: Place, isInRecord: boolean): Place {
     const { scope } = this.state;
-    if (infoOf(site.type).form !== 'undeclared') return site;
+    if (infoOf(place.type).form !== 'undeclared') return place;
     const type =
       Array.isArray(current) && prototypeOf(current) === Array.prototype
         ? suggestedList(current, isInRecord, scope)
         : suggestedType(current, isInRecord, scope);
-    return type ? new Site(scope, type) : site;
+    return type ? place.placeOf(type) : place;
   }
 
   #at(key: string, work: () => void): void {

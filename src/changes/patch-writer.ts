@@ -1,13 +1,15 @@
 import { locate, type PathSegment } from '../support/fault.js';
 import { isObject, setOwn, type Members } from '../support/objects.js';
+import { Declaration } from '../write/declaration.js';
 import { formatBigInt } from '../write/scalars.js';
-import { rootSite } from '../write/site.js';
 import { dropped, entered, type WriteState } from '../write/state.js';
 import type { Drafts } from './draft.js';
 import type { Snapshot } from './snapshot.js';
 
 /** Pairs of a later and an earlier object. */
 type Pairs = Map<object, Set<object>>;
+
+const undeclared = new Declaration();
 
 /** Builds the merge patch that leads from one snapshot to another. */
 export class PatchWriter {
@@ -81,7 +83,7 @@ export class PatchWriter {
   /** Holds the patch to the options for cycles and depth. */
   #within(output: object, key: PathSegment, write: () => unknown): unknown {
     const { state } = this;
-    const substitute = state.enter(this.#sourceOf(output), rootSite(state.scope, undefined), key);
+    const substitute = state.enter(this.#sourceOf(output), undeclared, key);
     if (substitute !== entered) return substitute;
     const written = write();
     state.leave();

@@ -1,11 +1,17 @@
 import type { Call } from '../contract/call.js';
-import { anyHolds, type Member } from '../contract/member.js';
+import { anyHolds } from '../contract/condition.js';
+import type { Member } from '../contract/member.js';
 import { Fault } from '../support/fault.js';
 import { memberOf, none, type Members } from '../support/objects.js';
-import { isKeptBack, maskOf, valueOfMember } from '../write/member.js';
+import { isKeptBack, maskOf, valueOfMember } from '../write/members/decisions.js';
 import { ViewMap } from '../write/references.js';
-import type { Shape } from '../write/shape.js';
-import { WriteState, type Graph, type Observer, type View } from '../write/state.js';
+import {
+  WriteState,
+  type Graph,
+  type Observer,
+  type View,
+  type WrittenShape,
+} from '../write/state.js';
 import { writeRoot } from '../write/write.js';
 
 /** A written model or dictionary, into which a patch can be merged. */
@@ -67,11 +73,11 @@ export class Snapshot implements Graph, Observer {
 
   wroteModel(
     output: object,
-    { contract, slots, extension }: Shape,
+    { contract, labels, extension }: WrittenShape,
     data: Members,
     owner: Members,
   ): void {
-    const wireNames = new Map(slots.map(({ member }) => [member.name, member.wireName]));
+    const wireNames = new Map(labels.map(({ name, wireName }) => [name, wireName]));
     const ofProperties = new Set(wireNames.values());
     const inline = Object.keys(output).filter((key) => !ofProperties.has(key));
     const isCleared = (name: string, wasWritten: boolean): boolean => {

@@ -2,7 +2,7 @@ import type { Call } from '../contract/call.js';
 import { PolicyError } from '../errors.js';
 import { undraft } from '../support/drafts.js';
 import { WriteState } from '../write/state.js';
-import { toText } from '../write/text.js';
+import { toText } from '../write/stringify.js';
 import { Drafts } from './draft.js';
 import { PatchWriter } from './patch-writer.js';
 import { Snapshot } from './snapshot.js';

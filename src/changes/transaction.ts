@@ -24,7 +24,8 @@ export class Transaction {
 
   set(target: object, name: string, value: unknown): void {
     this.edit(target, () => {
-      if (name === '__proto__' && isPlainObject(target)) return defineOwn(target, name, value);
+      if (name in Object.prototype && !Object.hasOwn(target, name) && isPlainObject(target))
+        return defineOwn(target, name, value);
       const accessor = findProperty(target, name);
       if (accessor?.get && accessor.set) {
         const former: unknown = Reflect.get(target, name);

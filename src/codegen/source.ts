@@ -1,5 +1,3 @@
-import { defineOwn } from '../support/objects.js';
-
 /** What may go into source text: more source text, or a string or number, which is quoted. */
 type Part = Source | readonly Source[] | string | number;
 
@@ -26,6 +24,8 @@ export function literalKey(key: string): Source {
   return key === '__proto__' ? js`[${key}]` : js`${key}`;
 }
 
+let builtCount = 0;
+
 /** Builds one function. Run-time values enter it by reference, never as text. */
 export class FunctionBuilder {
   readonly #values: unknown[] = [];
@@ -38,34 +38,8 @@ export class FunctionBuilder {
   /** Runs the statements, and gives what they return. */
   build<F>(statements: Source): F {
     const constants = this.#values.map((_, index) => js`const ref${index} = refs[${index}];`);
-    const body = js`'use strict'; ${constants} ${statements}`;
+    // V8 makes functions of equal text share what it learns of their types, which slows them all.
+    const body = js`'use strict'; /* ${builtCount++} */ ${constants} ${statements}`;
     return (new Function('refs', body.text) as (refs: unknown[]) => F)(this.#values);
   }
-}
-
-/** A statement that sets a member, as `setOwn` does. */
-export function assignment(
-  object: Source,
-  key: string,
-  value: Source,
-  builder: FunctionBuilder,
-): Source {
-  return key === '__proto__'
-    ? js`${builder.ref(defineOwn)}(${object}, ${key}, ${value});`
-    : js`${object}[${key}] = ${value};`;
-}
-
-/** Statements that run `onMiss`, which must leave, unless the object has just these own keys in order. */
-export function keyGuard(
-  object: Source,
-  keys: readonly string[],
-  onMiss: Source,
-  builder: FunctionBuilder,
-): Source {
-  // Within for-in, V8 answers hasOwnProperty from the object's hidden class.
-  return js`let count = 0;
-    for (const name in ${object}) {
-      if (name !== ${builder.ref(keys)}[count++] || !Object.prototype.hasOwnProperty.call(${object}, name)) ${onMiss}
-    }
-    if (count !== ${keys.length}) ${onMiss}`;
 }

@@ -1,3 +1,4 @@
+import type { MemoHolder } from '../support/memo.js';
 import { nameOf } from '../types/runtime-type.js';
 import type { Identity } from './identity.js';
 import type { Entry } from './layer.js';
@@ -12,12 +13,10 @@ const maxMembers = 2048;
 export const maxCachedKeyLength = 256;
 
 /** What holds for the objects of one identity. Everything downstream reads this, not policies. */
-export class Contract extends TypeRules {
+export class Contract extends TypeRules implements MemoHolder {
   /** This type's own tag among `subtypes`. */
   readonly tag: string | undefined;
-  /** Where the writer and the reader keep what they derive from this contract. */
-  writePlan: unknown = undefined;
-  readPlan: unknown = undefined;
+  memos: MemoHolder['memos'] = undefined;
 
   #members: Map<string, Member> | undefined;
 

@@ -1,4 +1,4 @@
-import { inheritsFrom, prototypeChain } from '../support/objects.js';
+import { inheritsFrom, isRootPrototype, prototypeChain } from '../support/objects.js';
 import { classOf, keyOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 
@@ -24,6 +24,11 @@ export class Identity {
     this.type = ownClass === Object ? (extra[0] ?? ownClass) : ownClass;
     this.keys = [...new Set([...prototypeChain(prototype), ...extra.flatMap(keysOf)])];
     this.allKeys = [...new Set([...this.keys, ...former.flatMap(keysOf)])];
+  }
+
+  /** A plain object that nothing gave a type. In a dictionary's place, it is the dictionary. */
+  get isUntyped(): boolean {
+    return this.extra.length + this.former.length === 0 && isRootPrototype(this.prototype);
   }
 }
 

@@ -1,19 +1,16 @@
 import { PolicyError } from '../errors.js';
 import type { Bindable, Redaction } from '../policy/rules.js';
-import { bound, type Caller } from '../policy/template.js';
-import { Fault, settled } from '../support/fault.js';
+import type { MemoHolder } from '../support/memo.js';
 import { applyNaming, type Naming } from '../support/naming.js';
 import { none } from '../support/objects.js';
 import type { JsonType } from '../types/type.js';
+import { conditionOf, type Condition } from './condition.js';
 import type { Entry } from './layer.js';
 import type { Settings } from './options.js';
 import type { AppliedRule } from './precedence.js';
 
-/** Asks a user's predicate. Reading has no owner. */
-export type Condition = (value: unknown, owner: object | undefined, caller: Caller) => boolean;
-
 /** What holds for one property, after all of its rules are folded. */
-export class Member {
+export class Member implements MemoHolder {
   readonly wireName: string;
   /** Whether a rule, and not a convention, chose the wire name. */
   hasChosenName = false;
@@ -38,8 +35,7 @@ export class Member {
   formerTypes: readonly JsonType[] = none;
   isRequired = false;
   isNullable = true;
-  /** Where the writer keeps what it derives from this member. */
-  slot: unknown = undefined;
+  memos: MemoHolder['memos'] = undefined;
 
   constructor(
     readonly name: string,
@@ -145,30 +141,4 @@ export class Member {
         break;
     }
   }
-}
-
-function conditionOf(ask: Bindable, { item }: Entry): Condition {
-  const needsContext = 'rules' in item && item.rules.some(({ kind }) => kind === 'withContext');
-  return (value, owner, caller) => {
-    const { context } = caller;
-    if (needsContext && (context === undefined || context === null)) {
-      throw new Fault(
-        'missing_context',
-        'A condition needs a context: pass { context } to the call',
-      );
-    }
-    const predicate = bound(ask, caller);
-    const answer = owner ? predicate(value, owner, context) : predicate(value, context);
-    return typeof answer === 'boolean' ? answer : Boolean(settled(answer));
-  };
-}
-
-export function anyHolds(
-  conditions: readonly Condition[],
-  value: unknown,
-  owner: object | undefined,
-  caller: Caller,
-): boolean {
-  for (const holds of conditions) if (holds(value, owner, caller)) return true;
-  return false;
 }

@@ -3,15 +3,18 @@ import { Fault, locate } from '../support/fault.js';
 import type { Contract } from './contract.js';
 import type { Member } from './member.js';
 
-function sharedNameError(contract: Contract, a: Member, b: Member, name: string): Error {
+/** As much of a member as it takes to name it and to put it in order. */
+export type Label = Pick<Member, 'name' | 'wireName' | 'hasChosenName' | 'order'>;
+
+function sharedNameError(contract: Contract, a: Label, b: Label, name: string): Error {
   return new PolicyError(
     `${contract.typeName}.${a.name} and ${contract.typeName}.${b.name} share the wire name '${name}'. Rename or ignore one of them.`,
   );
 }
 
 /** A clash that a rule made is wrong configuration. One among keys met at run time is bad data. */
-export function assertDistinctWireNames(contract: Contract, members: readonly Member[]): void {
-  const byWireName = new Map<string, Member>();
+export function assertDistinctWireNames(contract: Contract, members: readonly Label[]): void {
+  const byWireName = new Map<string, Label>();
   for (const member of members) {
     const { wireName } = member;
     const other = byWireName.get(wireName);

@@ -38,6 +38,8 @@ export interface Options {
   truncateDepth?: number | undefined;
   /** Refuses deeper data. Default: 512. */
   maxDepth?: number | undefined;
+  /** Refuses to write a million objects that repeat the distinct ones more often. Default: 100. */
+  maxExpansion?: number | undefined;
   /** Refuses longer input, in characters or bytes. Default: 256 Mi. */
   maxInputLength?: number | undefined;
   /** Finds properties in any letter case. */
@@ -77,6 +79,7 @@ export const defaultSettings: Settings = {
   cycles: 'throw',
   truncateDepth: Infinity,
   maxDepth: 512,
+  maxExpansion: 100,
   maxInputLength: 256 * 1024 * 1024,
   caseInsensitive: false,
   lenient: false,
@@ -108,6 +111,7 @@ export const optionChecks: Record<keyof Options, Check> = {
   cycles: oneOf('throw', 'omit', 'null', 'preserve'),
   truncateDepth: aLimit,
   maxDepth: aLimit,
+  maxExpansion: aLimit,
   maxInputLength: aLimit,
   caseInsensitive: aBoolean,
   lenient: aBoolean,

@@ -1,6 +1,7 @@
 import { RecordedPolicy } from '../policy/recorded-policy.js';
 import type { Callback, Conversion } from '../policy/rules.js';
 import { settled } from '../support/fault.js';
+import type { MemoHolder } from '../support/memo.js';
 import { isRootPrototype, none, type Members } from '../support/objects.js';
 import { WeakTrie } from '../support/weak-trie.js';
 import { keyOf } from '../types/runtime-type.js';
@@ -21,18 +22,16 @@ const maxDerivedContracts = 1024;
 const formerMark = {};
 
 /**
- * The resolver for one fixed sequence of layers. A scope that adds only policies borrows its
+ * The resolver for one fixed sequence of layers. A scope that adds only policies, and no guard, borrows its
  * parent's contracts, compiled code included, for all types that those policies leave alone.
  */
-export class Scope {
+export class Scope implements MemoHolder {
   readonly settings: Settings;
   readonly guards: readonly { type: PolicyTarget; accepts: Callback }[];
   readonly hasRules: boolean;
-  /** Where the writer and the reader keep their root places. */
-  writeRoots: unknown = undefined;
-  readRoots: unknown = undefined;
-  /** An identity beside the scope's own, under which the writer caches for `toPlain`. */
-  readonly plainLane = {};
+  /** The nearest scope that borrows nothing. It has the same options, converters and guards. */
+  readonly base: Scope;
+  memos: MemoHolder['memos'] = undefined;
 
   readonly #parent: Scope | undefined;
   readonly #entries: readonly Entry[];
@@ -65,6 +64,8 @@ export class Scope {
     }
     this.settings = settings;
     this.guards = guards;
+    canBorrow &&= guards === parent?.guards;
+    this.base = canBorrow ? parent!.base : this;
     this.hasRules = entries.length > 0 || (parent?.hasRules ?? false);
     this.#parent = parent;
     this.#entries = entries;

@@ -6,19 +6,45 @@ const maxKeys = 512;
 const maxKeysInAll = 8192;
 const maxShapesPerFirstKey = 48;
 
-export function sameKeys(a: readonly string[], b: readonly string[]): boolean {
+export function sameItems<T>(a: readonly T[], b: readonly T[]): boolean {
   if (a.length !== b.length) return false;
   for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
   return true;
 }
 
-/** `sameKeys(Object.keys(object), keys)` without the array. */
+/** `sameItems(Object.keys(object), keys)` without the array. */
 export function hasJustKeys(object: object, keys: readonly string[]): boolean {
   let count = 0;
   for (const key in object) {
     if (key !== keys[count++] || !Object.prototype.hasOwnProperty.call(object, key)) return false;
   }
   return count === keys.length;
+}
+
+export function isWorthKeeping(keys: readonly string[]): boolean {
+  return keys.length <= maxKeys && keys.every((key) => key.length <= maxCachedKeyLength);
+}
+
+/** What is worked out for each key of a shape. Past the size of a model, it is made at each use. */
+export class PerKey<Key, Item> {
+  readonly length: number;
+  readonly #kept: readonly Item[];
+
+  constructor(
+    readonly keys: readonly Key[],
+    readonly make: (key: Key) => Item,
+  ) {
+    this.length = keys.length;
+    this.#kept = keys.slice(0, maxKeys).map((key) => make(key));
+  }
+
+  at(index: number): Item {
+    return index < maxKeys ? this.#kept[index]! : this.make(this.keys[index]!);
+  }
+
+  *[Symbol.iterator](): Iterator<Item> {
+    for (let index = 0; index < this.length; index++) yield this.at(index);
+  }
 }
 
 /** Keeps what was worked out for each sequence of keys. Bounded, since keys can be data. */
@@ -29,13 +55,13 @@ export class ShapeCache<Shape extends { readonly keys: readonly string[] }> {
   #keyCount = 0;
 
   find(keys: readonly string[]): Shape | undefined {
-    if (this.#first && sameKeys(this.#first.keys, keys)) return this.#first;
-    return this.#byFirstKey?.get(keys[0])?.find((shape) => sameKeys(shape.keys, keys));
+    if (this.#first && sameItems(this.#first.keys, keys)) return this.#first;
+    return this.#byFirstKey?.get(keys[0])?.find((shape) => sameItems(shape.keys, keys));
   }
 
   add(shape: Shape): Shape {
     const { keys } = shape;
-    if (keys.length > maxKeys || keys.some((key) => key.length > maxCachedKeyLength)) return shape;
+    if (!isWorthKeeping(keys)) return shape;
     if (!this.#first) return (this.#first = shape);
     this.#keyCount += keys.length;
     if (!this.#byFirstKey || ++this.#shapeCount > maxShapes || this.#keyCount > maxKeysInAll) {

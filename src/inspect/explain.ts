@@ -5,7 +5,7 @@ import type { Options } from '../contract/options.js';
 import { counts, type AppliedRule } from '../contract/precedence.js';
 import { Scope } from '../contract/scope.js';
 import type { Rule } from '../policy/rules.js';
-import { planOf } from '../read/plan.js';
+import { propertiesOf } from '../read/members/properties.js';
 import { nameOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import {
@@ -87,15 +87,15 @@ class Explainer {
 
   properties(): ExplainedProperty[] {
     const { contract } = this;
-    const plan = planOf(contract);
+    const input = propertiesOf(contract);
     const written = membersOfFreshInstance(contract);
-    const members = [...written, ...plan.known.values()];
+    const members = [...written, ...input.known.values()];
     const names = new Set([...members.map(({ name }) => name), ...contract.named]);
-    const fields = Object.keys(plan.facts.sample ?? {}).filter((name) => names.has(name));
+    const fields = Object.keys(input.facts.sample ?? {}).filter((name) => names.has(name));
     return [...new Set([...fields, ...names])].map((name) => {
       const member = contract.member(name);
       const isWritten = written.some((one) => one.name === name) && !contract.conversion.serialize;
-      const isRead = plan.takesInput(member) && !contract.conversion.deserialize;
+      const isRead = input.takesInput(member) && !contract.conversion.deserialize;
       return {
         name,
         wireName: member.wireName,
@@ -116,7 +116,7 @@ class Explainer {
     if (usesToJSON(contract)) return "the model's toJSON leaves it out";
     if (name === contract.subtypes?.discriminator) return 'the tag stands in its place';
     const isAskedFor = contract.includesGetters || contract.named.includes(name);
-    const isField = Object.hasOwn(planOf(contract).facts.sample ?? {}, name);
+    const isField = Object.hasOwn(propertiesOf(contract).facts.sample ?? {}, name);
     return isAskedFor || isField
       ? 'it is read-only or a function'
       : 'it is an accessor that no rule names';

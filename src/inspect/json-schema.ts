@@ -2,7 +2,7 @@ import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback } from '../policy/rules.js';
-import { rootSite } from '../read/site.js';
+import { rootPlace } from '../read/place.js';
 import { fittingSubtypes } from '../read/subtypes.js';
 import { wireSchemas } from '../types/converters.js';
 import type { JsonType } from '../types/type.js';
@@ -44,7 +44,7 @@ class SchemaBuilder implements TypeSchemas {
     const { scope } = this.call;
     const convert = this.converterOf(type);
     if (!type || convert) return { ...(convert && wireSchemas.get(convert)) };
-    const { info } = rootSite(scope, type);
+    const { info } = rootPlace(scope, type);
     switch (info.form) {
       case 'scalar':
         return scalarSchema(info.name, direction, scope.settings);
@@ -63,7 +63,7 @@ class SchemaBuilder implements TypeSchemas {
   }
 
   converterOf(type: JsonType | undefined): Callback | undefined {
-    return type && rootSite(this.call.scope, type).conversion?.[this.direction];
+    return type && rootPlace(this.call.scope, type).conversion?.[this.direction];
   }
 
   #ofCollection(type: JsonType, form: string, element: JsonType | undefined): Schema {

@@ -5,9 +5,8 @@ import { namesOf } from '../contract/name-conflicts.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback } from '../policy/rules.js';
 import { bound } from '../policy/template.js';
-import { initialValue, shownBy } from '../read/class-facts.js';
-import { planOf } from '../read/plan.js';
-import { typeOfProperty } from '../read/shape.js';
+import { initialValue, shownBy } from '../guesses/index.js';
+import { propertiesOf } from '../read/members/properties.js';
 import { wireSchemas } from '../types/converters.js';
 import { infoOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
@@ -52,7 +51,7 @@ export class ObjectSchemas {
 
   /** Nothing where a `toJSON` may return something else than an object. */
   #written(contract: Contract): ObjectForm | undefined {
-    const { facts } = planOf(contract);
+    const { facts } = propertiesOf(contract);
     const isOpaque = usesToJSON(contract);
     if (isOpaque && !(facts.sample && shownBy(facts.sample))) return undefined;
     const { cycles, truncateDepth } = contract.settings;
@@ -80,10 +79,10 @@ export class ObjectSchemas {
   }
 
   #read(contract: Contract): ObjectForm {
-    const plan = planOf(contract);
+    const input = propertiesOf(contract);
     const form: ObjectForm = { properties: new Map(), required: [] };
-    for (const member of plan.known.values()) {
-      if (!plan.takesInput(member)) continue;
+    for (const member of input.known.values()) {
+      if (!input.takesInput(member)) continue;
       const value = member.deserialize
         ? { ...wireSchemas.get(bound(member.deserialize, this.call)) }
         : this.types.schemaOf(this.#typeOf(member, contract));
@@ -95,12 +94,12 @@ export class ObjectSchemas {
       else if (member.isRequired)
         (form.allOf ??= []).push({ anyOf: names.map((name) => ({ required: [name] })) });
     }
-    if (plan.unknownMembers === 'reject' && !plan.extension) form.additionalProperties = false;
+    if (input.unknownMembers === 'reject' && !input.extension) form.additionalProperties = false;
     return form;
   }
 
   #typeOf(member: Member, contract: Contract): JsonType | undefined {
-    return typeOfProperty(planOf(contract), member, this.call.scope);
+    return propertiesOf(contract).typeOf(member, this.call.scope);
   }
 }
 

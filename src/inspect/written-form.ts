@@ -1,18 +1,18 @@
 import type { Contract } from '../contract/contract.js';
 import type { Member } from '../contract/member.js';
-import { initialValue, shownBy } from '../read/class-facts.js';
-import { planOf } from '../read/plan.js';
-import { isReadOnly, shouldSerializeName } from '../write/member.js';
-import { writtenMembers } from '../write/shape.js';
+import { initialValue, shownBy } from '../guesses/index.js';
+import { propertiesOf } from '../read/members/properties.js';
+import { isReadOnly, shouldSerializeName } from '../write/members/decisions.js';
+import { writtenLabels } from '../write/members/shape.js';
 
 export function usesToJSON(contract: Contract): boolean {
-  const model = planOf(contract).facts.sample ?? contract.identity.prototype;
+  const model = propertiesOf(contract).facts.sample ?? contract.identity.prototype;
   return !contract.ignoresToJSON && typeof (model as { toJSON?: unknown }).toJSON === 'function';
 }
 
 /** The members that a fresh instance would be written with, had all of them a value. */
 export function membersOfFreshInstance(contract: Contract): Member[] {
-  const { facts } = planOf(contract);
+  const { facts } = propertiesOf(contract);
   const { sample, access, isRecord } = facts;
   const data = (usesToJSON(contract) && sample ? shownBy(sample) : sample) ?? {};
   const attributes = isRecord
@@ -29,12 +29,14 @@ export function membersOfFreshInstance(contract: Contract): Member[] {
       (contract.settings.ignoreReadOnly &&
         !isIncluded &&
         isReadOnly(sample ?? contract.identity.prototype, name)));
-  return writtenMembers(contract, keys, () => true).filter((member) => !isLeftOut(member));
+  return writtenLabels(contract, keys, () => true)
+    .map(({ name }) => contract.member(name))
+    .filter((member) => !isLeftOut(member));
 }
 
 /** Whether a rule can leave the member out although it has a value. */
 export function isConditional(member: Member, contract: Contract): boolean {
-  const model = planOf(contract).facts.sample ?? contract.identity.prototype;
+  const model = propertiesOf(contract).facts.sample ?? contract.identity.prototype;
   return (
     member.hiddenWhen.length > 0 ||
     member.omitsNull ||

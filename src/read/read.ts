@@ -1,18 +1,26 @@
 import type { Call } from '../contract/call.js';
-import type { JsonType } from '../types/type.js';
+import { mismatch } from '../support/fault.js';
 import { parse, type Parsed } from '../text/parse.js';
+import type { JsonType } from '../types/type.js';
+import { rootPlace } from './place.js';
 import { References } from './references.js';
-import { rootSite } from './site.js';
 import { ReadState } from './state.js';
-import { readRoot } from './value.js';
 
 export function readText(type: JsonType, input: unknown, call: Call): unknown {
   const parsed = parse(input, call.scope.settings);
-  return readRoot(parsed.json, rootSite(call.scope, type), startReading(parsed.json, parsed, call));
+  return readRoot(type, parsed.json, startReading(parsed.json, parsed, call));
 }
 
 export function readPlain(type: JsonType, plain: unknown, call: Call): unknown {
-  return readRoot(plain, rootSite(call.scope, type), startReading(plain, undefined, call));
+  return readRoot(type, plain, startReading(plain, undefined, call));
+}
+
+function readRoot(type: JsonType, json: unknown, state: ReadState): unknown {
+  const place = rootPlace(state.scope, type);
+  if (json === undefined || (json === null && place.info.form !== 'json')) {
+    throw mismatch('a value at the root', json);
+  }
+  return place.read(json, undefined, '', state);
 }
 
 export function startReading(json: unknown, parsed: Parsed | undefined, call: Call): ReadState {

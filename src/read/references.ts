@@ -1,13 +1,24 @@
 import type { Contract } from '../contract/contract.js';
+import type { Conversion } from '../policy/rules.js';
 import { Fault, locate } from '../support/fault.js';
 import { inheritsFrom, isObject, isPlainObject, type Members } from '../support/objects.js';
 import { infoOf, keyOf, sameType } from '../types/runtime-type.js';
-import type { Site } from './site.js';
-import type { ReadState } from './state.js';
+import type { JsonType } from '../types/type.js';
+
+/** As much of a place as decides what a `$ref` may put there. */
+interface Place {
+  readonly type: JsonType | undefined;
+  readonly conversion: Conversion | undefined;
+}
+
+interface Depth {
+  enter(): void;
+  leave(): void;
+}
 
 /** What an input object with an `$id` was read as. */
 interface Reading {
-  readonly site: Site;
+  readonly place: Place;
   /** Absent while a converter or `constructUsing` still waits for its input. */
   result?: { value: unknown; contract: Contract | undefined };
 }
@@ -24,19 +35,19 @@ export class References {
   readonly #nodes = new Map<string, Members>();
   readonly #readings = new Map<unknown, Reading>();
 
-  constructor(root: unknown, state: ReadState) {
-    this.#collect(root, state);
+  constructor(root: unknown, depth: Depth) {
+    this.#collect(root, depth);
   }
 
   /** Follows a `$ref` and opens `$values`. Each `$id` is read once, by `read`. */
-  resolve(json: Members, site: Site, read: (content: unknown) => unknown): unknown {
+  resolve(json: Members, place: Place, read: (content: unknown) => unknown): unknown {
     const node = Object.hasOwn(json, '$ref') ? this.#nodes.get(json.$ref as string) : json;
     if (!node) throw broken('A $ref names no $id of this document');
     const content = contentOf(node);
     if (!Object.hasOwn(node, '$id')) return read(content);
     const earlier = this.#readings.get(content);
-    if (earlier) return valueFor(site, earlier);
-    const reading: Reading = { site };
+    if (earlier) return valueFor(place, earlier);
+    const reading: Reading = { place };
     this.#readings.set(content, reading);
     const value = read(content);
     reading.result = { value, contract: reading.result?.contract };
@@ -46,15 +57,15 @@ export class References {
   /** Makes a still empty value known, so that what is inside it can refer to it. */
   created(content: unknown, value: unknown, contract?: Contract): void {
     const reading = this.#readings.get(content);
-    if (reading && !reading.site.convert) reading.result = { value, contract };
+    if (reading && !reading.place.conversion?.deserialize) reading.result = { value, contract };
   }
 
   /** Makes an object that a patch is merged into known under the patch's `$id`. */
-  merged(json: Members, site: Site, value: object, contract?: Contract): void {
-    this.#readings.set(json, { site, result: { value, contract } });
+  merged(json: Members, place: Place, value: object, contract?: Contract): void {
+    this.#readings.set(json, { place, result: { value, contract } });
   }
 
-  #collect(json: unknown, state: ReadState): void {
+  #collect(json: unknown, depth: Depth): void {
     if (!Array.isArray(json) && !isPlainObject(json)) return;
     if (!Array.isArray(json)) {
       checkForm(json);
@@ -63,15 +74,15 @@ export class References {
       if (Object.hasOwn(json, '$id')) this.#nodes.set(json.$id as string, json);
     }
     const content = contentOf(json as Members) as Members;
-    state.enter();
+    depth.enter();
     for (const key of Array.isArray(content) ? content.keys() : Object.keys(content)) {
       try {
-        this.#collect(content[key], state);
+        this.#collect(content[key], depth);
       } catch (thrown) {
         throw locate(thrown, key);
       }
     }
-    state.leave();
+    depth.leave();
   }
 }
 
@@ -92,17 +103,17 @@ function checkForm(node: Members): void {
   }
 }
 
-function valueFor(site: Site, { site: origin, result }: Reading): unknown {
+function valueFor(place: Place, { place: origin, result }: Reading): unknown {
   if (!result) {
     throw broken('A $ref points into a value that a converter or constructUsing has yet to build');
   }
-  if (sameType(site.type, origin.type) || fits(result, site)) return result.value;
+  if (sameType(place.type, origin.type) || fits(result, place)) return result.value;
   throw broken('A $ref points to a value of another type than its place declares');
 }
 
 /** A value fits only if it was read by the rules of the declared type: a `$ref` bypasses none. */
-function fits({ value, contract }: NonNullable<Reading['result']>, site: Site): boolean {
-  const info = infoOf(site.type);
+function fits({ value, contract }: NonNullable<Reading['result']>, place: Place): boolean {
+  const info = infoOf(place.type);
   if (info.form === 'undeclared' || info.form === 'json') return true;
   if (info.form !== 'model' || !isObject(value)) return false;
   const key = keyOf(info.target);

@@ -18,11 +18,6 @@ export class ReadState implements Call {
   depth = 0;
   /** Down to this depth, no limit needs a look. */
   depthLimit: number;
-  /**
-   * A site's shortcut is valid in one lane: one scope, reading text. A patch, preserved references
-   * and the caller's own data are in none.
-   */
-  lane: object | undefined;
   references: References | undefined = undefined;
   /** A patch need not hold required members. */
   isPatch = false;
@@ -39,7 +34,6 @@ export class ReadState implements Call {
     this.context = context;
     this.callbacks = callbacks;
     this.settings = scope.settings;
-    this.lane = parsed && this.settings.cycles !== 'preserve' ? scope : undefined;
     this.depthLimit = Math.min(this.settings.maxDepth, uncheckedDepth);
   }
 

@@ -4,7 +4,11 @@ import { Fault, kindOf, locate } from '../support/fault.js';
 import { inheritsFrom, type Members } from '../support/objects.js';
 import { keyOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
-import { isTagKey } from './plan.js';
+
+export function isTagKey({ subtypes, settings }: Contract, key: string): boolean {
+  const name = subtypes?.discriminator;
+  return key === name || (settings.caseInsensitive && key.toLowerCase() === name?.toLowerCase());
+}
 
 /** The key under which the input has its tag, if it has one. */
 export function tagKeyIn(json: Members, contract: Contract): string | undefined {
@@ -15,23 +19,38 @@ export function tagKeyIn(json: Members, contract: Contract): string | undefined 
   throw locate(new Fault('name_conflict', 'Two members stand for the tag'), keys[1]!);
 }
 
-/** The contract of the listed type that the input's tag names. */
-export function subtypeContract(declared: Contract, json: Members, scope: Scope): Contract {
-  const { type } = declared.identity;
-  const key = tagKeyIn(json, declared);
-  if (key === undefined && declared.tag !== undefined) return declared;
-  const tag = key === undefined ? undefined : json[key];
-  const tags: string[] = [];
-  for (const [listedTag, subtype] of fittingSubtypes(declared, scope)) {
-    if (listedTag === tag) return scope.contractOf(subtype, [type]);
-    tags.push(listedTag);
+/** Finds the contracts of the listed types that may stand in a declared type's place. */
+export class SubtypeChoice {
+  readonly #byTag = new Map<unknown, Contract>();
+
+  constructor(
+    readonly declared: Contract,
+    readonly scope: Scope,
+  ) {}
+
+  contractFor(json: Members, key: string | undefined): Contract {
+    const { declared, scope } = this;
+    if (key === undefined && declared.tag !== undefined) return declared;
+    const tag = key === undefined ? undefined : json[key];
+    let contract = this.#byTag.get(tag);
+    if (contract) return contract;
+    const tags = new Set<string>();
+    for (const [listedTag, subtype] of fittingSubtypes(declared, scope)) {
+      tags.add(listedTag);
+      if (listedTag !== tag) continue;
+      this.#byTag.set(tag, (contract = scope.contractOf(subtype, [declared.identity.type])));
+      return contract;
+    }
+    const expected = `Expected one of the tags of ${declared.typeName} (${[...tags].join(', ')})`;
+    const fault =
+      key === undefined
+        ? new Fault('missing_member', `${expected}, but the tag is absent`)
+        : new Fault(
+            'unknown_subtype',
+            `${expected}, but found ${kindOf(tag)} that is none of them`,
+          );
+    throw locate(fault, key ?? declared.subtypes!.discriminator);
   }
-  const expected = `Expected one of the tags of ${declared.typeName} (${[...new Set(tags)].join(', ')})`;
-  const fault =
-    key === undefined
-      ? new Fault('missing_member', `${expected}, but the tag is absent`)
-      : new Fault('unknown_subtype', `${expected}, but found ${kindOf(tag)} that is none of them`);
-  throw locate(fault, key ?? declared.subtypes!.discriminator);
 }
 
 /** What the declared type lists, then what those types list. A subclass's siblings do not fit it. */

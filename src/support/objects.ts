@@ -43,9 +43,11 @@ export function inheritedDescriptors(prototype: object): Map<string, PropertyDes
   );
 }
 
-/** Sets a member of a plain object. `__proto__` becomes an ordinary own key. */
+/** Sets a member. In a plain object, `__proto__` and `constructor` become ordinary own keys. */
 export function setOwn(target: Members, key: string, value: unknown): void {
-  if (key === '__proto__') defineOwn(target, key, value);
+  // Assigning to what a frozen `Object.prototype` has would throw.
+  const isInherited = key in Object.prototype && (key === '__proto__' || isPlainObject(target));
+  if (isInherited) defineOwn(target, key, value);
   else target[key] = value;
 }
 
@@ -103,4 +105,20 @@ export function findProperty(
 ): (PropertyDescriptor & { holder: object }) | undefined {
   const holder = prototypeChain(object).find((link) => Object.hasOwn(link, name));
   return holder && { ...Object.getOwnPropertyDescriptor(holder, name), holder };
+}
+
+export type Kind = 'model' | 'array' | 'set' | 'map' | 'date' | 'bytes' | 'boxed' | 'promise';
+
+/** The prototype decides, so that no odd sample can change how its whole class is treated. */
+export function kindOfInstances(sample: object): Kind {
+  const prototype = prototypeOf(sample);
+  if (isRootPrototype(prototype)) return 'model';
+  if (prototypeChain(prototype).some(Array.isArray)) return 'array';
+  // Reading `then` from a lazy-loading proxy could load it.
+  if (typeof findProperty(prototype, 'then')?.value === 'function') return 'promise';
+  if (isSet(sample)) return 'set';
+  if (isMap(sample)) return 'map';
+  if (isDate(sample)) return 'date';
+  if (isBytes(sample)) return 'bytes';
+  return [String, Number, Boolean, BigInt].some((box) => sample instanceof box) ? 'boxed' : 'model';
 }

@@ -1,106 +1,31 @@
 import type { Contract } from '../contract/contract.js';
+import type { Scope } from '../contract/scope.js';
+import { Containers, isContainer } from '../guesses/index.js';
 import type { Callback } from '../policy/rules.js';
-import { settled, type PathSegment } from '../support/fault.js';
-import { isBytes, isDate, isList, isObject, isPlainObject, isSet } from '../support/objects.js';
-import { completeLink } from './originals.js';
-import { formatScalar, isJsonScalar } from './scalars.js';
-import type { Site } from './site.js';
+import type { PathSegment } from '../support/fault.js';
+import { isBytes, isDate, isObject, isPlainObject } from '../support/objects.js';
+import { isToken } from '../types/runtime-type.js';
+import type { Declaration } from './declaration.js';
+import { isJsonScalar } from './scalars.js';
 import type { ActiveConversion, WriteState } from './state.js';
-import { writeFunction, writeValue } from './value.js';
+import type { Place } from './writer.js';
 
-/** Says that a converter met its own result, which is then written without it. */
-export const skipped = Symbol('skipped');
+/** The converter of a declared token, which may stand for a primitive. */
+export function tokenConverter({ info }: Declaration, scope: Scope): Callback | undefined {
+  return info.form === 'model' && isToken(info.target)
+    ? scope.conversionOf(info.target).serialize
+    : undefined;
+}
 
-export function writeByTypeConverter(
-  convert: Callback,
-  value: unknown,
-  contract: Contract | undefined,
-  site: Site,
-  key: PathSegment,
-  state: WriteState,
-): unknown {
-  const depth = state.depth;
-  for (const active of state.conversions ?? []) {
+/** Whether a converter meets its own work, which is then written without it, or a cycle in the data. */
+export function isRepeat(convert: Callback, value: unknown, state: WriteState): boolean | 'cycle' {
+  if (state.conversions === undefined) return false;
+  for (const active of state.conversions) {
     if (active.convert !== convert) continue;
-    if (active.depth === depth || isLeaf(active.source)) return skipped;
-    if (active.source === value) return isEnvelope(active, state) ? skipped : state.atCycle(key);
+    if (active.depth === state.depth || isLeaf(active.source)) return true;
+    if (active.source === value) return isEnvelope(active, state) || 'cycle';
   }
-  const result = settled(convert(value, state.context));
-  const resultSite = site.hidingOnly(state.scope);
-  if (!isObject(result)) return writeConvertedScalar(result, resultSite, key, state);
-  const conversion = { convert, source: value, depth, covered: coveredResult(result, contract) };
-  return writeWithin(conversion, result, resultSite, key, state);
-}
-
-export function writeByPropertyConverter(
-  convert: Callback,
-  value: unknown,
-  owner: object,
-  site: Site,
-  key: PathSegment,
-  state: WriteState,
-): unknown {
-  completeLink(value, state);
-  const result = settled(convert(settled(value), owner, state.context));
-  if (!isObject(result)) return writeConvertedScalar(result, site, key, state);
-  const plan = isObject(value) ? site.planFor(value, state.scope) : undefined;
-  const keepsType = isList(result) || site.isDictionary || isPlainObject(value);
-  const conversion = {
-    convert: plan?.convert ?? site.convertScalar,
-    source: undefined,
-    depth: state.depth,
-    covered: coveredResult(result, plan?.contract),
-  };
-  return writeWithin(
-    conversion,
-    result,
-    keepsType ? site : site.hidingOnly(state.scope),
-    key,
-    state,
-  );
-}
-
-/** Writes what a rule gave in place of a value. A primitive is final; an object has its policies. */
-export function writeResult(
-  result: unknown,
-  site: Site,
-  key: PathSegment,
-  state: WriteState,
-): unknown {
-  if (isObject(result)) return writeValue(result, site, key, state);
-  return typeof result === 'function'
-    ? writeFunction(result, site, key, state)
-    : formatScalar(result, state);
-}
-
-/** `numbersAsStrings` leaves a converter's number bare, since its other half expects one. */
-function writeConvertedScalar(
-  result: unknown,
-  site: Site,
-  key: PathSegment,
-  state: WriteState,
-): unknown {
-  return isJsonScalar(result) ? result : writeResult(result, site, key, state);
-}
-
-function writeWithin(
-  conversion: ActiveConversion,
-  result: object,
-  site: Site,
-  key: PathSegment,
-  state: WriteState,
-): unknown {
-  const conversions = (state.conversions ??= []);
-  conversions.push(conversion);
-  const written = writeValue(result, site, key, state);
-  conversions.pop();
-  state.observer?.converted(written);
-  return written;
-}
-
-/** A plain result made from a type with secrets may be a copy, which `requirePolicy` must catch. */
-function coveredResult(result: object, source: Contract | undefined): unknown {
-  return isPlainObject(result) && !source?.hasHidingRules ? result : undefined;
+  return false;
 }
 
 /** A leaf holds no other value of its type, so any in its result is the converter's own work. */
@@ -116,25 +41,40 @@ function isEnvelope(active: ActiveConversion, state: WriteState): boolean {
   return (
     active === state.conversions?.at(-1) &&
     state.ancestorsFrom(active.depth).every(isContainer) &&
-    !holdsItself(active.source as object)
+    !(state.containers ??= new Containers()).holdsItself(active.source as object)
   );
 }
 
-function isContainer(value: unknown): value is object {
-  return isPlainObject(value) || isList(value) || value instanceof Map;
+/** What a converter was given, and the contract of that. */
+interface Input extends Partial<Pick<ActiveConversion, 'convert' | 'source'>> {
+  readonly value?: unknown;
+  readonly contract?: Contract | undefined;
 }
 
-function holdsItself(source: object): boolean {
-  const containers = new Set([source]);
-  for (const container of containers) {
-    const values: Iterable<unknown> =
-      container instanceof Map || isSet(container)
-        ? container.values()
-        : Object.values(Object.getOwnPropertyDescriptors(container)).map(({ value }) => value);
-    for (const value of values) {
-      if (value === source) return true;
-      if (isContainer(value)) containers.add(value);
-    }
-  }
-  return false;
+/** `numbersAsStrings` leaves a converter's number bare, since its other half expects one. */
+export function writeConverted(
+  result: unknown,
+  { convert, source, value, contract }: Input,
+  place: Place,
+  key: PathSegment,
+  state: WriteState,
+): unknown {
+  if (!isObject(result))
+    return isJsonScalar(result) ? result : place.writeResult(result, key, state);
+  // A plain result made from a type with secrets may be a copy, which `requirePolicy` must catch.
+  const isCovered =
+    state.settings.requirePolicy && isPlainObject(result) && !contract?.hasHidingRules;
+  // The value is never entered, yet its result lies within it.
+  if (isObject(value) && value !== result) state.count(value);
+  const conversions = (state.conversions ??= []);
+  conversions.push({
+    convert,
+    source,
+    depth: state.depth,
+    covered: isCovered ? result : undefined,
+  });
+  const written = place.write(result, key, state);
+  conversions.pop();
+  state.observer?.converted(written);
+  return written;
 }

@@ -1,5 +1,5 @@
 import type { Members } from '../support/objects.js';
-import { Site } from './site.js';
+import { Declaration } from './declaration.js';
 import type { Graph, View } from './state.js';
 
 /** Remembers something for each object and view. */
@@ -20,7 +20,7 @@ export class ViewMap<V> {
 }
 
 function isSameView(a: View, b: View): boolean {
-  return a === b || (a instanceof Site && b instanceof Site && a.declaresSameAs(b));
+  return a === b || (a instanceof Declaration && b instanceof Declaration && a.equals(b));
 }
 
 /**

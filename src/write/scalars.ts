@@ -1,3 +1,4 @@
+import { js, type Source } from '../codegen/source.js';
 import { Fault } from '../support/fault.js';
 import type { WriteState } from './state.js';
 
@@ -8,6 +9,11 @@ export function isJsonScalar(value: unknown): boolean {
     typeof value === 'boolean' ||
     (typeof value === 'number' && value - value === 0 && !Object.is(value, -0))
   );
+}
+
+export function isJsonScalarSource(value: Source): Source {
+  return js`(typeof ${value} === 'string' || typeof ${value} === 'boolean' ||
+    (typeof ${value} === 'number' && ${value} - ${value} === 0 && !Object.is(${value}, -0)))`;
 }
 
 /** Writes anything but an object, once no converter is left to ask. */

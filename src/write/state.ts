@@ -1,16 +1,19 @@
 import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
+import type { Member } from '../contract/member.js';
+import type { Label } from '../contract/name-conflicts.js';
 import type { Settings } from '../contract/options.js';
 import type { Scope } from '../contract/scope.js';
+import type { Containers, Copies } from '../guesses/index.js';
 import type { Callback } from '../policy/rules.js';
 import { allowDeeper, uncheckedDepth } from '../support/depth.js';
 import { Fault, type PathSegment } from '../support/fault.js';
 import type { Members } from '../support/objects.js';
-import type { Shape } from './shape.js';
-import type { Site } from './site.js';
+import type { Declaration } from './declaration.js';
+import { Expansion } from './expansion.js';
 
 /** What decides how an object is written. One object under two views is two outputs. */
-export type View = Contract | Site;
+export type View = Contract | Declaration;
 
 /** Writes each object once, where the default is to write a tree. */
 export interface Graph {
@@ -23,9 +26,15 @@ export interface Graph {
   open(source: object, view: View, output: Members | unknown[]): object;
 }
 
+export interface WrittenShape {
+  readonly contract: Contract;
+  readonly labels: readonly Label[];
+  readonly extension: { readonly member: Member } | undefined;
+}
+
 /** Watches a write for partial updates, which need cleared values and so turn omissions off. */
 export interface Observer {
-  wroteModel(output: object, shape: Shape, data: Members, owner: Members): void;
+  wroteModel(output: object, shape: WrittenShape, data: Members, owner: Members): void;
   wroteDictionary(output: object, source: object): void;
   converted(output: unknown): void;
 }
@@ -45,6 +54,9 @@ export const entered = Symbol('entered');
 /** Stands for an array element that is left out. `undefined` would become null. */
 export const dropped = Symbol('dropped');
 
+/** A small call does without a log. */
+const unloggedObjects = 32;
+
 /** All that belongs to one call, so that nothing of it can reach another. */
 export class WriteState implements Call {
   readonly scope: Scope;
@@ -56,17 +68,13 @@ export class WriteState implements Call {
   readonly #ancestors: unknown[] = [null, null, null, null];
   /** Down to this depth, no limit needs a look. */
   depthLimit: number;
-  /**
-   * A site's shortcut is valid in one lane: one scope and one kind of output. A call that must look
-   * at more than each object's prototype and keys is in none.
-   */
-  lane: object | undefined;
   graph: Graph | undefined = undefined;
   observer: Observer | undefined = undefined;
   conversions: ActiveConversion[] | undefined = undefined;
-  /** For the plain copies that a `toJSON` made: what each is a copy of. */
-  originals: Map<object, object> | undefined = undefined;
-  postponedLinks: Map<unknown, () => void> | undefined = undefined;
+  copies: Copies | undefined = undefined;
+  containers: Containers | undefined = undefined;
+  #count = 0;
+  #expansion: Expansion | undefined = undefined;
   /** Starts the strings that stand in for bare integers until the text is made. */
   integerMark: string | undefined = undefined;
 
@@ -81,7 +89,11 @@ export class WriteState implements Call {
     this.settings = scope.settings;
     const { maxDepth, truncateDepth } = this.settings;
     this.depthLimit = Math.min(maxDepth, truncateDepth, uncheckedDepth);
-    this.lane = scope.guards.length > 0 ? undefined : isText ? scope : scope.plainLane;
+  }
+
+  /** Whether `passThrough` counts. */
+  get keepsInstances(): boolean {
+    return !this.isText && !this.observer;
   }
 
   /** Goes down into an object, or returns what to write in its place. `leave` must follow. */
@@ -91,9 +103,22 @@ export class WriteState implements Call {
       const substitute = this.#substitute(source, view, key);
       if (substitute !== entered) return substitute;
     }
+    this.count(source);
     this.#ancestors[depth] = source;
     this.depth = depth + 1;
     return entered;
+  }
+
+  /** Counts an object towards `maxExpansion`. */
+  count(source: object): void {
+    if (++this.#count <= unloggedObjects) return;
+    this.#expansion ??= new Expansion(this.settings.maxExpansion, unloggedObjects);
+    this.#expansion.log(source, this.depth + (this.conversions?.length ?? 0), this.#count);
+  }
+
+  assertNotReserved(name: string): void {
+    if (!this.graph?.reservedNames.includes(name)) return;
+    throw new Fault('name_conflict', "cycles: 'preserve' needs this name. Rename the member");
   }
 
   isAncestor(source: object): boolean {

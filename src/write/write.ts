@@ -1,9 +1,8 @@
 import type { Call } from '../contract/call.js';
+import { rootPlace } from './place.js';
 import { References } from './references.js';
-import { rootSite } from './site.js';
 import { WriteState } from './state.js';
-import { toText } from './text.js';
-import { writeAt } from './value.js';
+import { toText } from './stringify.js';
 
 export function writeText(value: unknown, call: Call): string {
   const state = new WriteState(call, true);
@@ -16,6 +15,5 @@ export function writePlain(value: unknown, call: Call): unknown {
 
 export function writeRoot(value: unknown, { scope, type }: Call, state: WriteState): unknown {
   if (scope.settings.cycles === 'preserve') state.graph ??= new References();
-  if (state.graph) state.lane = undefined;
-  return writeAt(value, rootSite(scope, type), '', state) ?? null;
+  return rootPlace(scope, type).write(value, '', state) ?? null;
 }

@@ -1,0 +1,48 @@
+import type { Settings } from '../contract/options.js';
+import { PolicyError } from '../errors.js';
+
+/** Compiling costs about as much as this many interpreted objects. */
+const hotAfterUses = 64;
+
+/** A larger object is a dictionary, whose keys will not come again. */
+export const maxCompiledMembers = 256;
+
+let canCompile: boolean | undefined;
+
+function probe(): boolean {
+  try {
+    new Function('');
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Counts interpreted uses, and says when to generate code. Each time the wait doubles, so that what
+ * never settles spends ever less on compiling.
+ */
+export class Heat {
+  #uses = 0;
+  #wait = 1;
+
+  isDue(mode: Settings['compile']): boolean {
+    if (mode === 'never' || ++this.#uses < this.#wait * (mode === 'auto' ? hotAfterUses : 1)) {
+      return false;
+    }
+    this.#uses = 0;
+    this.#wait *= 2;
+    if ((canCompile ??= probe()) || mode === 'auto') return canCompile;
+    throw new PolicyError(
+      "compile: 'always' needs new Function, which this environment refuses. Use 'auto' or 'never'.",
+    );
+  }
+}
+
+/** A place generates code for this many of the things that it has met last. */
+const maxRecent = 8;
+
+export function remember<T>(recent: T[], met: T): T {
+  if (!recent.includes(met) && recent.push(met) > maxRecent) recent.shift();
+  return met;
+}

@@ -1,0 +1,45 @@
+import { js, type Source } from '../codegen/source.js';
+import { Fault, mismatch, unawaited } from '../support/fault.js';
+import { isDate, isMap, isObject, isSet, type Members } from '../support/objects.js';
+import type { Place } from './reader.js';
+import type { ReadState } from './state.js';
+
+/** Whether the place would give back just this value. */
+export function passes(json: unknown, { passes: type }: Place): boolean {
+  switch (type) {
+    case 'string':
+      return typeof json === 'string';
+    case 'number':
+      return typeof json === 'number';
+    case 'boolean':
+      return typeof json === 'boolean';
+    case 'any':
+      return typeof json !== 'object' && json !== undefined;
+    default:
+      return false;
+  }
+}
+
+/** The opposite, for a variable named `value` that is not null either. */
+export function needsReading({ passes }: Place): Source {
+  if (passes === 'any') return js`(typeof value === 'object' && value !== null)`;
+  return passes ? js`(typeof value !== ${passes} && value !== null)` : js`(value !== null)`;
+}
+
+// Unlike an index, at() does not make V8 box the doubles of arrays that it meets among others.
+export function allPass(items: readonly unknown[], place: Place): boolean {
+  for (let index = 0; index < items.length; index++)
+    if (!passes(items.at(index), place)) return false;
+  return true;
+}
+
+/** Throws unless `json` is what JSON calls an object. */
+export function asMembers(json: unknown, state: ReadState): Members {
+  if (!isObject(json) || Array.isArray(json)) throw mismatch('an object', json);
+  if (state.parsed) return json;
+  if (json instanceof Promise) throw unawaited();
+  if (isMap(json) || isSet(json) || isDate(json) || ArrayBuffer.isView(json)) {
+    throw new Fault('type_mismatch', 'Expected a plain object, but found a built-in such as a Map');
+  }
+  return json;
+}

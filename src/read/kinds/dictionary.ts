@@ -1,0 +1,58 @@
+import { Fault, locate } from '../../support/fault.js';
+import { setOwn, type Members } from '../../support/objects.js';
+import { readKey } from '../../types/from-text.js';
+import type { Constructor } from '../../types/runtime-type.js';
+import type { JsonType } from '../../types/type.js';
+import { allPass, asMembers } from '../json.js';
+import type { Place, Reader } from '../reader.js';
+import type { ReadState } from '../state.js';
+
+export function recordReader({ element }: Place): Reader {
+  return {
+    read(json, _holder, _key, state) {
+      const members = asMembers(json, state);
+      const mayBeFinal = state.canShareInput && state.depth < state.depthLimit && element.passes;
+      if (mayBeFinal && allPass(Object.values(members), element)) return members;
+      const output: Members = {};
+      readEntries(members, output, element, state, (key, value) => setOwn(output, key, value));
+      return output;
+    },
+  };
+}
+
+export function mapReader({ element }: Place, keyType: JsonType, subclass?: Constructor): Reader {
+  return {
+    read(json, _holder, _key, state) {
+      const output = new (subclass ?? Map)() as Map<unknown, unknown>;
+      const seen = new Set<unknown>();
+      readEntries(asMembers(json, state), output, element, state, (text, value) => {
+        const key = readKey(text, keyType);
+        if (seen.has(key))
+          throw new Fault('name_conflict', 'Two members stand for one key of a Map');
+        seen.add(key);
+        output.set(key, value);
+      });
+      return output;
+    },
+  };
+}
+
+function readEntries(
+  json: Members,
+  output: object,
+  element: Place,
+  state: ReadState,
+  add: (key: string, value: unknown) => void,
+): void {
+  state.references?.created(json, output);
+  state.enter();
+  for (const key of state.keysOf(json)) {
+    try {
+      const item = json[key];
+      if (item !== null || !state.dropsNulls) add(key, element.read(item, json, key, state));
+    } catch (thrown) {
+      throw locate(thrown, key);
+    }
+  }
+  state.leave();
+}

@@ -1,0 +1,27 @@
+import { unawaited } from '../../support/fault.js';
+import { isObject, isPlainObject } from '../../support/objects.js';
+import { propertiesOf } from '../members/properties.js';
+import type { Place, Reader } from '../reader.js';
+
+/** An undeclared object has no class, but naming and modifiers apply to it as they do on writing. */
+export function freeFormReader(
+  place: Place,
+  as: Record<'array' | 'record' | 'model', Reader>,
+): Reader {
+  const isJson = place.info.form === 'json';
+  return {
+    read(json, holder, key, state) {
+      if (!isObject(json)) return json;
+      const isData = isJson || propertiesOf(state.scope.contractOf(Object)).changesNothing;
+      if (isData && state.canShareInput) {
+        state.checkDepth(json);
+        return json;
+      }
+      if (Array.isArray(json)) return as.array.read(json, holder, key, state);
+      if (json instanceof Promise) throw unawaited();
+      return isPlainObject(json)
+        ? (isData ? as.record : as.model).read(json, holder, key, state)
+        : json;
+    },
+  };
+}

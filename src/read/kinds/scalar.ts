@@ -1,0 +1,87 @@
+import { Fault, mismatch } from '../../support/fault.js';
+import { isBytes, isDate } from '../../support/objects.js';
+import { fromBase64 } from '../../types/base64.js';
+import { dateFromMilliseconds, parseDate } from '../../types/dates.js';
+import { bigIntFromText, numberFromText } from '../../types/from-text.js';
+import type { Constructor, ScalarName } from '../../types/runtime-type.js';
+import type { Read, Reader } from '../reader.js';
+import type { ReadState } from '../state.js';
+
+function readNumber(json: unknown, { settings }: ReadState): number {
+  if (typeof json === 'number') return json;
+  if (typeof json !== 'string') throw mismatch('a number', json);
+  if (settings.nonFinite === 'string' && /^(NaN|-?Infinity)$/.test(json)) return Number(json);
+  const number = numberFromText(json);
+  if (number !== undefined && settings.numbersFromStrings) return number;
+  const cure =
+    number === undefined
+      ? "For a locale's spelling of numbers, use converters.localeNumber"
+      : 'To read quoted numbers, set numbersFromStrings';
+  throw new Fault('type_mismatch', `Expected a number, but found a string. ${cure}`);
+}
+
+const readBigInt: Read = (json, holder, key, state) => {
+  if (typeof json === 'bigint') return json;
+  const value =
+    typeof json === 'string'
+      ? bigIntFromText(json)
+      : typeof json === 'number'
+        ? exactInteger(json, state.exactNumbers?.integerLiteral(json, holder, key))
+        : undefined;
+  if (value !== undefined) return value;
+  if (typeof json !== 'number') throw mismatch('an integer, bare or as a string of digits', json);
+  throw new Fault(
+    'type_mismatch',
+    Number.isInteger(json) && !state.parsed
+      ? 'Expected an exact integer, but found a number beyond 2^53, which may have been rounded. Pass the text to deserialize'
+      : 'Expected an integer, but found a number with a fraction or a huge exponent',
+  );
+};
+
+const maxExponent = 400;
+
+function exactInteger(value: number, literal: string | undefined): bigint | undefined {
+  if (literal === undefined) return Number.isSafeInteger(value) ? BigInt(value) : undefined;
+  const [, whole = '', fraction = '', exponent = 0] =
+    /^(-?\d+)(?:\.(\d+))?(?:e(.+))?$/i.exec(literal) ?? [];
+  if (Math.abs(Number(exponent)) > maxExponent) return undefined;
+  const digits = BigInt(whole + fraction);
+  const shift = Number(exponent) - fraction.length;
+  const scale = 10n ** BigInt(Math.abs(shift));
+  if (shift >= 0) return digits * scale;
+  return digits % scale === 0n ? digits / scale : undefined;
+}
+
+function readUrl(json: unknown): URL {
+  if (json instanceof URL || (typeof json === 'string' && URL.canParse(json))) return new URL(json);
+  throw mismatch('an absolute URL', json);
+}
+
+/** `fromPlain` may be given the finished value, which is then copied. */
+const readers: Record<ScalarName, Read> = {
+  String: (json) => {
+    if (typeof json === 'string') return json;
+    throw mismatch('a string', json);
+  },
+  Boolean: (json) => {
+    if (typeof json === 'boolean') return json;
+    throw mismatch('true or false', json);
+  },
+  Number: (json, _holder, _key, state) => readNumber(json, state),
+  BigInt: readBigInt,
+  Date: (json) => (isDate(json) ? dateFromMilliseconds(json.getTime()) : parseDate(json)),
+  URL: readUrl,
+  Uint8Array: (json) => (isBytes(json) ? new Uint8Array(json) : fromBase64(json)),
+};
+
+/** @param subclass A subclass of `Date` or `Uint8Array`, such as `Buffer`. */
+export function scalarReader(name: ScalarName, subclass: Constructor | undefined): Reader {
+  const read = readers[name];
+  if (!subclass) return { read };
+  return {
+    read: (...input) =>
+      name === 'Date'
+        ? new (subclass as unknown as DateConstructor)(read(...input) as Date)
+        : (subclass as unknown as Uint8ArrayConstructor).from(read(...input) as Uint8Array),
+  };
+}

@@ -1,0 +1,189 @@
+import type { Contract } from '../../contract/contract.js';
+import type { Member } from '../../contract/member.js';
+import { membersByInputName, namesOf } from '../../contract/name-conflicts.js';
+import type { Scope } from '../../contract/scope.js';
+import { PolicyError } from '../../errors.js';
+import {
+  factsOf,
+  factsOfClass,
+  initialValue,
+  suggestedType,
+  type ClassFacts,
+} from '../../guesses/index.js';
+import type { UnknownMembers } from '../../policy/builder-types.js';
+import { memoized } from '../../support/memo.js';
+import { camelCaseOf, spellingKey } from '../../support/naming.js';
+import { isRootPrototype } from '../../support/objects.js';
+import { classOf, isToken, type Constructor } from '../../types/runtime-type.js';
+import type { JsonType } from '../../types/type.js';
+import { isTagKey } from '../subtypes.js';
+
+/**
+ * What becomes of one member of the input. A `misspelt` key is a known property's name that is not
+ * its wire name. An `offered` one is unknown, but a `constructUsing` function may ask for it.
+ */
+export type Destination =
+  | { readonly kind: 'property' | 'misspelt' | 'offered'; readonly member: Member }
+  | { readonly kind: 'extension' | 'skipped' | 'rejected'; readonly member?: never };
+
+const skipped: Destination = { kind: 'skipped' };
+
+/** How the objects of one contract are read: which properties they have, and which keys lead there. */
+export class Properties {
+  /** Absent where the result is a plain object. */
+  readonly type: Constructor | undefined;
+  readonly known = new Map<string, Member>();
+  readonly extension: Member | undefined;
+  readonly unknownMembers: UnknownMembers;
+  /** Whether reading would give back just what it was given. */
+  readonly changesNothing: boolean;
+  /** Whether there is nothing to do but to make the model and set its properties. */
+  readonly isOrdinary: boolean;
+
+  readonly #byName: Map<string, Member>;
+  readonly #byLowerCase = new Map<string, Member>();
+  readonly #restrictedSpellings = new Set<string>();
+
+  constructor(
+    readonly contract: Contract,
+    readonly facts: ClassFacts,
+  ) {
+    const { prototype, extra } = contract.identity;
+    this.type = isRootPrototype(prototype) ? undefined : classOf(prototype);
+    for (const name of [...facts.access.keys(), ...contract.named]) {
+      if (name === contract.extensionData || this.#isReserved(name)) continue;
+      this.known.set(name, contract.member(name));
+    }
+    const { extensionData } = contract;
+    this.extension = extensionData === undefined ? undefined : contract.member(extensionData);
+    const members = [...this.known.values()];
+    // Where names collide, a property that can be set comes before one that cannot.
+    this.#byName = new Map([
+      ...members.flatMap((member) => namesOf(member).map((name) => [name, member] as const)),
+      ...membersByInputName(
+        contract,
+        members.filter((member) => this.takesInput(member)),
+      ),
+    ]);
+    for (const member of members.filter(({ isRestricted }) => isRestricted)) {
+      for (const name of [member.name, ...namesOf(member)]) {
+        this.#restrictedSpellings.add(spellingKey(name));
+      }
+    }
+    for (const [name, member] of this.#byName) {
+      const lowerCase = name.toLowerCase();
+      if (!this.#byLowerCase.has(lowerCase)) this.#byLowerCase.set(lowerCase, member);
+    }
+    const isUntyped = !this.type && extra.length === 0;
+    const keepsByDefault =
+      isToken(contract.identity.type) || (contract.construct && this.known.size === 0);
+    this.unknownMembers = isUntyped
+      ? 'keep'
+      : (contract.unknownMembers ?? (keepsByDefault ? 'keep' : 'ignore'));
+    this.changesNothing =
+      isUntyped && contract.entries.length === 0 && typeof contract.naming !== 'string';
+    this.isOrdinary =
+      !contract.construct &&
+      !this.extension &&
+      contract.schemas.length + contract.onDeserializing.length + contract.onDeserialized.length ===
+        0;
+  }
+
+  get requiredMembers(): Member[] {
+    return [...this.known.values()].filter((one) => one.isRequired && this.takesInput(one));
+  }
+
+  /** The declared type, or else the one that the property's initial value suggests. */
+  typeOf({ type, name }: Member, scope: Scope): JsonType | undefined {
+    if (type || !this.type || !this.known.has(name)) return type;
+    return suggestedType(initialValue(this.facts, name), this.facts.isRecord, scope);
+  }
+
+  knows(key: string): boolean {
+    return this.#memberAt(key) !== undefined;
+  }
+
+  destinationOf(key: string): Destination {
+    const { contract } = this;
+    const known = this.#memberAt(key);
+    if (known) return this.#property(known);
+    if (isTagKey(contract, key)) {
+      const name = contract.subtypes!.discriminator;
+      const member = this.known.get(name) ?? (this.type ? undefined : contract.member(name));
+      return member && !member.hasChosenName ? this.#property(member) : skipped;
+    }
+    if (!this.extension && this.unknownMembers === 'reject') return { kind: 'rejected' };
+    if (this.#restrictedSpellings.has(spellingKey(key))) return skipped;
+    if (this.extension) return this.extension.isRead ? { kind: 'extension' } : skipped;
+    if (this.unknownMembers === 'keep') return this.#kept(key, 'property');
+    return contract.construct && !contract.unknownMembers ? this.#kept(key, 'offered') : skipped;
+  }
+
+  /** Throws unless models can be made of this type. */
+  assertConstructible(): void {
+    const { contract, facts, type } = this;
+    if (!type || contract.construct) return;
+    const { typeName } = contract;
+    if (!facts.sample || Object.isFrozen(facts.sample)) {
+      const problem = facts.sample ? 'gives a frozen object' : 'throws';
+      throw new PolicyError(
+        `${typeName} cannot be read: new ${typeName}() ${problem}. Say how to build it with p.constructUsing(...).`,
+        { cause: facts.failure },
+      );
+    }
+    const needsNone =
+      this.extension || this.unknownMembers === 'keep' || contract.tag !== undefined;
+    const hasKnown = contract.named.length > 0 || [...facts.access.values()].includes('writable');
+    if (!hasKnown && !needsNone) {
+      throw new PolicyError(
+        `${typeName} has no known properties. The usual cause is useDefineForClassFields: false, which drops fields without an initial value. Name them with p.properties(...), or use p.constructUsing(...) or a converter.`,
+      );
+    }
+  }
+
+  #memberAt(key: string): Member | undefined {
+    const { caseInsensitive } = this.contract.settings;
+    return (
+      this.#byName.get(key) ??
+      (caseInsensitive ? this.#byLowerCase.get(key.toLowerCase()) : undefined)
+    );
+  }
+
+  #property(member: Member): Destination {
+    return this.takesInput(member) ? { kind: 'property', member } : skipped;
+  }
+
+  #kept(key: string, kind: 'property' | 'offered'): Destination {
+    const { contract } = this;
+    const camelCase = contract.member(camelCaseOf(key));
+    const leadsBack = typeof contract.naming === 'string' && camelCase.wireName === key;
+    const member = leadsBack ? camelCase : contract.member(key);
+    const { name } = member;
+    if (this.known.has(name)) return kind === 'property' ? { kind: 'misspelt', member } : skipped;
+    const isTaken =
+      this.type !== undefined &&
+      (this.#isReserved(name) || name in (this.facts.sample ?? this.type.prototype));
+    const isIgnored = !member.isRead || !camelCase.isRead || !contract.member(key).isRead;
+    // A record's unknown fields are not its data.
+    return isTaken || isIgnored || this.facts.isRecord ? skipped : { kind, member };
+  }
+
+  #isReserved(name: string): boolean {
+    if (!this.type) return false;
+    const access = this.facts.access.get(name);
+    return name === '__proto__' || (access ? access === 'reserved' : name in Object.prototype);
+  }
+
+  takesInput(member: Member): boolean {
+    const isSettable = this.contract.construct || this.facts.access.get(member.name) !== 'readOnly';
+    return member.isRead && !member.compute && Boolean(isSettable);
+  }
+}
+
+export const propertiesOf = memoized((contract: Contract) => {
+  const { prototype } = contract.identity;
+  const facts = isRootPrototype(prototype)
+    ? factsOf(prototype, undefined)
+    : factsOfClass(classOf(prototype));
+  return new Properties(contract, facts);
+});

@@ -1,0 +1,32 @@
+import type { Member } from '../../contract/member.js';
+import type { Members } from '../../support/objects.js';
+import { passes } from '../json.js';
+import type { Place } from '../reader.js';
+import type { ReadState } from '../state.js';
+import { stepsFor, undecided, type Step } from './steps.js';
+
+/** A member of the input on its way into a property: the steps that it meets, and its place. */
+export class Slot {
+  readonly steps: readonly Step[];
+  /** Whether a plain assignment does what `setOwn` would. */
+  readonly isAssignable: boolean;
+
+  constructor(
+    readonly key: string,
+    readonly member: Member,
+    readonly place: Place,
+  ) {
+    this.steps = stepsFor(member, place);
+    this.isAssignable = !(member.name in Object.prototype);
+  }
+
+  /** Returns the property's value, or `unread`. */
+  read(holder: Members, state: ReadState, steps = this.steps, place = this.place): unknown {
+    const json = holder[this.key];
+    for (let index = 0; index < steps.length; index++) {
+      const value = steps[index]!.run(json, state);
+      if (value !== undecided) return value;
+    }
+    return passes(json, place) ? json : place.read(json, holder, this.key, state);
+  }
+}

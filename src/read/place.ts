@@ -1,0 +1,106 @@
+import { Heat } from '../codegen/heat.js';
+import { FunctionBuilder, js } from '../codegen/source.js';
+import type { Scope } from '../contract/scope.js';
+import type { Conversion } from '../policy/rules.js';
+import { memoized } from '../support/memo.js';
+import { inheritsFrom, isObject } from '../support/objects.js';
+import { infoOf, keyOf, type Constructor, type TypeInfo } from '../types/runtime-type.js';
+import type { JsonType, PolicyTarget } from '../types/type.js';
+import { readerFor } from './compose.js';
+import type { Place, Read, Reader } from './reader.js';
+
+const collectionClasses: Partial<Record<TypeInfo['form'], PolicyTarget>> = {
+  array: Array,
+  set: Set,
+  map: Map,
+};
+
+class DeclaredPlace implements Place {
+  readonly info: TypeInfo;
+  readonly conversion: Conversion | undefined;
+  readonly passes: Place['passes'];
+  /** Generated code takes over once the place is hot, and comes back here for what it has not met. */
+  read: Read;
+
+  /** A declared class that extends a built-in. */
+  readonly #subclass: Constructor | undefined;
+  readonly #heat = new Heat();
+  #reader: Reader | undefined;
+  #element: Place | undefined;
+
+  constructor(
+    readonly scope: Scope,
+    readonly type: JsonType | undefined,
+  ) {
+    const declared = infoOf(type);
+    const target = 'target' in declared ? declared.target : collectionClasses[declared.form];
+    const base = declared.form === 'model' ? builtInBase(declared.target) : undefined;
+    this.info = base ? infoOf(base) : declared;
+    this.#subclass = base && (target as Constructor);
+    this.conversion =
+      declared.form === 'model'
+        ? scope.contractOf(declared.target).conversion
+        : target && scope.conversionOf(target);
+    this.passes = this.conversion?.deserialize ? undefined : passingType(this.info);
+    const interpret: Read = (json, holder, key, state) => {
+      if (json === null || json === undefined) return null;
+      const { reader } = this;
+      if (state.references && isObject(json)) {
+        return state.references.resolve(json, this, (content) =>
+          reader.read(content, holder, key, state),
+        );
+      }
+      const value = reader.read(json, holder, key, state);
+      if (state.canShareInput && this.#heat.isDue(scope.settings.compile)) {
+        this.read = compilePlace(reader, interpret);
+      }
+      return value;
+    };
+    this.read = interpret;
+  }
+
+  get reader(): Reader {
+    return (this.#reader ??= readerFor(this, this.#subclass));
+  }
+
+  get element(): Place {
+    const { info } = this;
+    if (info.form === 'json' || info.form === 'undeclared') return this;
+    return (this.#element ??= this.placeOf('element' in info ? info.element : undefined));
+  }
+
+  placeOf(type: JsonType | undefined): Place {
+    return new DeclaredPlace(this.scope, type);
+  }
+}
+
+function compilePlace({ read, emit }: Reader, otherwise: Read): Read {
+  const code = new FunctionBuilder();
+  return code.build(js`return function read(json, holder, key, state) {
+    if (json !== null && state.canShareInput) {
+      ${emit?.(code) ?? js`return ${code.ref(read)}(json, holder, key, state);`}
+    }
+    return ${code.ref(otherwise)}(json, holder, key, state);
+  };`);
+}
+
+function builtInBase(target: PolicyTarget): PolicyTarget | undefined {
+  return [Array, Set, Map, Uint8Array, Date].find((base) =>
+    inheritsFrom(keyOf(target), base.prototype),
+  );
+}
+
+function passingType(info: TypeInfo): Place['passes'] {
+  if (info.form === 'undeclared' || info.form === 'json') return 'any';
+  const name = info.form === 'scalar' && info.name.toLowerCase();
+  return name === 'string' || name === 'number' || name === 'boolean' ? name : undefined;
+}
+
+const rootsOf = memoized((_scope: Scope) => new WeakMap<JsonType, Place>());
+
+export function rootPlace(scope: Scope, type: JsonType): Place {
+  const roots = rootsOf(scope);
+  let place = roots.get(type);
+  if (!place) roots.set(type, (place = new DeclaredPlace(scope.base, type)));
+  return place;
+}

@@ -1,0 +1,44 @@
+import type { Contract } from '../contract/contract.js';
+import { isRootPrototype, type Kind } from '../support/objects.js';
+import { dictionaryWriter } from './kinds/dictionary.js';
+import { boxedWriter, bytesWriter, promiseWriter } from './kinds/leaves.js';
+import { listWriter } from './kinds/list.js';
+import { modelWriter } from './kinds/model.js';
+import { byTag } from './wrappers/by-tag.js';
+import { converted } from './wrappers/converted.js';
+import { hooked } from './wrappers/hooked.js';
+import { isoDated } from './wrappers/iso-dated.js';
+import { passedThrough } from './wrappers/passed-through.js';
+import { throughToJSON } from './wrappers/to-json.js';
+import type { Place, Writer } from './writer.js';
+
+const kinds: Record<Kind, (place: Place, contract: Contract) => Writer> = {
+  model: modelWriter,
+  date: modelWriter,
+  array: listWriter,
+  set: listWriter,
+  map: dictionaryWriter,
+  bytes: () => bytesWriter,
+  boxed: () => boxedWriter,
+  promise: () => promiseWriter,
+};
+
+export function bareWriter(contract: Contract, kind: Kind, place: Place): Writer {
+  return kinds[kind](place, contract);
+}
+
+/** Decides once what every object of a contract will meet. Each wrapper runs before those above it. */
+export function wrapped(contract: Contract, kind: Kind, place: Place): Writer {
+  const { conversion, identity, onSerializing, onSerialized } = contract;
+  const isDictionary = identity.isUntyped && place.declared.isDictionary;
+  let writer = place.bareWriterOf(contract, isDictionary ? 'map' : kind);
+  if (kind !== 'bytes' && kind !== 'boxed' && kind !== 'promise') {
+    if (!contract.ignoresToJSON) writer = throughToJSON(writer, contract, kind, place);
+    if (!contract.ignoresToJSON && kind === 'date') writer = isoDated(writer);
+    if (onSerializing.length + onSerialized.length > 0) writer = hooked(writer, contract);
+  }
+  if (contract.passesThrough) writer = passedThrough(writer);
+  if (conversion.serialize) writer = converted(writer, contract, place);
+  const isListedInstance = contract.tag !== undefined && !isRootPrototype(identity.prototype);
+  return contract.subtypes && !isListedInstance ? byTag(writer, contract, place) : writer;
+}

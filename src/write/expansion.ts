@@ -1,0 +1,58 @@
+import { Fault } from '../support/fault.js';
+
+/** No call that writes fewer objects is refused. */
+const firstCheckAt = 1_000_000;
+/** An object may show new children this many times, as other rules apply to it. */
+const maxViews = 4;
+const chunkLength = 4096;
+
+/**
+ * Holds a call to `maxExpansion`. Telling objects apart takes a hash table, so they are only
+ * logged, and just enough of the log is looked at to show that the call may go on.
+ *
+ * All that lies within an object that keeps coming back counts as repeated: a callback may have made it anew.
+ */
+export class Expansion {
+  /** Each object is followed by its depth. */
+  #chunk: unknown[] = [];
+  readonly #chunks: unknown[][] = [];
+  readonly #times = new Map<unknown, number>();
+  #distinct: number;
+  #repeatDepth = Infinity;
+  #nextCheck = firstCheckAt;
+
+  /** @param unlogged How many objects came before the log began. They pass for distinct. */
+  constructor(
+    readonly maxExpansion: number,
+    unlogged: number,
+  ) {
+    this.#distinct = unlogged;
+  }
+
+  log(object: object, depth: number, count: number): void {
+    if (this.#chunk.push(object, depth) < chunkLength) return;
+    if (this.maxExpansion < Infinity) this.#chunks.push(this.#chunk);
+    this.#chunk = [];
+    if (count < this.#nextCheck) return;
+    const needed = count / this.maxExpansion;
+    while (this.#distinct < 2 * needed && this.#chunks.length > 0)
+      this.#tally(this.#chunks.shift()!);
+    this.#nextCheck = this.#distinct * this.maxExpansion;
+    if (this.#distinct >= needed) return;
+    throw new Fault(
+      'limit_exceeded',
+      `The output repeats the same objects more than maxExpansion (${this.maxExpansion}) times over. Ignore the back references, set cycles: 'preserve' or truncateDepth, or raise maxExpansion`,
+    );
+  }
+
+  #tally(chunk: readonly unknown[]): void {
+    for (let index = 0; index < chunk.length; index += 2) {
+      const depth = chunk[index + 1] as number;
+      if (depth > this.#repeatDepth) continue;
+      const times = this.#times.get(chunk[index]) ?? 0;
+      this.#times.set(chunk[index], times + 1);
+      this.#repeatDepth = times >= maxViews ? depth : Infinity;
+      if (times === 0) this.#distinct++;
+    }
+  }
+}

@@ -1,0 +1,78 @@
+import { js } from '../../codegen/source.js';
+import type { Contract } from '../../contract/contract.js';
+import { locate } from '../../support/fault.js';
+import { isSet } from '../../support/objects.js';
+import { isJsonScalar, isJsonScalarSource } from '../scalars.js';
+import { dropped, entered } from '../state.js';
+import type { Place, Writer } from '../writer.js';
+
+/** Writes an array or a Set. It is a copy that gets checked, so no later callback can slip something in. */
+export function listWriter(place: Place, { identity }: Contract): Writer {
+  const { declared, element } = place;
+  const isPlain = identity.prototype === Array.prototype;
+
+  const write: Writer['write'] = (list, key, state, origin) => {
+    const output = copyOf(list);
+    let index = 0;
+    if (element.passesScalars && !state.graph && state.depth < state.depthLimit) {
+      // Unlike an index, at() does not make V8 box the doubles of arrays that it meets among others.
+      while (index < output.length && isJsonScalar(output.at(index))) index++;
+      if (index === output.length) return output;
+    }
+    const source = origin?.source ?? list;
+    const substitute = state.enter(source, declared, key);
+    if (substitute !== entered) return substitute;
+    const wrapper = state.graph?.open(source, declared, output);
+    let kept = index;
+    try {
+      for (; index < output.length; index++) {
+        const written = element.write(output[index], index, state);
+        if (written !== dropped) output[kept++] = written ?? null;
+      }
+    } catch (thrown) {
+      throw locate(thrown, index);
+    }
+    if (kept < index) output.length = kept;
+    state.leave();
+    return wrapper ?? output;
+  };
+
+  const emit: Writer['emit'] = (code) => {
+    const isFinal = element.passesScalars ? isJsonScalarSource(js`item`) : js`false`;
+    return js`const size = value.length;
+      const output = size === 0 ? [] : size === 1 ? [value[0]] : size === 2 ? [value[0], value[1]]
+        : size === 3 ? [value[0], value[1], value[2]] : Array.prototype.slice.call(value);
+      let index = 0;
+      for (; index < output.length; index++) {
+        const item = output[index];
+        if (!(${isFinal})) break;
+      }
+      if (${element.passesScalars ? js`index === size && state.depth < state.depthLimit` : js`false`}) return output;
+      const substitute = state.enter(value, ${code.ref(declared)}, key);
+      if (substitute !== ${code.ref(entered)}) return substitute;
+      let kept = index;
+      try {
+        for (; index < output.length; index++) {
+          const written = ${code.ref(element)}.write(output[index], index, state);
+          if (written !== ${code.ref(dropped)}) output[kept++] = written ?? null;
+        }
+      } catch (thrown) {
+        throw ${code.ref(locate)}(thrown, index);
+      }
+      if (kept < index) output.length = kept;
+      state.leave();
+      return output;`;
+  };
+
+  return { write, emit: isPlain ? emit : undefined };
+}
+
+/** `slice` would call the constructor of a subclass. */
+function copyOf(list: object): unknown[] {
+  if (!Array.isArray(list) && isSet(list)) return [...list];
+  const items = list as unknown[];
+  if (items.constructor === Array) return Array.prototype.slice.call(items);
+  const copy: unknown[] = [];
+  for (let index = 0; index < items.length; index++) copy.push(items[index]);
+  return copy;
+}

@@ -1,0 +1,79 @@
+import { remember } from '../../codegen/heat.js';
+import { ifJustKeys } from '../../codegen/snippets.js';
+import { js } from '../../codegen/source.js';
+import type { Contract } from '../../contract/contract.js';
+import { hasJustKeys, isWorthKeeping, ShapeCache } from '../../contract/shape-cache.js';
+import { Fault, unawaited } from '../../support/fault.js';
+import { memoized } from '../../support/memo.js';
+import { findProperty, type Members } from '../../support/objects.js';
+import { compileShape } from '../members/compiler.js';
+import { interpretShape } from '../members/interpreter.js';
+import { Shape } from '../members/shape.js';
+import { entered } from '../state.js';
+import type { Place, Writer } from '../writer.js';
+
+const { isRawJSON } = JSON as { isRawJSON?: (value: unknown) => boolean };
+
+const sharedShapes = memoized((_contract: Contract) => new ShapeCache<Shape>());
+
+/** Writes an object member by member, on the back end that its shape has earned. */
+export function modelWriter(place: Place, contract: Contract): Writer {
+  const shapes = place.declared.typesItsValues ? new ShapeCache<Shape>() : sharedShapes(contract);
+  const { compile, requirePolicy } = contract.settings;
+  const isUncovered = requirePolicy && !contract.hasPolicy;
+  const mayBeRaw = isRawJSON && contract.identity.prototype === Object.prototype;
+  const recent: Shape[] = [];
+  let last: Shape | undefined;
+
+  function shapeOf(data: Members): Shape {
+    if (last && hasJustKeys(data, last.keys)) return last;
+    const keys = Object.keys(data);
+    const known = shapes.find(keys);
+    const shape = known ?? shapes.add(new Shape(contract, keys, data, place));
+    return known || isWorthKeeping(keys) ? (last = remember(recent, shape)) : shape;
+  }
+
+  const write: Writer['write'] = (data, key, state, origin) => {
+    if (mayBeRaw && 'rawJSON' in data && isRawJSON(data)) return data;
+    const source = origin?.source ?? data;
+    const substitute = state.enter(source, contract, key);
+    if (substitute !== entered) return substitute;
+    if (isUncovered && state.conversions?.at(-1)?.covered !== data) throw missingPolicy(contract);
+    const shape = shapeOf(data);
+    if (shape.mayBeThenable && typeof findProperty(data, 'then')?.value === 'function') {
+      throw unawaited();
+    }
+    const owner = origin?.owner ?? data;
+    if (!shape.compiled && !state.graph && shape.heat?.isDue(compile)) compileShape(shape);
+    const output =
+      shape.compiled && !state.graph
+        ? shape.compiled(data, owner, state)
+        : interpretShape(shape, data, { owner, source }, state);
+    state.leave();
+    return output;
+  };
+
+  const emit: Writer['emit'] = (code) => {
+    const routine = recent.filter(
+      ({ heat, mayBeThenable, keys }) => heat && !mayBeThenable && keys[0] !== 'rawJSON',
+    );
+    const cases = routine.map((shape) => {
+      const body = js`const substitute = state.enter(value, ${code.ref(contract)}, key);
+        if (substitute !== ${code.ref(entered)}) return substitute;
+        const output = ${code.ref(shape.compiled ?? compileShape(shape))}(value, value, state);
+        state.leave();
+        return output;`;
+      return ifJustKeys(js`value`, shape.keys, body, code);
+    });
+    return js`${cases}`;
+  };
+
+  return { write, emit: isUncovered ? undefined : emit };
+}
+
+function missingPolicy({ typeName }: Contract): Fault {
+  return new Fault(
+    'missing_policy',
+    `requirePolicy is on, and no policy covers this ${typeName}. Add one, or declare the place's type with as() or the call's type`,
+  );
+}

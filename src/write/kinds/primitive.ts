@@ -1,0 +1,51 @@
+import type { Scope } from '../../contract/scope.js';
+import { settled, type PathSegment } from '../../support/fault.js';
+import { prototypeOf, type Members } from '../../support/objects.js';
+import { isRepeat, tokenConverter, writeConverted } from '../conversion.js';
+import type { Declaration } from '../declaration.js';
+import { formatScalar } from '../scalars.js';
+import type { WriteState } from '../state.js';
+import type { Place } from '../writer.js';
+
+export function passesScalars(declared: Declaration, scope: Scope): boolean {
+  return (
+    declared.info.form !== 'enum' &&
+    !tokenConverter(declared, scope) &&
+    !scope.settings.numbersAsStrings &&
+    scope.primitiveConverters.size === 0
+  );
+}
+
+/** Writes anything but an object. */
+export function writePrimitive(
+  value: unknown,
+  place: Place,
+  key: PathSegment,
+  state: WriteState,
+): unknown {
+  if (value === null || value === undefined) return value;
+  if (place.passesScalars || typeof value === 'function')
+    return writeFinal(value, place, key, state);
+  const { declared, scope } = place;
+  if (declared.info.form === 'enum') return declared.info.names.write(value);
+  const convert = tokenConverter(declared, scope) ?? scope.primitiveConverters.get(typeof value);
+  if (!convert || isRepeat(convert, value, state)) return formatScalar(value, state);
+  const result = settled(convert(value, state.context));
+  return writeConverted(result, { convert, source: value }, place.converted, key, state);
+}
+
+/** The same, once no converter is left to ask. */
+export function writeFinal(
+  value: unknown,
+  place: Place,
+  key: PathSegment,
+  state: WriteState,
+): unknown {
+  if (typeof value !== 'function') return formatScalar(value, state);
+  if (state.keepsInstances && state.scope.contract(prototypeOf(value)).passesThrough) {
+    return key === 'toJSON' ? undefined : value;
+  }
+  const { toJSON } = value as unknown as Members;
+  if (typeof toJSON !== 'function') return undefined;
+  return place.write(settled(toJSON.call(value, String(key))), key, state);
+}

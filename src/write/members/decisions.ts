@@ -1,0 +1,75 @@
+import { holds } from '../../contract/condition.js';
+import type { Member } from '../../contract/member.js';
+import { bound } from '../../policy/template.js';
+import { Fault, kindOf, settled } from '../../support/fault.js';
+import {
+  findProperty,
+  isDate,
+  isMap,
+  isPlainObject,
+  isSet,
+  type Members,
+} from '../../support/objects.js';
+import type { WriteState } from '../state.js';
+
+export function valueOfMember(
+  member: Member,
+  data: Members,
+  owner: Members,
+  state: WriteState,
+): unknown {
+  if (member.compute) return settled(bound(member.compute, state)(owner, state.context));
+  return data[member.name];
+}
+
+/** Whether `shouldSerializeMethods` or `ignoreReadOnly` rules the member out. */
+export function isKeptBack(member: Member, owner: Members, { settings }: WriteState): boolean {
+  const { name } = member;
+  if (settings.shouldSerializeMethods) {
+    const method = owner[shouldSerializeName(name)];
+    if (typeof method === 'function' && !settled(method.call(owner))) return true;
+  }
+  return (
+    settings.ignoreReadOnly && !member.isIncluded && !member.compute && isReadOnly(owner, name)
+  );
+}
+
+export function shouldSerializeName(name: string): string {
+  return `shouldSerialize${name.charAt(0).toUpperCase()}${name.slice(1)}`;
+}
+
+/** Getter-only or non-writable, and not just because the object is frozen. */
+export function isReadOnly(owner: object, name: string): boolean {
+  const property = findProperty(owner, name);
+  if (!property) return false;
+  return property.get ? !property.set : !property.writable && !Object.isFrozen(property.holder);
+}
+
+export function isEmpty(value: unknown): boolean {
+  if (typeof value === 'string' || Array.isArray(value)) return value.length === 0;
+  if (isMap(value) || isSet(value)) return value.size === 0;
+  return isPlainObject(value) && Object.keys(value).length === 0;
+}
+
+export function isSame(a: unknown, b: unknown): boolean {
+  return a === b || Object.is(a, b) || (isDate(a) && isDate(b) && a.getTime() === b.getTime());
+}
+
+/** Each mask sees the one before it, so a later layer can replace a mask but not look behind it. */
+export function maskOf(
+  { redactions }: Member,
+  value: unknown,
+  owner: Members,
+  state: WriteState,
+): string | undefined {
+  let masked: string | undefined;
+  for (const { when, mask } of redactions) {
+    if (when && !holds(when, value, owner, state)) continue;
+    const result = typeof mask === 'string' ? mask : settled(bound(mask, state)(masked ?? value));
+    if (typeof result !== 'string') {
+      throw new Fault('unsupported_value', `A mask must be a string, not ${kindOf(result)}`);
+    }
+    masked = result;
+  }
+  return masked;
+}

@@ -1,0 +1,65 @@
+import { anyHolds } from '../../contract/condition.js';
+import { namesOf } from '../../contract/name-conflicts.js';
+import { Fault, locate } from '../../support/fault.js';
+import { spellingKey } from '../../support/naming.js';
+import { isMap, isObject, type Members } from '../../support/objects.js';
+import { byWireKey, writeEntries } from '../entries.js';
+import type { WriteState } from '../state.js';
+import { isKeptBack, maskOf, valueOfMember } from './decisions.js';
+import type { Shape } from './shape.js';
+import type { Slot } from './slot.js';
+
+/** Adds the entries of the `extensionData` dictionary to the model's own members. */
+export function writeExtensionData(
+  output: Members,
+  shape: Shape,
+  data: Members,
+  owner: Members,
+  state: WriteState,
+): void {
+  const slot = shape.extension!;
+  let entries: Members;
+  try {
+    entries = entriesOf(slot, data, owner, state);
+  } catch (thrown) {
+    throw locate(thrown, slot.member.wireName);
+  }
+  const keys = Object.keys(entries);
+  if (keys.length === 0) return;
+  const free = keys.filter(freeNames(shape, state));
+  writeEntries(entries, free, output, slot.place.entry, state);
+}
+
+function entriesOf(slot: Slot, data: Members, owner: Members, state: WriteState): Members {
+  const { member, place } = slot;
+  if (slot.isGated && isKeptBack(member, owner, state)) return {};
+  const value = valueOfMember(member, data, owner, state);
+  if (value === null || value === undefined) return {};
+  if (anyHolds(member.hiddenWhen, value, owner, state)) return {};
+  if (maskOf(member, value, owner, state) !== undefined) return {};
+  if (
+    isMap(value) ||
+    (isObject(value) && place.contractOf(value, state.scope).identity.isUntyped)
+  ) {
+    return byWireKey(value, place.declared, undefined);
+  }
+  throw new Fault('unsupported_value', 'extensionData must be a Map or an untyped plain object');
+}
+
+/** No entry may pass for a property, even one that is not written this time. */
+function freeNames(shape: Shape, state: WriteState): (key: string) => boolean {
+  const { contract, keys, labels } = shape;
+  const taken = new Set([contract.subtypes?.discriminator]);
+  const guarded = new Set<string>();
+  for (const name of [...keys, ...contract.named, ...labels.map((label) => label.name)]) {
+    const member = contract.member(name);
+    if (name === contract.extensionData) continue;
+    for (const spelling of namesOf(member)) taken.add(spelling);
+    if (member.isSecret || member.isRestricted || state.settings.caseInsensitive) {
+      for (const spelling of [name, ...namesOf(member)]) {
+        guarded.add(spellingKey(spelling));
+      }
+    }
+  }
+  return (key) => !taken.has(key) && !guarded.has(spellingKey(key));
+}

@@ -1,0 +1,103 @@
+import { Heat, maxCompiledMembers } from '../../codegen/heat.js';
+import type { Contract } from '../../contract/contract.js';
+import type { Member } from '../../contract/member.js';
+import { assertDistinctWireNames, type Label } from '../../contract/name-conflicts.js';
+import { PerKey } from '../../contract/shape-cache.js';
+import { memoized } from '../../support/memo.js';
+import { inheritedDescriptors, isIntegerLike, type Members } from '../../support/objects.js';
+import { jsonValue } from '../../types/descriptors.js';
+import { Declaration } from '../declaration.js';
+import type { WriteState } from '../state.js';
+import type { Place } from '../writer.js';
+import { Slot } from './slot.js';
+
+export type CompiledShape = (data: Members, owner: Members, state: WriteState) => Members;
+
+const sharedSlot = memoized(
+  (member: Member, outer: Place) =>
+    new Slot(member, outer.placeOf(new Declaration(member.type, member.formerTypes))),
+);
+
+/** Where an object with a type of its own stands for a declared dictionary, both types count. */
+function slotWithin(outer: Place, member: Member): Slot {
+  if (!outer.declared.typesItsValues) return sharedSlot(member, outer);
+  const formerTypes = [...member.formerTypes, ...outer.declared.entry.allTypes];
+  return new Slot(member, outer.placeOf(new Declaration(member.type, formerTypes)));
+}
+
+/** What is written, in order, for the objects of one contract that have the same own keys. */
+export class Shape {
+  readonly labels: readonly Label[];
+  readonly slots: PerKey<Label, Slot>;
+  readonly extension: Slot | undefined;
+  /** Whether the order of the slots is one that an object cannot keep by itself. */
+  readonly needsForcedOrder: boolean;
+  /** Whether each object must be asked if it is a promise. */
+  readonly mayBeThenable: boolean;
+  /** Absent where the shape is too large to compile. */
+  readonly heat: Heat | undefined;
+  compiled: CompiledShape | undefined = undefined;
+  /** Makes the interpreter's outputs, from the second one on. */
+  Output: (new () => Members) | null | undefined = undefined;
+
+  constructor(
+    readonly contract: Contract,
+    readonly keys: readonly string[],
+    sample: Members,
+    place: Place,
+  ) {
+    const written = writtenLabels(contract, keys, (name) => name in sample);
+    this.labels = written.filter(({ name }) => name !== contract.extensionData);
+    this.slots = new PerKey(this.labels, ({ name }) => slotWithin(place, contract.member(name)));
+    if (this.labels.length < written.length) {
+      const member = contract.member(contract.extensionData!);
+      const declared = new Declaration(member.type ?? jsonValue, member.formerTypes);
+      this.extension = new Slot(member, place.placeOf(declared));
+    }
+    this.needsForcedOrder =
+      (contract.tag !== undefined || written.some(({ order }) => order !== 0)) &&
+      written.some(({ wireName }) => isIntegerLike(wireName));
+    this.mayBeThenable = keys.includes('then');
+    this.heat = written.length <= maxCompiledMembers ? new Heat() : undefined;
+  }
+}
+
+/** Own keys, then getters, then whatever else a rule names; sorted, and without the hidden. */
+export function writtenLabels(
+  contract: Contract,
+  keys: readonly string[],
+  isPresent: (name: string) => boolean,
+): Label[] {
+  let labels: Label[] = [];
+  for (const key of keys) {
+    // A dictionary that nobody declared has too many keys to hold the whole member of each.
+    const { isWritten, name, wireName, hasChosenName, order } = contract.member(key);
+    if (isWritten) labels.push({ name, wireName, hasChosenName, order });
+  }
+  const ownCount = labels.length;
+  const getters = contract.includesGetters ? getterNames(contract.identity.prototype) : [];
+  for (const name of new Set([...getters, ...contract.named])) {
+    if (keys.includes(name)) continue;
+    const member = contract.member(name);
+    if (!member.isWritten || (name in Object.prototype && !member.compute)) continue;
+    // A property that this object lacks is in nobody's way.
+    const yields =
+      !member.compute &&
+      !isPresent(name) &&
+      labels.slice(0, ownCount).some(({ wireName }) => wireName === member.wireName);
+    if (!yields) labels.push(member);
+  }
+  if (contract.tag !== undefined) {
+    const tagName = contract.subtypes?.discriminator;
+    labels = labels.filter(
+      ({ name, wireName, hasChosenName }) =>
+        wireName !== tagName && (name !== tagName || hasChosenName),
+    );
+  }
+  assertDistinctWireNames(contract, labels);
+  return labels.sort((a, b) => a.order - b.order);
+}
+
+function getterNames(prototype: object): string[] {
+  return [...inheritedDescriptors(prototype)].filter(([, { get }]) => get).map(([name]) => name);
+}

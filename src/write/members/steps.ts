@@ -1,0 +1,142 @@
+import { callback, holding } from '../../codegen/snippets.js';
+import { js, type FunctionBuilder, type Source } from '../../codegen/source.js';
+import { anyHolds } from '../../contract/condition.js';
+import type { Member } from '../../contract/member.js';
+import { bound } from '../../policy/template.js';
+import { settled } from '../../support/fault.js';
+import { isList, isObject, isPlainObject, type Members } from '../../support/objects.js';
+import { tokenConverter, writeConverted } from '../conversion.js';
+import { isJsonScalarSource } from '../scalars.js';
+import type { WriteState } from '../state.js';
+import type { Place } from '../writer.js';
+import { isEmpty, isSame, maskOf } from './decisions.js';
+
+/** Says that a step leaves the value to the next one. */
+export const undecided = Symbol('undecided');
+
+/** What one rule does with the values of one member. */
+export interface Step {
+  /** Returns what is written, `undefined` for nothing, or `undecided`. */
+  readonly run: (value: unknown, owner: Members, state: WriteState) => unknown;
+  /** The same as statements over `value`, `owner` and `state`. Without them, `run` is called. */
+  readonly emit?:
+    ((code: FunctionBuilder, finish: (written: Source) => Source) => Source) | undefined;
+  /** Whether it decides about nothing but `null` and `undefined`. */
+  readonly isForNull?: true;
+}
+
+const nothing = js`undefined`;
+const isNull = js`(value === null || value === undefined)`;
+
+/** Partial updates need cleared values. They are never written by generated code. */
+function omitting(
+  test: (value: unknown) => boolean,
+  source?: (code: FunctionBuilder) => Source,
+): Step {
+  return {
+    run: (value, _owner, state) => (!state.observer && test(value) ? undefined : undecided),
+    emit: (code, finish) =>
+      js`if (${source?.(code) ?? js`${code.ref(test)}(value)`}) ${finish(nothing)}`,
+  };
+}
+
+/** The rules in the order in which a value meets them. Each gives a step if the member has that rule. */
+const rules: Record<string, (member: Member, place: Place) => Step | false | undefined> = {
+  absent: ({ nullAs }) =>
+    !nullAs && {
+      isForNull: true,
+      run: (value) => (value === undefined ? undefined : undecided),
+      emit: (_code, finish) => js`if (value === undefined) ${finish(nothing)}`,
+    },
+
+  ignoreIf: ({ hiddenWhen }) =>
+    hiddenWhen.length > 0 && {
+      run: (value, owner, state) =>
+        anyHolds(hiddenWhen, value, owner, state) ? undefined : undecided,
+      emit: (code, finish) =>
+        js`${hiddenWhen.map((one) => js`if ${holding(one, js`value, owner`, code)} ${finish(nothing)}`)}`,
+    },
+
+  ignoreNull: ({ omitsNull }) =>
+    omitsNull && {
+      ...omitting(
+        (value) => value === null || value === undefined,
+        () => isNull,
+      ),
+      isForNull: true,
+    },
+
+  ignoreDefault: ({ omitsDefault }) =>
+    omitsDefault &&
+    omitting(
+      (value) => value === 0 || value === 0n || value === false,
+      () => js`value === 0 || value === 0n || value === false`,
+    ),
+
+  ignoreEmpty: ({ omitsEmpty }) =>
+    omitsEmpty &&
+    omitting(
+      isEmpty,
+      (code) =>
+        js`typeof value === 'string' || Array.isArray(value) ? value.length === 0 : ${code.ref(isEmpty)}(value)`,
+    ),
+
+  ignoreValue: ({ omittedValues }) =>
+    omittedValues.length > 0 &&
+    omitting((value) => omittedValues.some((one) => isSame(one, value))),
+
+  redact: (member) => {
+    const [first, second] = member.redactions;
+    if (!first) return undefined;
+    const run: Step['run'] = (value, owner, state) =>
+      maskOf(member, value, owner, state) ?? undecided;
+    const { when, mask } = first;
+    if (second || typeof mask !== 'string') return { run };
+    return {
+      run,
+      emit: (code, finish) =>
+        js`if ${when ? holding(when, js`value, owner`, code) : js`(true)`} ${finish(js`${mask}`)}`,
+    };
+  },
+
+  nullAs: ({ nullAs, wireName }, place) => ({
+    isForNull: true,
+    run(value, _owner, state) {
+      if (value !== null && value !== undefined) return undecided;
+      return nullAs ? place.writeResult(nullAs.value, wireName, state) : null;
+    },
+    emit: nullAs ? undefined : (_code, finish) => js`if (value === null) ${finish(js`null`)}`,
+  }),
+
+  convertUsing: ({ serialize, wireName }, place) => {
+    if (!serialize) return undefined;
+    const writeResult = (result: unknown, value: unknown, state: WriteState): unknown => {
+      if (!isObject(settled(result))) return writeConverted(result, {}, place, wireName, state);
+      const contract = isObject(value) ? place.contractOf(value, state.scope) : undefined;
+      // The property's converter has run in place of the type's.
+      const convert = contract?.conversion.serialize ?? tokenConverter(place.declared, place.scope);
+      const keepsType = isList(result) || place.declared.isDictionary || isPlainObject(value);
+      const resultPlace = keepsType ? place : place.converted;
+      return writeConverted(result, { convert, value, contract }, resultPlace, wireName, state);
+    };
+    return {
+      run(value, owner, state) {
+        state.copies?.originalOf(value);
+        return writeResult(
+          bound(serialize, state)(settled(value), owner, state.context),
+          value,
+          state,
+        );
+      },
+      emit: (code, finish) => js`state.copies?.originalOf(value);
+        if (typeof value.then === 'function') ${code.ref(settled)}(value);
+        answer = ${callback(serialize, code)}(value, owner, state.context);
+        ${finish(js`${isJsonScalarSource(js`answer`)} ? answer : ${code.ref(writeResult)}(answer, value, state)`)}`,
+    };
+  },
+};
+
+/** A value that gets past all of these is written by its place. */
+export function stepsFor(member: Member, place: Place): Step[] {
+  return Object.values(rules).flatMap((rule) => rule(member, place) || []);
+}

@@ -1,0 +1,144 @@
+import { Heat, remember } from '../codegen/heat.js';
+import type { Contract } from '../contract/contract.js';
+import type { Scope } from '../contract/scope.js';
+import { sameItems } from '../contract/shape-cache.js';
+import { undraft } from '../support/drafts.js';
+import type { PathSegment } from '../support/fault.js';
+import { memoized } from '../support/memo.js';
+import {
+  isObject,
+  isSet,
+  kindOfInstances,
+  prototypeOf,
+  type Kind,
+  type Members,
+} from '../support/objects.js';
+import type { JsonType, PolicyTarget } from '../types/type.js';
+import { bareWriter, wrapped } from './compose.js';
+import { Declaration } from './declaration.js';
+import { passesScalars, writeFinal, writePrimitive } from './kinds/primitive.js';
+import { compileRoutes, type Route } from './routes.js';
+import type { WriteState } from './state.js';
+import type { Place, Writer } from './writer.js';
+
+/** Finds the writer for each value, and remembers those of the few types that it has met last. */
+class RoutingPlace implements Place {
+  readonly passesScalars: boolean;
+  /** Generated code takes over once the place is hot, and comes back here for what it has not met. */
+  write: Place['write'];
+
+  readonly #route: Place['write'];
+  readonly #routes: Route[] = [];
+  readonly #heat = new Heat();
+  #writers: WeakMap<Contract, Partial<Record<Kind | 'wrapped', Writer>>> | undefined;
+  #element: Place | undefined;
+  #entry: Place | undefined;
+  #converted: Place | undefined;
+
+  constructor(
+    readonly scope: Scope,
+    readonly declared: Declaration,
+  ) {
+    this.passesScalars = passesScalars(declared, scope);
+    this.write = this.#route = (value, key, state): unknown => {
+      if (!isObject(value)) return writePrimitive(value, this, key, state);
+      const data = undraft(value);
+      const owner = state.copies?.originalOf(data);
+      if (owner) {
+        const writer = this.writerOf(this.contractOf(owner, state.scope, data), owner);
+        return writer.write(data, key, state, { owner, source: data });
+      }
+      const written = this.#routeFor(data, state.scope).writer.write(data, key, state);
+      if (!state.graph && this.#heat.isDue(scope.settings.compile)) {
+        this.write = compileRoutes(this.#routes, this, this.#route);
+      }
+      return written;
+    };
+  }
+
+  get element(): Place {
+    return (this.#element ??= this.placeOf(this.declared.element));
+  }
+
+  get entry(): Place {
+    return (this.#entry ??= this.placeOf(this.declared.entry));
+  }
+
+  get converted(): Place {
+    return (this.#converted ??= this.placeOf(this.declared.converted));
+  }
+
+  writeResult(result: unknown, key: PathSegment, state: WriteState): unknown {
+    return isObject(result) ? this.write(result, key, state) : writeFinal(result, this, key, state);
+  }
+
+  placeOf(declared: Declaration): Place {
+    return new RoutingPlace(this.scope, declared);
+  }
+
+  contractOf(value: object, scope: Scope, copy?: object): Contract {
+    const types = this.#typesOf(value);
+    return this.#contractWith(copy ? scope.typesOf(copy, types) : types, value, scope);
+  }
+
+  writerOf(contract: Contract, sample: object): Writer {
+    const writers = this.#writersOf(contract);
+    return (writers.wrapped ??= wrapped(contract, kindOfInstances(sample), this));
+  }
+
+  bareWriterOf(contract: Contract, kind: Kind): Writer {
+    return (this.#writersOf(contract)[kind] ??= bareWriter(contract, kind, this));
+  }
+
+  #writersOf(contract: Contract): Partial<Record<Kind | 'wrapped', Writer>> {
+    let writers = (this.#writers ??= new WeakMap()).get(contract);
+    if (!writers) this.#writers.set(contract, (writers = {}));
+    return writers;
+  }
+
+  #typesOf(value: object): readonly PolicyTarget[] {
+    const { targets } = this.declared;
+    return Array.isArray(value) ? targets : this.scope.typesOf(value, targets);
+  }
+
+  /** The type that is declared for a list's place is for its elements. */
+  #contractWith(types: readonly PolicyTarget[], value: object, scope: Scope): Contract {
+    const { targets, formerTargets } = this.declared;
+    if (Array.isArray(value) && kindOfInstances(value) !== 'array') return scope.contractOf(Array);
+    return Array.isArray(value) || (types === targets && isSet(value))
+      ? scope.contract(prototypeOf(value))
+      : scope.contract(prototypeOf(value), types, formerTargets);
+  }
+
+  #routeFor(value: Members, scope: Scope): Route {
+    const types = this.#typesOf(value);
+    const prototype = Object.getPrototypeOf(value) as object | null;
+    const isArray = Array.isArray(value);
+    let contract: Contract | undefined;
+    for (const route of this.#routes) {
+      if (route.prototype !== prototype || route.isArray !== isArray) continue;
+      if (route.types !== types && !sameItems(route.types, types)) continue;
+      if (route.scope === scope) return route;
+      if (route.contract !== (contract ??= this.#contractWith(types, value, scope))) continue;
+      // The new scope borrows this contract, and so the code that was generated for it.
+      route.scope = scope;
+      return route;
+    }
+    contract ??= this.#contractWith(types, value, scope);
+    const writer = this.writerOf(contract, isArray ? [] : value);
+    return remember(this.#routes, { scope, prototype, isArray, types, contract, writer });
+  }
+}
+
+const rootsOf = memoized((scope: Scope) => ({
+  undeclared: new RoutingPlace(scope.base, new Declaration()),
+  declared: undefined as WeakMap<JsonType, Place> | undefined,
+}));
+
+export function rootPlace(scope: Scope, type: JsonType | undefined): Place {
+  const roots = rootsOf(scope);
+  if (!type) return roots.undeclared;
+  let place = (roots.declared ??= new WeakMap()).get(type);
+  if (!place) roots.declared.set(type, (place = roots.undeclared.placeOf(new Declaration(type))));
+  return place;
+}

@@ -1,0 +1,17 @@
+import type { Contract } from '../../contract/contract.js';
+import { settled } from '../../support/fault.js';
+import type { Writer } from '../writer.js';
+
+/** Runs `onSerializing` and `onSerialized`, but not for a mere reference to an object. */
+export function hooked(inner: Writer, { onSerializing, onSerialized }: Contract): Writer {
+  return {
+    write(value, key, state, origin) {
+      const owner = origin?.owner ?? value;
+      const runsHooks = !(state.graph?.has(value) ?? state.isAncestor(value));
+      if (runsHooks) for (const hook of onSerializing) settled(hook(owner, state.context));
+      const written = inner.write(value, key, state, origin);
+      if (runsHooks) for (const hook of onSerialized) settled(hook(owner, state.context));
+      return written;
+    },
+  };
+}
