@@ -3,6 +3,7 @@ import { Expose, instanceToPlain, plainToInstance, Transform, Type } from 'class
 import fastJson from 'fast-json-stringify';
 import { arrayOf, createSerializer, policy, recordOf } from 'json-policy';
 import * as serializr from 'serializr';
+import { z } from 'zod';
 import { handWrittenMapper, mapValues } from './mapper.js';
 import { holdsModels } from './workloads.js';
 
@@ -106,6 +107,27 @@ function withSerializr({ models, root }) {
   };
 }
 
+/** It checks the wire data and gives it back as it is, with no classes and no renaming. */
+function withZod({ models, root }) {
+  const schemaOf = ({ array, record, model, primitive }) =>
+    array
+      ? z.array(schemaOf(array))
+      : record
+        ? z.record(z.string(), schemaOf(record))
+        : model
+          ? schemas[model]
+          : z[primitive]();
+  const schemas = mapValues(models, ({ fields }) => {
+    const shape = {};
+    for (const { wire, type, isNullable } of fields) {
+      const get = () => (isNullable ? schemaOf(type).nullish() : schemaOf(type));
+      Object.defineProperty(shape, wire, { get, enumerable: true, configurable: true });
+    }
+    return z.object(shape);
+  });
+  return { check: (text) => schemas[root].parse(JSON.parse(text)) };
+}
+
 export const contenders = {
   baseline,
   'json-policy': (workload) => jsonPolicy(workload),
@@ -113,4 +135,5 @@ export const contenders = {
   'mapper + fast-json-stringify': withFastJsonStringify,
   serializr: withSerializr,
   'class-transformer': classTransformer,
+  zod: withZod,
 };

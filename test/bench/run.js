@@ -24,11 +24,13 @@ function run(script, ...args) {
   return JSON.parse(execFileSync(process.execPath, command, { encoding: 'utf8' }));
 }
 
-/** The median of each figure over several processes, since no two are optimized alike. */
-function medians(figuresOfOneProcess) {
+/** Each figure of several processes, since no two are optimized alike. */
+function spreads(figuresOfOneProcess) {
   const runs = Array.from({ length: processes }, figuresOfOneProcess);
-  return mapValues(runs[0], (_value, name) => median(runs.map((figures) => figures[name])));
+  return mapValues(runs[0], (_value, name) => runs.map((figures) => figures[name]));
 }
+
+const medians = (figuresOfOneProcess) => mapValues(spreads(figuresOfOneProcess), median);
 
 const relativeTo = (name, times) => mapValues(times, (time) => time / times[name]);
 const cell = (figure, target = Infinity) =>
@@ -39,35 +41,52 @@ function printTable(head, rows) {
   console.log(`${lines.join('\n')}\n`);
 }
 
-function targetOf(contender, direction, workload) {
-  if (contender.includes('never')) return 2.5;
-  if (contender !== 'json-policy') return undefined;
-  if (direction === 'deserialize') return 1.3;
-  return workload === 'small' ? (isNewEngine ? 1.6 : 1.35) : isNewEngine ? 1.5 : 1.25;
+/** On Node.js 20, and on 26. */
+const targets = {
+  serialize: {
+    small: [1.35, 1.6],
+    twitter: [1.25, 1.5],
+    citm: [1.25, 1.5],
+    canada: [1.25, 1.5],
+    conditions: [1.2, 1.45],
+    rows: [1.3, 1.55],
+    dates: [0.6, 0.6],
+    subtypes: [1.25, 1.55],
+    mongoose: [1.6, 1.8],
+  },
+  deserialize: {
+    ...Object.fromEntries(Object.keys(workloads).map((name) => [name, [1.3, 1.3]])),
+    dates: [1, 1],
+    subtypes: [1.35, 1.35],
+  },
+};
+
+function printThroughput(script, direction, columns) {
+  const results = columns.map((name) =>
+    spreads(() => relativeTo('baseline', run(script, direction, name, folder ?? ''))),
+  );
+  const contenders = new Set(results.flatMap((ratios) => Object.keys(ratios).slice(1)));
+  const rows = [...contenders].map((contender) => [
+    contender,
+    ...results.map(({ [contender]: ratios }, index) => {
+      const isOurs = contender === 'json-policy';
+      const target = isOurs ? targets[direction][columns[index]][Number(isNewEngine)] : undefined;
+      return ratios ? cell(median(ratios), target) : '';
+    }),
+  ]);
+  const spread = results.map(({ 'json-policy': ratios }) =>
+    [Math.min(...ratios), Math.max(...ratios)].map((ratio) => cell(ratio)).join(' to '),
+  );
+  rows.splice(1, 0, ['json-policy, best to worst process', ...spread]);
+  printTable([`${direction}, × baseline`, ...columns], rows);
 }
 
 console.log(`Node.js ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}\n`);
 
 for (const direction of ['serialize', 'deserialize']) {
-  const results = names.map((name) =>
-    medians(() => relativeTo('baseline', run('throughput.js', direction, name, folder ?? ''))),
-  );
-  const rows = Object.keys(results[0])
-    .slice(1)
-    .map((contender) => [
-      contender,
-      ...results.map((ratios, index) =>
-        cell(ratios[contender], targetOf(contender, direction, names[index])),
-      ),
-    ]);
-  printTable([`${direction}, × baseline`, ...names], rows);
-  if (direction !== 'serialize') continue;
-  const product = results.reduce(
-    (all, ratios) => (all * ratios['json-policy']) / ratios['mapper + fast-json-stringify'],
-    1,
-  );
-  const mean = cell(product ** (1 / results.length), folder ? 1 : undefined);
-  console.log(`Against mapper + fast-json-stringify, geometric mean: ${mean}\n`);
+  printThroughput('throughput.js', direction, names);
+  const withRules = Object.keys(targets[direction]).filter((name) => !workloads[name]);
+  printThroughput('rule-throughput.js', direction, withRules);
 }
 
 const overrides = medians(() => relativeTo('plain', run('overrides.js')));

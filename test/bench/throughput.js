@@ -15,12 +15,13 @@ const withoutNulls = JSON.stringify(workload.wireData, (_key, member) => member 
 assert.deepEqual(JSON.parse(text), JSON.parse(withoutNulls), 'The table loses data');
 const writers = {};
 const readers = {};
-for (const [name, { write, read }] of Object.entries(ready)) {
-  assert.equal(write(value), text, `${name} writes another text`);
-  writers[name] = () => write(value);
-  if (!read) continue;
-  assert.deepEqual(read(text), value, `${name} reads another value`);
-  readers[name] = () => read(text);
+for (const [name, { write, read, check }] of Object.entries(ready)) {
+  if (write) assert.equal(write(value), text, `${name} writes another text`);
+  if (read) assert.deepEqual(read(text), value, `${name} reads another value`);
+  if (check) assert.deepEqual(check(text), JSON.parse(text), `${name} changes the data`);
+  const reader = read ?? check;
+  if (write) writers[name] = () => write(value);
+  if (reader) readers[name] = () => reader(text);
 }
 
 console.log(JSON.stringify(measure(direction === 'serialize' ? writers : readers)));

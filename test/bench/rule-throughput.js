@@ -1,0 +1,28 @@
+// Times json-policy on one workload with rules. Arguments: direction, workload.
+import assert from 'node:assert/strict';
+import { createSerializer } from 'json-policy';
+import { measure } from './measure.js';
+import { ruleWorkloads } from './rules.js';
+
+const [direction, workloadName] = process.argv.slice(2);
+const { value, type, config, call, toWire, fromWire } = await ruleWorkloads[workloadName]();
+const text = JSON.stringify(toWire(value));
+const isWriting = direction === 'serialize';
+
+function jobWith(options) {
+  const serializer = createSerializer({ ...config, ...options });
+  return isWriting
+    ? () => serializer.serialize(value, call)
+    : () => serializer.deserialize(type, text, call);
+}
+
+const jobs = {
+  baseline: isWriting ? () => JSON.stringify(toWire(value)) : () => fromWire(JSON.parse(text)),
+  'json-policy': jobWith({}),
+  "json-policy, compile: 'never'": jobWith({ compile: 'never' }),
+};
+for (const [name, job] of Object.entries(jobs)) {
+  assert.deepEqual(job(), isWriting ? text : value, `${name} gives another result`);
+}
+
+console.log(JSON.stringify(measure(jobs)));
