@@ -51,6 +51,10 @@ export class Snapshot implements Graph, Observer {
     return this.#nodes.get(output);
   }
 
+  sourceOf(output: object): object {
+    return this.nodeOf(output)?.source ?? output;
+  }
+
   /** The written members by property name. */
   membersOf(output: object): Map<string, unknown> {
     const wireNames = this.nodeOf(output)?.wireNames;

@@ -28,18 +28,18 @@ export function isWorthKeeping(keys: readonly string[]): boolean {
 /** What is worked out for each key of a shape. Past the size of a model, it is made at each use. */
 export class PerKey<Key, Item> {
   readonly length: number;
-  readonly #kept: readonly Item[];
+  readonly kept: readonly Item[];
 
   constructor(
     readonly keys: readonly Key[],
-    readonly make: (key: Key) => Item,
+    readonly make: (key: Key, isKept: boolean) => Item,
   ) {
     this.length = keys.length;
-    this.#kept = keys.slice(0, maxKeys).map((key) => make(key));
+    this.kept = keys.slice(0, maxKeys).map((key) => make(key, true));
   }
 
   at(index: number): Item {
-    return index < maxKeys ? this.#kept[index]! : this.make(this.keys[index]!);
+    return index < maxKeys ? this.kept[index]! : this.make(this.keys[index]!, false);
   }
 
   *[Symbol.iterator](): Iterator<Item> {

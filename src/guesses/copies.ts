@@ -2,12 +2,9 @@ import type { Contract } from '../contract/contract.js';
 import type { Scope } from '../contract/scope.js';
 import { Fault, locate } from '../support/fault.js';
 import {
-  isBytes,
-  isDate,
-  isList,
-  isMap,
   isObject,
   isPlainObject,
+  kindOfInstances,
   memberOf,
   none,
   prototypeOf,
@@ -19,25 +16,25 @@ import {
  * the object that the owner holds under the same name, so that the writer can give it that type.
  */
 export class Copies {
-  readonly #originals = new Map<unknown, Members>();
-  readonly #postponed = new Map<unknown, () => void>();
+  /** A function is a link that was put off. */
+  readonly #originals = new Map<unknown, Members | (() => void)>();
+  /** The copies whose children have been linked to those of one owner. */
   #visited = new Set<object>();
 
   constructor(readonly scope: Scope) {}
 
   has(value: unknown): boolean {
-    return this.#originals.has(value) || this.#postponed.has(value);
+    return this.#originals.has(value);
   }
 
   /** Also makes the link that was put off, for a value that is written after all. */
   originalOf(value: unknown): Members | undefined {
-    const link = this.#postponed.get(value);
-    if (link) {
-      this.#postponed.delete(value);
-      this.#visited = new Set();
-      link();
-    }
-    return this.#originals.get(value);
+    const original = this.#originals.get(value);
+    if (typeof original !== 'function') return original;
+    this.#originals.delete(value);
+    this.#visited = new Set();
+    original();
+    return this.originalOf(value);
   }
 
   linkChildren(copy: object, original: object, contract: Contract): void {
@@ -45,38 +42,54 @@ export class Copies {
     this.#linkChildren(copy, original, contract);
   }
 
-  #linkChildren(copy: object, original: object, contract: Contract): void {
-    if (copy === original || this.#visited.has(copy)) return;
-    this.#visited.add(copy);
-    if (isList(copy)) return this.#linkElements([...copy], original);
-    const entries = isMap(original) ? byKeyText(original) : undefined;
-    const copiedEntries = isMap(copy) ? byKeyText(copy) : undefined;
-    for (const name of copiedEntries?.keys() ?? Object.keys(copy)) {
-      const member = entries ? undefined : contract.member(name);
+  #linkChildren(copy: object, original: object, contract?: Contract): void {
+    if (copy === original) return;
+    if (!isList(copy))
+      this.#linkMembers(
+        kindOfInstances(copy) === 'map' ? byKeyText(copy) : (copy as Members),
+        copy,
+        original,
+        contract,
+      );
+    else if (this.#isNew(copy)) this.#linkElements([...copy], original);
+  }
+
+  #linkMembers(members: Members, copy: object, original: object, contract?: Contract): void {
+    let names: string[] | undefined;
+    for (const name in members) {
+      const isOwn = Object.prototype.hasOwnProperty.call(members, name);
+      if (isOwn && isCopy(members[name])) (names ??= []).push(name);
+    }
+    if (!names || !this.#isNew(copy)) return;
+    const entries = kindOfInstances(original) === 'map' ? byKeyText(original) : undefined;
+    for (const name of names) {
+      const member = entries ? undefined : (contract ??= this.#contractOf(original)).member(name);
+      const child = members[name] as object;
+      const link = (): void => this.#link(child, memberOf(entries ?? original, name));
       try {
-        const child = copiedEntries ? copiedEntries.get(name) : (copy as Members)[name];
-        if (!isCopy(child)) continue;
-        const link = (): void =>
-          this.#link(child, entries ? entries.get(name) : memberOf(original, name));
         // An ignored getter must not be called, but the place's declared type may yet show the member.
-        if (member?.isWritten === false) this.#postponed.set(child, link);
-        else link();
+        if (member?.isWritten !== false) link();
+        else if (!this.has(child)) this.#originals.set(child, link);
       } catch (thrown) {
         throw locate(thrown, member?.wireName ?? name);
       }
     }
   }
 
+  #isNew(copy: object): boolean {
+    return this.#visited.size < this.#visited.add(copy).size;
+  }
+
   #link(copy: object, original: unknown): void {
-    if (!isObject(original) || copy === original || isDate(original) || isBytes(original)) return;
-    if (isPlainObject(copy)) {
-      if (isList(original)) {
-        // A list that was turned into a dictionary, or reduced to one of its elements.
-        return this.#linkLooseCopy(copy, [...original].filter(isObject));
-      }
-      if (!this.#originals.has(copy)) this.#originals.set(copy, original);
-    }
-    this.#linkChildren(copy, original, this.#contractOf(original));
+    if (!isObject(original) || copy === original) return;
+    const kind = kindOfInstances(original);
+    if (kind === 'date' || kind === 'bytes') return;
+    if (!isPlainObject(copy)) return this.#linkChildren(copy, original);
+    // A list that was turned into a dictionary, or reduced to one of its elements.
+    if (kind === 'array' || kind === 'set')
+      return this.#linkLooseCopy(copy, elementsOf(original)!.filter(isObject));
+    if (!isObject(this.#originals.get(copy))) this.#originals.set(copy, original);
+    this.#linkMembers(copy, copy, original);
   }
 
   #linkLooseCopy(copy: object, candidates: readonly Members[]): void {
@@ -109,13 +122,15 @@ export class Copies {
   /** A `toJSON` may filter or sort, so a property that tells the elements apart beats the index. */
   #pairByKey(copies: readonly Members[], candidates: readonly Members[]): Members[] | undefined {
     if (!copies.every(isPlainObject)) return undefined;
-    const contracts = [...new Set(candidates.map((candidate) => this.#contractOf(candidate)))];
+    const contracts = new Set<Contract>();
+    for (const candidate of candidates) contracts.add(this.#contractOf(candidate));
     for (const name of Object.keys(copies[0]!)) {
-      if (contracts.some((contract) => !contract.member(name).isWritten)) continue;
+      if ([...contracts].some((contract) => !contract.member(name).isWritten)) continue;
       if (isObject(copies[0]![name])) continue;
-      const byValue = new Map(candidates.map((one) => [memberOf(one, name), one]));
+      const byValue = new Map<unknown, Members>();
+      for (const one of candidates) byValue.set(memberOf(one, name), one);
       byValue.delete(undefined);
-      if (byValue.size < new Set(candidates).size) continue;
+      if (byValue.size < candidates.length && byValue.size < new Set(candidates).size) continue;
       const paired = copies.map((copy) => byValue.get(copy[name]));
       if (paired.every(isObject)) return paired;
     }
@@ -129,17 +144,31 @@ export class Copies {
   }
 }
 
-function isCopy(value: unknown): value is object {
-  return isPlainObject(value) || isList(value) || isMap(value);
+function isList(value: object): value is Iterable<unknown> {
+  return Array.isArray(value) || kindOfInstances(value) === 'set';
 }
 
-function byKeyText(map: Map<unknown, unknown>): Map<string, unknown> {
-  return new Map([...map].map(([key, value]) => [String(key), value]));
+function isCopy(value: unknown): value is object {
+  return (
+    isObject(value) && (isPlainObject(value) || isList(value) || kindOfInstances(value) === 'map')
+  );
+}
+
+function byKeyText(map: object): Members {
+  return Object.fromEntries(
+    [...(map as Map<unknown, unknown>)].map(([key, value]) => [String(key), value]),
+  );
 }
 
 /** Iterating an iterator would use it up, so only collections count. */
 function elementsOf(original: object): unknown[] | undefined {
-  if (isMap(original)) return [...original.values()];
+  if (kindOfInstances(original) === 'map') return [...(original as Map<unknown, unknown>).values()];
+  if (Array.isArray(original)) {
+    // An ORM's array may be a proxy, through which iterating costs two traps for each element.
+    const elements = new Array<unknown>(original.length);
+    for (let index = 0; index < elements.length; index++) elements[index] = original[index];
+    return elements;
+  }
   const isCollection = Symbol.iterator in original && !('next' in original);
   return isCollection ? [...(original as Iterable<unknown>)] : undefined;
 }

@@ -109,9 +109,18 @@ export function findProperty(
 
 export type Kind = 'model' | 'array' | 'set' | 'map' | 'date' | 'bytes' | 'boxed' | 'promise';
 
+const kinds = new WeakMap<object, Kind>();
+
 /** The prototype decides, so that no odd sample can change how its whole class is treated. */
 export function kindOfInstances(sample: object): Kind {
   const prototype = prototypeOf(sample);
+  if (prototype === Object.prototype) return 'model';
+  let kind = kinds.get(prototype);
+  if (!kind) kinds.set(prototype, (kind = findKind(prototype, sample)));
+  return kind;
+}
+
+function findKind(prototype: object, sample: object): Kind {
   if (isRootPrototype(prototype)) return 'model';
   if (prototypeChain(prototype).some(Array.isArray)) return 'array';
   // Reading `then` from a lazy-loading proxy could load it.

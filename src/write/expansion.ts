@@ -4,7 +4,9 @@ import { Fault } from '../support/fault.js';
 const firstCheckAt = 1_000_000;
 /** An object may show new children this many times, as other rules apply to it. */
 const maxViews = 4;
-const chunkLength = 4096;
+const maxChunkLength = 4096;
+/** A small call does without a log. Its objects pass for distinct. */
+export const unloggedObjects = 32;
 
 /**
  * Holds a call to `maxExpansion`. Telling objects apart takes a hash table, so they are only
@@ -13,28 +15,25 @@ const chunkLength = 4096;
  * All that lies within an object that keeps coming back counts as repeated: a callback may have made it anew.
  */
 export class Expansion {
-  /** Each object is followed by its depth. */
-  #chunk: unknown[] = [];
   readonly #chunks: unknown[][] = [];
   readonly #times = new Map<unknown, number>();
-  #distinct: number;
+  #count = unloggedObjects;
+  #distinct = unloggedObjects;
   #repeatDepth = Infinity;
   #nextCheck = firstCheckAt;
 
-  /** @param unlogged How many objects came before the log began. They pass for distinct. */
-  constructor(
-    readonly maxExpansion: number,
-    unlogged: number,
-  ) {
-    this.#distinct = unlogged;
+  constructor(readonly maxExpansion: number) {}
+
+  /** Takes a full chunk of the log, where each object is followed by its depth, and gives the next. */
+  turnOver(chunk: unknown[]): unknown[] {
+    this.#count += chunk.length / 2;
+    if (this.maxExpansion < Infinity) this.#chunks.push(chunk);
+    if (this.#count >= this.#nextCheck) this.#check();
+    return new Array<unknown>(Math.min(2 * chunk.length + 64, maxChunkLength));
   }
 
-  log(object: object, depth: number, count: number): void {
-    if (this.#chunk.push(object, depth) < chunkLength) return;
-    if (this.maxExpansion < Infinity) this.#chunks.push(this.#chunk);
-    this.#chunk = [];
-    if (count < this.#nextCheck) return;
-    const needed = count / this.maxExpansion;
+  #check(): void {
+    const needed = this.#count / this.maxExpansion;
     while (this.#distinct < 2 * needed && this.#chunks.length > 0)
       this.#tally(this.#chunks.shift()!);
     this.#nextCheck = this.#distinct * this.maxExpansion;

@@ -40,16 +40,20 @@ class RoutingPlace implements Place {
     readonly declared: Declaration,
   ) {
     this.passesScalars = passesScalars(declared, scope);
+    const { compile } = scope.settings;
     this.write = this.#route = (value, key, state): unknown => {
       if (!isObject(value)) return writePrimitive(value, this, key, state);
       const data = undraft(value);
       const owner = state.copies?.originalOf(data);
       if (owner) {
-        const writer = this.writerOf(this.contractOf(owner, state.scope, data), owner);
+        const writer =
+          scope.guards.length === 0
+            ? this.#routeFor(owner, state.scope).writer
+            : this.writerOf(this.contractOf(owner, state.scope, data), owner);
         return writer.write(data, key, state, { owner, source: data });
       }
       const written = this.#routeFor(data, state.scope).writer.write(data, key, state);
-      if (!state.graph && this.#heat.isDue(scope.settings.compile)) {
+      if (compile !== 'never' && !state.graph && this.#heat.isDue(compile)) {
         this.write = compileRoutes(this.#routes, this, this.#route);
       }
       return written;
@@ -98,7 +102,9 @@ class RoutingPlace implements Place {
 
   #typesOf(value: object): readonly PolicyTarget[] {
     const { targets } = this.declared;
-    return Array.isArray(value) ? targets : this.scope.typesOf(value, targets);
+    return this.scope.guards.length === 0 || Array.isArray(value)
+      ? targets
+      : this.scope.typesOf(value, targets);
   }
 
   /** The type that is declared for a list's place is for its elements. */
@@ -111,11 +117,17 @@ class RoutingPlace implements Place {
   }
 
   #routeFor(value: Members, scope: Scope): Route {
-    const types = this.#typesOf(value);
-    const prototype = Object.getPrototypeOf(value) as object | null;
     const isArray = Array.isArray(value);
+    // Once V8 has looked at an array, it knows the prototype without a call into its runtime.
+    const prototype = (
+      isArray && value.constructor === Array
+        ? Object.getPrototypeOf(value)
+        : Object.getPrototypeOf(value)
+    ) as object | null;
+    const types = this.#typesOf(value);
     let contract: Contract | undefined;
-    for (const route of this.#routes) {
+    for (let index = this.#routes.length - 1; index >= 0; index--) {
+      const route = this.#routes[index]!;
       if (route.prototype !== prototype || route.isArray !== isArray) continue;
       if (route.types !== types && !sameItems(route.types, types)) continue;
       if (route.scope === scope) return route;

@@ -10,7 +10,7 @@ import { allowDeeper, uncheckedDepth } from '../support/depth.js';
 import { Fault, type PathSegment } from '../support/fault.js';
 import type { Members } from '../support/objects.js';
 import type { Declaration } from './declaration.js';
-import { Expansion } from './expansion.js';
+import { Expansion, unloggedObjects } from './expansion.js';
 
 /** What decides how an object is written. One object under two views is two outputs. */
 export type View = Contract | Declaration;
@@ -54,8 +54,7 @@ export const entered = Symbol('entered');
 /** Stands for an array element that is left out. `undefined` would become null. */
 export const dropped = Symbol('dropped');
 
-/** A small call does without a log. */
-const unloggedObjects = 32;
+const noLog: unknown[] = [];
 
 /** All that belongs to one call, so that nothing of it can reach another. */
 export class WriteState implements Call {
@@ -73,7 +72,8 @@ export class WriteState implements Call {
   conversions: ActiveConversion[] | undefined = undefined;
   copies: Copies | undefined = undefined;
   containers: Containers | undefined = undefined;
-  #count = 0;
+  #log: unknown[] = noLog;
+  #logged = -2 * unloggedObjects;
   #expansion: Expansion | undefined = undefined;
   /** Starts the strings that stand in for bare integers until the text is made. */
   integerMark: string | undefined = undefined;
@@ -111,9 +111,17 @@ export class WriteState implements Call {
 
   /** Counts an object towards `maxExpansion`. */
   count(source: object): void {
-    if (++this.#count <= unloggedObjects) return;
-    this.#expansion ??= new Expansion(this.settings.maxExpansion, unloggedObjects);
-    this.#expansion.log(source, this.depth + (this.conversions?.length ?? 0), this.#count);
+    let at = this.#logged;
+    if (at >= this.#log.length) {
+      this.#log = (this.#expansion ??= new Expansion(this.settings.maxExpansion)).turnOver(
+        this.#log,
+      );
+      at = 0;
+    }
+    this.#logged = at + 2;
+    if (at < 0) return;
+    this.#log[at] = source;
+    this.#log[at + 1] = this.depth + (this.conversions?.length ?? 0);
   }
 
   assertNotReserved(name: string): void {

@@ -46,7 +46,7 @@ it('a builder has the listed rules', () => {
 it('the listed options are known', () => {
   const options = words(`context policies naming keyNaming ignoreNull ignoreDefault ignoreEmpty
     ignoreReadOnly shouldSerializeMethods requirePolicy indent escapeHtml nonFinite bigint
-    numbersAsStrings numbersFromStrings cycles truncateDepth maxDepth maxInputLength caseInsensitive
+    numbersAsStrings numbersFromStrings cycles truncateDepth maxDepth maxExpansion maxInputLength caseInsensitive
     lenient unknownMembers compile`);
   for (const name of options)
     expect(() => core.createSerializer({ [name]: undefined })).not.toThrow();

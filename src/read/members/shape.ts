@@ -64,9 +64,15 @@ export class Shape {
   }
 }
 
-function slotMaker(properties: Properties, outer: Place): (key: string) => Slot {
-  return (key) => {
+function slotMaker(properties: Properties, outer: Place): (key: string, isKept: boolean) => Slot {
+  let undeclared: Place | undefined;
+  return (key, isKept) => {
     const member = properties.destinationOf(key).member!;
-    return new Slot(key, member, outer.placeOf(properties.typeOf(member, outer.scope)));
+    const type = properties.typeOf(member, outer.scope);
+    return new Slot(
+      key,
+      member,
+      isKept || type ? outer.placeOf(type) : (undeclared ??= outer.placeOf(type)),
+    );
   };
 }

@@ -63,5 +63,10 @@ const rules: Record<string, (member: Member, place: Place) => Step | false | und
 
 /** Input that gets past all of these is read by its place. */
 export function stepsFor(member: Member, place: Place): Step[] {
-  return Object.values(rules).flatMap((rule) => rule(member, place) || []);
+  const steps: Step[] = [];
+  for (const name in rules) {
+    const step = rules[name]!(member, place);
+    if (step) steps.push(step);
+  }
+  return steps;
 }

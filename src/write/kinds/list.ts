@@ -40,8 +40,7 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
   const emit: Writer['emit'] = (code) => {
     const isFinal = element.passesScalars ? isJsonScalarSource(js`item`) : js`false`;
     return js`const size = value.length;
-      const output = size === 0 ? [] : size === 1 ? [value[0]] : size === 2 ? [value[0], value[1]]
-        : size === 3 ? [value[0], value[1], value[2]] : Array.prototype.slice.call(value);
+      const output = size === 0 ? [] : Array.prototype.slice.call(value);
       let index = 0;
       for (; index < output.length; index++) {
         const item = output[index];
@@ -67,10 +66,14 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
   return { write, emit: isPlain ? emit : undefined };
 }
 
-/** `slice` would call the constructor of a subclass. */
+/**
+ * `slice` would call the constructor of a subclass. A literal such as `[x, y]` is quicker at first,
+ * but V8 may see its results outlive a collection, and then puts all later ones in the old space.
+ */
 function copyOf(list: object): unknown[] {
   if (!Array.isArray(list) && isSet(list)) return [...list];
   const items = list as unknown[];
+  if (items.length === 0) return [];
   if (items.constructor === Array) return Array.prototype.slice.call(items);
   const copy: unknown[] = [];
   for (let index = 0; index < items.length; index++) copy.push(items[index]);

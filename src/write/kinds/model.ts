@@ -48,7 +48,7 @@ export function modelWriter(place: Place, contract: Contract): Writer {
     const output =
       shape.compiled && !state.graph
         ? shape.compiled(data, owner, state)
-        : interpretShape(shape, data, { owner, source }, state);
+        : interpretShape(shape, data, owner, source, state);
     state.leave();
     return output;
   };

@@ -2,14 +2,15 @@ import { locate } from '../../support/fault.js';
 import { defineOwn, isIntegerLike, setOwn, type Members } from '../../support/objects.js';
 import type { WriteState } from '../state.js';
 import { withKeysFirst } from '../stringify.js';
-import type { Origin } from '../writer.js';
+import { isJsonScalar } from '../scalars.js';
 import { writeExtensionData } from './extension-data.js';
 import type { Shape } from './shape.js';
 
 export function interpretShape(
   shape: Shape,
   data: Members,
-  { owner, source }: Origin,
+  owner: Members,
+  source: object,
   state: WriteState,
 ): Members {
   const { contract, slots } = shape;
@@ -22,10 +23,12 @@ export function interpretShape(
     if (isText && !graph && shape.heat) {
       // Within for-in, V8 loads a property without a look-up. The loop below takes what is left.
       for (const name in data) {
-        if (index === slots.length) break;
-        const slot = slots.at(index);
+        const slot = slots.kept[index];
+        if (slot === undefined) break;
         if (slot.name !== name || !slot.isField) continue;
-        output[slot.wireName] = slot.writeValue(data[name], owner, state);
+        const value = data[name];
+        output[slot.wireName] =
+          slot.passesScalars && isJsonScalar(value) ? value : slot.writeValue(value, owner, state);
         index++;
       }
     }
@@ -38,6 +41,7 @@ export function interpretShape(
   } catch (thrown) {
     throw locate(thrown, shape.labels[index]!.wireName);
   }
+  if (!graph && !shape.extension && !shape.needsForcedOrder) return output;
   const finished = finishModel(output, shape, data, owner, state);
   state.observer?.wroteModel(finished, shape, data, owner);
   return finished;

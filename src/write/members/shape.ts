@@ -13,16 +13,28 @@ import { Slot } from './slot.js';
 
 export type CompiledShape = (data: Members, owner: Members, state: WriteState) => Members;
 
+/** Where an object with a type of its own stands for a declared dictionary, both types count. */
+function placeFor({ type, formerTypes }: Member, outer: Place): Place {
+  const { declared } = outer;
+  const former = declared.typesItsValues
+    ? [...formerTypes, ...declared.entry.allTypes]
+    : formerTypes;
+  return outer.placeOf(new Declaration(type, former));
+}
+
 const sharedSlot = memoized(
-  (member: Member, outer: Place) =>
-    new Slot(member, outer.placeOf(new Declaration(member.type, member.formerTypes))),
+  (member: Member, outer: Place) => new Slot(member, placeFor(member, outer)),
 );
 
-/** Where an object with a type of its own stands for a declared dictionary, both types count. */
-function slotWithin(outer: Place, member: Member): Slot {
-  if (!outer.declared.typesItsValues) return sharedSlot(member, outer);
-  const formerTypes = [...member.formerTypes, ...outer.declared.entry.allTypes];
-  return new Slot(member, outer.placeOf(new Declaration(member.type, formerTypes)));
+function slotMaker(contract: Contract, outer: Place): (label: Label, isKept: boolean) => Slot {
+  let undeclared: Place | undefined;
+  return ({ name }, isKept) => {
+    const member = contract.member(name);
+    if (!isKept && !member.type) return new Slot(member, (undeclared ??= placeFor(member, outer)));
+    return outer.declared.typesItsValues
+      ? new Slot(member, placeFor(member, outer))
+      : sharedSlot(member, outer);
+  };
 }
 
 /** What is written, in order, for the objects of one contract that have the same own keys. */
@@ -48,7 +60,7 @@ export class Shape {
   ) {
     const written = writtenLabels(contract, keys, (name) => name in sample);
     this.labels = written.filter(({ name }) => name !== contract.extensionData);
-    this.slots = new PerKey(this.labels, ({ name }) => slotWithin(place, contract.member(name)));
+    this.slots = new PerKey(this.labels, slotMaker(contract, place));
     if (this.labels.length < written.length) {
       const member = contract.member(contract.extensionData!);
       const declared = new Declaration(member.type ?? jsonValue, member.formerTypes);

@@ -15,6 +15,8 @@ export class Slot {
   readonly isGated: boolean;
   /** Whether it is enough to load the property of that name, and to assign to its wire name. */
   readonly isField: boolean;
+  /** Whether strings, booleans and finite numbers are written as they are. */
+  readonly passesScalars: boolean;
   readonly #stepsForValue: readonly Step[];
 
   constructor(
@@ -26,6 +28,7 @@ export class Slot {
     this.wireName = member.wireName;
     this.steps = stepsFor(member, place);
     this.#stepsForValue = this.steps.filter((step) => !step.isForNull);
+    this.passesScalars = place.passesScalars && this.#stepsForValue.length === 0;
     this.isGated = ignoreReadOnly || shouldSerializeMethods;
     this.isField = !this.isGated && !member.compute && !(member.wireName in Object.prototype);
   }

@@ -1,0 +1,188 @@
+// Large inputs, each of which must get by with a small heap. Arguments: a case's name, and `compile`.
+import assert from 'node:assert/strict';
+import { pathToFileURL } from 'node:url';
+import {
+  arrayOf,
+  converter,
+  createSerializer,
+  jsonValue,
+  modifier,
+  policy,
+  typeToken,
+} from 'json-policy';
+
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+const refuses = (action, code, message = /./) => assert.throws(action, { code, message });
+const manyKeys = (value) => Object.fromEntries(times(400_000, (at) => [`someKey${at}`, value(at)]));
+const doubling = (make) => times(26, String).reduce((inner) => make(inner), { leaf: 1 });
+const rowsText = (row) => `[${Array(Math.ceil(24e6 / row.length)).fill(row)}]`;
+
+class Upload {
+  id = 0n;
+  lat = 0;
+  file = '';
+}
+class User {
+  groups = [];
+}
+
+function denseGraph() {
+  const groups = times(5, (id) => ({ id, users: [] }));
+  return times(50, (id) => {
+    const user = new User();
+    user.groups.push(groups[id % 5], groups[(id + 1) % 5]);
+    for (const group of user.groups) group.users.push(user);
+    return user;
+  });
+}
+
+/** Entries that share one object, whose `name` changes. Each must get just that as its patch. */
+function sharedChange(serializer, fill) {
+  const shared = { name: 'old' };
+  const entries = times(20_000, (id) => [`entry${id}`, { shared }]);
+  fill(shared, entries);
+  const draft = serializer.track(Object.fromEntries(entries));
+  shared.name = 'new';
+  const patch = entries.map(([key]) => [key, { shared: { name: 'new' } }]);
+  assert.equal(serializer.serializeChanges(draft), JSON.stringify(Object.fromEntries(patch)));
+}
+
+export const cases = {
+  'exact digits beside a long string'(serializer) {
+    for (const id of ['1', '9007199254740993']) {
+      const text = `{"id":${id},"lat":51.50735091,"file":"${'x'.repeat(9e6)}"}`;
+      assert.equal(serializer.deserialize(Upload, text).id, BigInt(id));
+    }
+  },
+  'exact digits in many rows'(serializer) {
+    const rows = serializer.deserialize(
+      arrayOf(Upload),
+      rowsText('{"id":9007199254740993,"lat":1.5,"file":"a.txt"}'),
+    );
+    assert.equal(rows.at(-1).id, 9007199254740993n);
+  },
+  'a syntax error after many rows'(serializer) {
+    const text = rowsText('{"id":1,"name":"some name","tags":["a"]}').slice(0, -5);
+    for (const lenient of [false, true]) {
+      refuses(
+        () => serializer.deserialize(jsonValue, text, { lenient }),
+        'invalid_json',
+        /truncated/,
+      );
+    }
+  },
+  'a syntax error after many escapes and lines'(serializer) {
+    const text = `["${'\\n'.repeat(6e6)}",${'\n'.repeat(6e6)}?]`;
+    assert.throws(() => serializer.deserialize(jsonValue, text), { line: 6e6 + 1, column: 1 });
+  },
+  'lenient escapes'(serializer) {
+    for (const quote of `"'`) {
+      const text = `[${quote}${`\\${quote}`.repeat(4e6)}${quote},]`;
+      assert.equal(
+        serializer.deserialize(jsonValue, text, { lenient: true })[0],
+        quote.repeat(4e6),
+      );
+    }
+  },
+  'lenient comments and keys'(serializer) {
+    const read = (text) => serializer.deserialize(jsonValue, text, { lenient: true });
+    assert.deepEqual(read(`${'/**/'.repeat(3e6)}{${'a:1,'.repeat(2e6)}}`), { a: 1 });
+    assert.equal(Object.keys(read(`{${'é'.repeat(8e6)}:1}`))[0].length, 8e6);
+  },
+  base64url(serializer) {
+    const bytes = serializer.deserialize(Buffer, `"${'-_'.repeat(5e6)}"`);
+    assert.ok(bytes.equals(Buffer.from('-_'.repeat(5e6), 'base64url')));
+  },
+  'escaped HTML'(serializer) {
+    assert.equal(serializer.serialize('<'.repeat(8e6), { escapeHtml: true }).length, 48e6 + 2);
+  },
+  'writing an undeclared dictionary'(serializer) {
+    const value = manyKeys((id) => (id % 2 ? id : { id }));
+    assert.equal(serializer.serialize(value), JSON.stringify(value));
+  },
+  'writing one under rules'(serializer) {
+    const policies = [
+      modifier((property) => property.ignoreDefault().order(-property.name.length)),
+    ];
+    const text = serializer.serialize(manyKeys(Number), { naming: 'snake_case', policies });
+    assert.ok(text.startsWith('{"some_key100000":100000,') && text.endsWith('"some_key9":9}'));
+  },
+  'reading one under rules'(serializer) {
+    const text = JSON.stringify(manyKeys(Number)).replaceAll('K', '_k');
+    const read = serializer.deserialize(typeToken('Row'), text, { naming: 'snake_case' });
+    assert.equal(read.someKey399999, 399999);
+  },
+  'patching one'(serializer) {
+    assert.equal(serializer.populate({}, JSON.stringify(manyKeys(Number))).someKey399999, 399999);
+  },
+  'a dense graph'(serializer) {
+    for (const cycles of ['omit', 'null']) {
+      refuses(
+        () => serializer.serialize(denseGraph(), { cycles }),
+        'limit_exceeded',
+        /maxExpansion.*preserve/,
+      );
+    }
+  },
+  'a dense graph whose lists a callback makes anew'(serializer) {
+    const policies = [policy(User, (p) => p.property('groups').convertUsing((all) => [...all]))];
+    refuses(
+      () => serializer.serialize(denseGraph(), { cycles: 'omit', policies }),
+      'limit_exceeded',
+    );
+  },
+  'references that double'(serializer) {
+    const text = serializer.serialize(
+      doubling((x) => ({ a: x, b: x })),
+      { cycles: 'preserve' },
+    );
+    const value = serializer.deserialize(jsonValue, text, { cycles: 'preserve' });
+    refuses(() => serializer.serialize(value), 'limit_exceeded', /maxExpansion/);
+    refuses(() => serializer.toPlain(doubling((x) => [x, x])), 'limit_exceeded');
+  },
+  'callbacks that double'(serializer) {
+    refuses(
+      () => serializer.serialize(doubling((x) => ({ toJSON: () => [[x], [x]] }))),
+      'limit_exceeded',
+    );
+    const policies = [converter(User, { serialize: ({ groups }) => ({ a: groups, b: groups }) })];
+    const value = doubling((groups) => Object.assign(new User(), { groups }));
+    refuses(() => serializer.serialize(value, { policies, cycles: 'preserve' }), 'limit_exceeded');
+  },
+  'a patch that doubles'(serializer) {
+    const draft = serializer.track({ value: null });
+    draft.value = doubling((x) => ({ a: x, b: x }));
+    refuses(() => serializer.serializeChanges(draft), 'limit_exceeded');
+  },
+  'a shared change beside a list'(serializer) {
+    sharedChange(serializer, (shared, all) => (shared.items = all.map((_, id) => ({ id }))));
+  },
+  'a shared change beside many members'(serializer) {
+    sharedChange(serializer, (shared, all) => all.forEach(([key], id) => (shared[key] = { id })));
+  },
+  'a shared change beside back references'(serializer) {
+    sharedChange(serializer, (shared, all) => (shared.items = all.map(([, entry]) => entry)));
+  },
+  'a frozen Object.prototype'(serializer) {
+    Object.freeze(Object.prototype);
+    const text = '{"constructor":"x","toString":{"valueOf":1}}';
+    const named = { naming: 'camelCase' };
+    for (const type of [jsonValue, typeToken('Row'), Object]) {
+      assert.equal(serializer.serialize(JSON.parse(text), { type }), text);
+      assert.equal(JSON.stringify(serializer.toPlain(JSON.parse(text), { type })), text);
+      assert.equal(JSON.stringify(serializer.deserialize(type, text, named)), text);
+      assert.equal(JSON.stringify(serializer.fromPlain(type, JSON.parse(text))), text);
+      assert.equal(JSON.stringify(serializer.populate({}, text, { type })), text);
+    }
+    assert.equal(serializer.serialize(new Map([['constructor', 1]])), '{"constructor":1}');
+    const model = { constructor: 'old' };
+    const draft = serializer.track(model);
+    draft.constructor = 'x';
+    assert.equal(serializer.serializeChanges(draft), '{"constructor":"x"}');
+  },
+};
+
+if (import.meta.url === pathToFileURL(process.argv[1]).href) {
+  cases[process.argv[2]](createSerializer({ compile: process.argv[3] }));
+  console.log('ok');
+}
