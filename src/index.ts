@@ -9,6 +9,7 @@ export { webDefaults, type Options } from './contract/options.js';
 export { PolicyError, SerializationError, type ErrorCode } from './errors.js';
 export type { Explanation } from './inspect/explanation.js';
 export type { ModifiedProperty, PolicyBuilder, PropertyBuilder } from './policy/builder-types.js';
+export { everywhere } from './policy/everywhere.js';
 export { converter, modifier, policy, policySet, type Policy } from './policy/items.js';
 export { createSerializer, Serializer } from './serializer.js';
 export type { Naming } from './support/naming.js';

@@ -1,5 +1,5 @@
 import 'reflect-metadata';
-import { policy, Serializer } from 'json-policy';
+import { createSerializer, policy, Serializer } from 'json-policy';
 import { addSerialization } from 'json-policy/tsyringe';
 import { container as globalContainer, inject, injectable } from 'tsyringe';
 import { beforeEach, expect, it, vi } from 'vitest';
@@ -94,6 +94,32 @@ onBothBackEnds('tsyringe', ({ compile }) => {
     expect(() => container.resolve(Service)).toThrow(/addSerialization/);
     add(container, {}).remove();
     expectPolicyError(() => container.resolve(Serializer), /addSerialization/);
+  });
+
+  it('lets a child follow a parent that was reset', () => {
+    add(container, hiding('a'));
+    const child = container.createChildContainer().createChildContainer();
+    const { serializer } = child.resolve(Service);
+    for (const [name, view] of [
+      ['b', { a: 1, c: 3 }],
+      ['c', { a: 1, b: 2 }],
+    ]) {
+      container.reset();
+      add(container, hiding(name));
+      expectJson(serializer, new Model(), view);
+      expectView(child, view);
+    }
+  });
+
+  it('refuses to add layers beside a serializer that another provider gives', () => {
+    const early = container.createChildContainer();
+    add(early, hiding('b'));
+    container.registerInstance(Serializer, createSerializer(hiding('a')));
+    for (const target of [container, container.createChildContainer()]) {
+      expectPolicyError(() => add(target, hiding('c')), /serializer\.register/);
+    }
+    expectPolicyError(() => early.resolve(Serializer), /serializer\.register/);
+    expectView(container, { b: 2, c: 3 });
   });
 
   it('outlasts clearInstances, and ends with reset', () => {

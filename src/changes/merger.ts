@@ -1,11 +1,17 @@
 import type { Contract } from '../contract/contract.js';
-import { suggestedType } from '../guesses/index.js';
+import { isValueForm, siblingsIn, Suggestion, writtenForm } from '../guesses/index.js';
+import { bound } from '../policy/template.js';
+import type { Properties } from '../read/members/properties.js';
 import { beginModel, checkSkipped, construct, endModel } from '../read/members/build.js';
-import { extensionKeysIn, readExtensionData } from '../read/members/extension-data.js';
+import {
+  assertDictionary,
+  extensionKeysIn,
+  readExtensionData,
+} from '../read/members/extension-data.js';
 import { Shape } from '../read/members/shape.js';
-import type { Slot } from '../read/members/slot.js';
-import { isIgnoredInput } from '../read/members/steps.js';
+import { Slot } from '../read/members/slot.js';
 import type { Place } from '../read/reader.js';
+import { screening, writtenAsValue } from '../read/screen.js';
 import type { ReadState } from '../read/state.js';
 import { tagKeyIn } from '../read/subtypes.js';
 import { undraft } from '../support/drafts.js';
@@ -21,9 +27,10 @@ import {
   type Members,
 } from '../support/objects.js';
 import { readKey } from '../types/from-text.js';
-import { infoOf } from '../types/runtime-type.js';
-import { canSet, propertiesOfTarget, suggestedList, valuesOf } from './target.js';
+import { assertShown, canSet, propertiesOfTarget, valuesOf } from './target.js';
 import type { Transaction } from './transaction.js';
+
+type Screened = ReturnType<typeof screening>;
 
 /** Reads a merge patch beside its target, and plans the edits. It changes nothing itself. */
 export class Merger {
@@ -59,13 +66,15 @@ export class Merger {
     const types = scope.typesOf(target, place.info.form === 'model' ? [place.info.target] : none);
     const contract = scope.narrowByTag(scope.contract(prototypeOf(target), types), target);
     if (contract.conversion.deserialize || changesSubtype(contract, json)) return undefined;
+    const shown = writtenForm(target, contract, state);
+    if (isValueForm(shown)) throw writtenAsValue(contract);
     const isDictionary =
       kind === 'map' || (form !== 'undeclared' && types.length === 0 && isPlainObject(target));
     state.references?.merged(json, place, target, contract);
     state.enter();
     const result = isDictionary
-      ? this.#mergeEntries(target, json, state.keysOf(json), place)
-      : this.#mergeModel(target, json, contract, place, isRoot);
+      ? this.#mergeEntries(target, json, state.entryKeysOf(json), place)
+      : this.#mergeModel(target, shown as object, json, contract, place, isRoot);
     state.leave();
     return result;
   }
@@ -76,9 +85,10 @@ export class Merger {
     const keyType = place.info.form === 'map' ? place.info.key : undefined;
     // An undeclared Map may well have numbers for keys.
     const presentKeys = new Map([...(map?.keys() ?? [])].map((key) => [String(key), key]));
+    const amongSiblings = this.#siblingScreen(target, place.element);
     for (const text of keys) {
       this.#at(text, () => {
-        const parsedKey = keyType ? readKey(text, keyType) : text;
+        const parsedKey = keyType ? readKey(text, keyType, state.settings.strict) : text;
         const key = presentKeys.get(String(parsedKey)) ?? parsedKey;
         if (json[text] === null) {
           return map
@@ -89,7 +99,11 @@ export class Merger {
         const inner = this.#placeFor(current, place.element, false);
         const merged = this.#merge(current, json[text], inner);
         if (merged && merged === undraft(current)) return;
-        const value = merged ?? inner.read(json[text], json, text, state);
+        const screened =
+          current === undefined
+            ? amongSiblings
+            : screening({ types: [], present: isDeclared(place.element) ? [] : [current] });
+        const value = merged ?? inner.read(screened(json[text], state), json, text, state);
         if (map) transaction.edit(map, () => map.set(key, value));
         else transaction.set(target, text, value);
       });
@@ -99,6 +113,7 @@ export class Merger {
 
   #mergeModel(
     target: Members,
+    shown: object,
     json: Members,
     contract: Contract,
     place: Place,
@@ -114,9 +129,11 @@ export class Merger {
     const values = rebuilds ? valuesOf(properties, target) : undefined;
     if (!values) transaction.edit(target, () => beginModel(target, contract, state));
 
+    const amongSiblings = this.#siblingScreen(target, place.element);
     for (const slot of shape.slots) {
       this.#at(slot.key, () => {
-        const change = this.#changeOf(slot, target, json, place, properties.facts.isRecord);
+        if (!contract.conversion.serialize) assertShown(slot.member, target, shown, contract);
+        const change = this.#changeOf(slot, target, json, place, properties, amongSiblings);
         const { name } = slot.member;
         if (!change) return;
         if (values) values[name] = change.value;
@@ -137,23 +154,45 @@ export class Merger {
 
   /** The property's new value, or nothing if it keeps the one that it has. */
   #changeOf(
-    slot: Slot,
+    { key, member, place: own }: Slot,
     target: Members,
-    json: Members,
+    patch: Members,
     outer: Place,
-    isRecord: boolean,
+    owner: Properties,
+    amongSiblings: Screened,
   ): { value: unknown } | undefined {
     const { state } = this;
-    const { key, member } = slot;
-    if (isIgnoredInput(member, json[key], state)) return undefined;
-    const current =
-      json[key] === null || member.deserialize ? undefined : memberOf(target, member.name);
-    const declared = outer.info.form === 'record' && !member.type ? outer.element : slot.place;
-    const place = this.#placeFor(current, declared, isRecord);
-    const merged = this.#merge(current, json[key], place);
-    if (merged) return merged === undraft(current) ? undefined : { value: merged };
-    const steps = slot.steps.filter(({ isRestriction }) => !isRestriction);
-    return { value: slot.read(json, state, steps, place) };
+    if (state.ignoresInput(member, patch[key])) return undefined;
+    const needsCurrent = !member.deserialize && (patch[key] !== null || state.settings.strict);
+    const current = needsCurrent ? memberOf(target, member.name) : undefined;
+    const declared = outer.info.form === 'record' && !member.type ? outer.element : own;
+    const place = this.#placeFor(current, declared, owner.facts.isRecord);
+    const slot = new Slot(
+      key,
+      member,
+      place,
+      owner,
+      member.type && isDeclared(place) ? null : (current ?? null),
+    );
+    const steps = slot.steps.slice(member.inputIgnoredWhen.length > 0 ? 1 : 0);
+    for (const step of steps) if (step.isRestriction) step.run(patch[key], state);
+    if (isObject(current) && isPlainObject(patch[key])) {
+      const written = member.serialize
+        ? bound(member.serialize, state)(current, target, state.context)
+        : {};
+      if (isValueForm(written)) throw writtenAsValue(state.scope.contract(prototypeOf(current)));
+      const merged = this.#merge(
+        current,
+        screening({ types: member.formerTypes })(patch[key], state),
+        place,
+      );
+      if (merged) return merged === undraft(current) ? undefined : { value: merged };
+    }
+    const screened =
+      current === undefined && !place.type ? amongSiblings(patch[key], state) : patch[key];
+    return {
+      value: slot.read(screened === patch[key] ? patch : { [key]: screened }, state, steps),
+    };
   }
 
   #mergeExtensionData(
@@ -164,6 +203,7 @@ export class Merger {
   ): void {
     const { name } = shape.properties.extension!;
     const current = model[name];
+    assertDictionary(current, shape, this.state);
     if (isObject(current) && !values) {
       this.#mergeEntries(
         current,
@@ -180,13 +220,21 @@ export class Merger {
 
   /** Where nothing is declared, the present value suggests the type, as the initial one does. */
   #placeFor(current: unknown, place: Place, isInRecord: boolean): Place {
-    const { scope } = this.state;
-    if (infoOf(place.type).form !== 'undeclared') return place;
-    const type =
-      Array.isArray(current) && prototypeOf(current) === Array.prototype
-        ? suggestedList(current, isInRecord, scope)
-        : suggestedType(current, isInRecord, scope);
+    if (place.info.form !== 'undeclared' && (place.info.form !== 'set' || place.type !== Set))
+      return place;
+    // An explicit `Object` takes whatever comes, under `strict` too.
+    if (place.type === Object && this.state.settings.strict) return place;
+    const type = new Suggestion(this.state.scope, isInRecord, 'present').typeOf(current);
     return type ? place.placeOf(type) : place;
+  }
+
+  /** A new entry of an undeclared dictionary has the restrictions of those that it holds already. */
+  #siblingScreen(target: object, element: Place): Screened {
+    let screened: Screened | undefined;
+    return (json, state) =>
+      isObject(json) && !isDeclared(element)
+        ? (screened ??= screening({ types: [], present: siblingsIn(target) }))(json, state)
+        : json;
   }
 
   #at(key: string, work: () => void): void {
@@ -198,6 +246,10 @@ export class Merger {
     }
     this.transaction.path.pop();
   }
+}
+
+function isDeclared({ info }: Place): boolean {
+  return info.form !== 'undeclared' && info.form !== 'json';
 }
 
 function changesSubtype(contract: Contract, json: Members): boolean {

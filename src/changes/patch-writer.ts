@@ -1,6 +1,6 @@
 import { locate, type PathSegment } from '../support/fault.js';
 import { isObject, setOwn, type Members } from '../support/objects.js';
-import { Declaration } from '../write/declaration.js';
+import { Declaration } from '../types/declaration.js';
 import { formatBigInt } from '../write/scalars.js';
 import { dropped, entered, type WriteState } from '../write/state.js';
 import { Comparison } from './comparison.js';

@@ -1,6 +1,7 @@
 import type { Call } from '../contract/call.js';
 import { anyHolds } from '../contract/condition.js';
 import type { Member } from '../contract/member.js';
+import { memberOn } from '../guesses/index.js';
 import { Fault } from '../support/fault.js';
 import { memberOf, none, type Members } from '../support/objects.js';
 import { isKeptBack, maskOf, valueOfMember } from '../write/members/decisions.js';
@@ -88,7 +89,7 @@ export class Snapshot implements Graph, Observer {
       if (name.startsWith(inlinePrefix)) return !extension || this.#shows(extension.member, owner);
       // What a toJSON has never shown, it hides.
       if (data !== owner && !wasWritten) return false;
-      const member = contract.member(name);
+      const member = memberOn(contract, name, data);
       return this.#shows(member, owner, (value) => value === undefined || value === null);
     };
     this.#nodes.set(output, {

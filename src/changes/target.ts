@@ -1,11 +1,17 @@
 import type { Contract } from '../contract/contract.js';
-import type { Scope } from '../contract/scope.js';
-import { factsOf, factsOfClass, suggestedType } from '../guesses/index.js';
+import type { Member } from '../contract/member.js';
+import { factsOf, factsOfClass } from '../guesses/index.js';
 import { Properties, propertiesOf } from '../read/members/properties.js';
-import { findProperty, isRootPrototype, type Members } from '../support/objects.js';
-import { arrayOf } from '../types/descriptors.js';
+import { Fault } from '../support/fault.js';
+import { anySpelling } from '../support/naming.js';
+import {
+  findProperty,
+  isMap,
+  isPlainObject,
+  isRootPrototype,
+  type Members,
+} from '../support/objects.js';
 import { isToken, type Constructor } from '../types/runtime-type.js';
-import type { JsonType } from '../types/type.js';
 
 /**
  * What a patch can set on one object. A class's known properties are those of reading, so that a
@@ -40,12 +46,20 @@ export function valuesOf({ known }: Properties, model: Members): Members {
   return { ...model, ...Object.fromEntries(readable.map(({ name }) => [name, model[name]])) };
 }
 
-/** An array whose elements are all of one class is replaced with that class, under its rules. */
-export function suggestedList(
-  items: readonly unknown[],
-  isInRecord: boolean,
-  scope: Scope,
-): JsonType | undefined {
-  const [type, ...others] = new Set(items.map((item) => suggestedType(item, isInRecord, scope)));
-  return type && others.length === 0 ? arrayOf(type) : undefined;
+/** A field that `toJSON` leaves out is the object's own business, unless a rule names it. */
+export function assertShown(
+  { name }: Member,
+  target: Members,
+  shown: object,
+  contract: Contract,
+): void {
+  if (shown === target || contract.named.includes(name)) return;
+  if (!('value' in (Object.getOwnPropertyDescriptor(target, name) ?? {}))) return;
+  const members = isMap(shown) ? Object.fromEntries(shown as Map<string, unknown>) : shown;
+  const keys = [members, ...Object.values(members).filter(isPlainObject)].flatMap(Object.keys);
+  if (keys.some((key) => anySpelling(key) === anySpelling(name))) return;
+  throw new Fault(
+    'unknown_member',
+    `The toJSON of ${contract.typeName} does not show this property, so a patch may set it only if a rule names it`,
+  );
 }

@@ -15,7 +15,7 @@ export function callback(bindable: Bindable, code: FunctionBuilder): Source {
 export function holding(condition: Condition, subject: Source, code: FunctionBuilder): Source {
   const orRefusal = condition.needsContext ? js`?? ${code.ref(refuseMissingContext)}()` : js``;
   return js`((answer = ${callback(condition.ask, code)}(${subject}, state.context ${orRefusal})) === true ||
-    (answer !== false && ${code.ref(truthOf)}(answer)))`;
+    (answer !== false && ${code.ref(truthOf)}(answer, state)))`;
 }
 
 /** `setOwn`. */

@@ -1,9 +1,12 @@
+import { coversKey } from '../policy/everywhere.js';
+import { isRootPrototype } from '../support/objects.js';
 import type { MemoHolder } from '../support/memo.js';
 import { nameOf } from '../types/runtime-type.js';
 import type { Identity } from './identity.js';
 import type { Entry } from './layer.js';
-import { Member } from './member.js';
+import { Member, namesOf } from './member.js';
 import type { Settings } from './options.js';
+import type { AppliedRule } from './precedence.js';
 import { rulesForProperty, touchesProperty } from './property-rules.js';
 import { tagAmong } from './subtypes.js';
 import { TypeRules } from './type-rules.js';
@@ -40,10 +43,45 @@ export class Contract extends TypeRules implements MemoHolder {
     if (base && !touchesProperty(this.entries, base.entries.length, name)) return base.member(name);
     let member = this.#members?.get(name);
     if (member) return member;
-    const rules = rulesForProperty(this.entries, this.identity.type, name);
-    member = new Member(name, rules, this.typeName, this.settings);
+    member = this.#fold(name, rulesForProperty(this.entries, this.identity.type, name));
+    const wireNames = namesOf(member);
+    const isCovered = ({ item }: Entry): boolean =>
+      item.kind === 'json-policy/everywhere' &&
+      wireNames.some((key) => key !== name && coversKey(item, key));
+    if (this.entries.some(isCovered)) {
+      member = this.#fold(
+        name,
+        rulesForProperty(this.entries, this.identity.type, name, wireNames),
+      );
+    }
     if (!this.#members || this.#members.size >= maxMembers) this.#members = new Map();
     if (name.length <= maxCachedKeyLength) this.#members.set(name, member);
     return member;
+  }
+
+  /** A member that has the hiding rules of other properties beside its own. */
+  memberHiddenAs(name: string, others: readonly string[]): Member {
+    const { rules } = this.member(name);
+    const borrowed = others
+      .flatMap((other) => this.member(other).ownHidingRules)
+      // A modifier may have given both the same rule.
+      .filter(
+        ({ entry, rule }) =>
+          !rules.some((own) => own.entry === entry && own.rule.kind === rule.kind),
+      );
+    return this.#fold(name, [...rules, ...borrowed]);
+  }
+
+  /** Whether a policy is for the object's own class or, for a plain object, for a type that it was given. */
+  get hasOwnPolicy(): boolean {
+    const { prototype, type, extra } = this.identity;
+    const own = isRootPrototype(prototype) ? extra.filter((one) => one !== Object) : [type];
+    return this.entries.some(
+      ({ item }) => item.kind === 'json-policy/policy' && own.includes(item.type),
+    );
+  }
+
+  #fold(name: string, rules: readonly AppliedRule[]): Member {
+    return new Member(name, rules, this.typeName, this.settings);
   }
 }

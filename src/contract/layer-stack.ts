@@ -54,7 +54,18 @@ export class LayerStack {
   #registrations: (() => Registered)[] = [];
   #resolved: Resolved | undefined;
 
-  constructor(readonly parent?: LayerStack) {}
+  #parent: LayerStack | undefined;
+  /** What its children follow in its place from now on. */
+  successor: LayerStack | undefined = undefined;
+
+  constructor(parent?: LayerStack) {
+    this.#parent = parent;
+  }
+
+  get parent(): LayerStack | undefined {
+    while (this.#parent?.successor) this.#parent = this.#parent.successor;
+    return this.#parent;
+  }
 
   get isEmpty(): boolean {
     return this.#registrations.length === 0 && (this.parent?.isEmpty ?? true);
@@ -107,7 +118,7 @@ export class LayerStack {
   }
 
   #resolve(): Resolved {
-    const parent = this.parent && this.parent.#resolve();
+    const parent = this.#parent && this.parent!.#resolve();
     if (this.#resolved && this.#resolved.parent === parent) return this.#resolved;
     const registrations = this.#registrations;
     const own = registrations.map((get) => get());

@@ -2,7 +2,7 @@ import { PolicyError } from '../errors.js';
 import { aListOfItems } from '../policy/items.js';
 import { RecordedPolicy } from '../policy/recorded-policy.js';
 import { argumentChecks } from '../policy/recorder.js';
-import type { ConverterData, ItemData, ModifierData, PolicyData } from '../policy/rules.js';
+import type { ItemData, PolicyData, PolicySetData } from '../policy/rules.js';
 import { didYouMean, ensure } from '../support/checks.js';
 import { kindOf } from '../support/fault.js';
 import { isObject, none } from '../support/objects.js';
@@ -15,10 +15,10 @@ export interface Layer {
   readonly items: readonly ItemData[];
 }
 
-/** One policy, converter or modifier, and where it came from. */
+/** One item other than a set, and where it came from. */
 export interface Entry {
-  readonly item: PolicyData | ConverterData | ModifierData;
-  /** The type that it is for. A modifier is for all. */
+  readonly item: Exclude<ItemData, PolicySetData>;
+  /** The type that it is for. A modifier and `everywhere` are for all. */
   readonly key: object | undefined;
   readonly layer: Layer;
   /** The names of the sets around it, outermost first. */
@@ -87,7 +87,7 @@ function collect(
       collect(item.items, layer, [...sets, item.name], seen, entries);
     } else {
       if (!(item instanceof RecordedPolicy) && 'rules' in item) assertKnownRules(item);
-      const key = item.kind === 'json-policy/modifier' ? undefined : keyOf(item.type);
+      const key = 'type' in item ? keyOf(item.type) : undefined;
       entries.push({ item, key, layer, sets, position: entries.length, hidingOnly: false });
     }
   }

@@ -1,5 +1,5 @@
 import { PolicyError } from '../errors.js';
-import type { Bindable, Redaction } from '../policy/rules.js';
+import { isHiding, type Bindable, type Redaction } from '../policy/rules.js';
 import type { MemoHolder } from '../support/memo.js';
 import { applyNaming, type Naming } from '../support/naming.js';
 import { none } from '../support/objects.js';
@@ -81,6 +81,14 @@ export class Member implements MemoHolder {
     return !this.isWritten || this.hiddenWhen.length > 0 || this.redactions.length > 0;
   }
 
+  /** Those in force that were given for this very name, unlike `only` or `allProperties`. */
+  get ownHidingRules(): readonly AppliedRule[] {
+    return this.rules.filter(
+      ({ rule, overriddenBy }) =>
+        !overriddenBy && isHiding(rule) && typeof rule.selection === 'object',
+    );
+  }
+
   #apply(rule: AppliedRule['rule'], entry: Entry): void {
     switch (rule.kind) {
       case 'ignore':
@@ -141,4 +149,9 @@ export class Member implements MemoHolder {
         break;
     }
   }
+}
+
+/** The names under which a member is read. */
+export function namesOf(member: Member): string[] {
+  return [member.wireName, ...member.aliases];
 }

@@ -1,7 +1,7 @@
 import { PolicyError } from '../errors.js';
 import { Fault, locate } from '../support/fault.js';
 import type { Contract } from './contract.js';
-import type { Member } from './member.js';
+import { namesOf, type Member } from './member.js';
 
 /** As much of a member as it takes to name it and to put it in order. */
 export type Label = Pick<Member, 'name' | 'wireName' | 'hasChosenName' | 'order'>;
@@ -26,11 +26,6 @@ export function assertDistinctWireNames(contract: Contract, members: readonly La
     const reason = `The properties '${other.name}' and '${member.name}' of ${contract.typeName} get one wire name. Rename or ignore one of them`;
     throw locate(new Fault('name_conflict', reason), wireName);
   }
-}
-
-/** The names under which a member is read. */
-export function namesOf(member: Member): string[] {
-  return [member.wireName, ...member.aliases];
 }
 
 export function membersByInputName(

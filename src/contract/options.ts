@@ -20,6 +20,8 @@ export interface Options {
   shouldSerializeMethods?: boolean | undefined;
   /** Refuses to write an object that no policy, converter or declared dictionary covers. */
   requirePolicy?: boolean | undefined;
+  /** Refuses what is in doubt: a secret's name on an object with no policy, or input with no type. */
+  strict?: boolean | undefined;
   /** As in `JSON.stringify`. */
   indent?: number | string | undefined;
   /** Escapes `<`, `>`, `&`, U+2028 and U+2029, for `<script>` blocks. */
@@ -70,6 +72,7 @@ export const defaultSettings: Settings = {
   ignoreReadOnly: false,
   shouldSerializeMethods: false,
   requirePolicy: false,
+  strict: false,
   indent: undefined,
   escapeHtml: false,
   nonFinite: 'null',
@@ -102,6 +105,7 @@ export const optionChecks: Record<keyof Options, Check> = {
   ignoreReadOnly: aBoolean,
   shouldSerializeMethods: aBoolean,
   requirePolicy: aBoolean,
+  strict: aBoolean,
   indent: expecting('a number or a string', (value) => /^(number|string)$/.test(typeof value)),
   escapeHtml: aBoolean,
   nonFinite: oneOf('null', 'string', 'zero', 'throw'),

@@ -28,13 +28,17 @@ export function appendInOrder(
     if (isRepeat && 'rules' in item && item.rules.some(({ kind }) => kind === 'include')) continue;
     const isFormer = key !== undefined && !identity.keys.includes(key);
     const applied = isRepeat || isFormer ? { ...entry, hidingOnly: true } : entry;
-    const firstSubclass = ordered.findIndex(
-      (other) => other.layer === layer && key && other.key && inheritsFrom(other.key, key),
-    );
-    if (firstSubclass < 0) ordered.push(applied);
-    else ordered.splice(firstSubclass, 0, applied);
+    const next = ordered.findIndex((other) => other.layer === layer && goesBefore(entry, other));
+    if (next < 0) ordered.push(applied);
+    else ordered.splice(next, 0, applied);
   }
   return ordered;
+}
+
+/** Within a layer, the general comes before the particular, which can then override it. */
+function goesBefore({ item, key }: Entry, other: Entry): boolean {
+  if (item.kind === 'json-policy/everywhere') return other.item.kind !== item.kind;
+  return key !== undefined && other.key !== undefined && inheritsFrom(other.key, key);
 }
 
 export function counts(rule: Rule, entry: Entry): boolean {

@@ -1,3 +1,4 @@
+import { coversKey } from '../policy/everywhere.js';
 import type { PolicyData, Rule } from '../policy/rules.js';
 import { runModifier } from '../policy/run-modifier.js';
 import { none } from '../support/objects.js';
@@ -33,24 +34,30 @@ export function touchesProperty(entries: readonly Entry[], start: number, name: 
   return false;
 }
 
-/** All rules for one property in order, with those marked that a later one overrides. */
+/**
+ * All rules for one property in order, with those marked that a later one overrides.
+ *
+ * @param wireNames Its names in JSON, as far as they are known.
+ */
 export function rulesForProperty(
   entries: readonly Entry[],
   ownerType: PolicyTarget,
   name: string,
+  wireNames: readonly string[] = none,
 ): AppliedRule[] {
   const applied: AppliedRule[] = [];
   for (const entry of entries) {
     const { item } = entry;
-    const isPolicy = item.kind === 'json-policy/policy';
-    const rules = isPolicy
-      ? item.rules
-      : item.kind === 'json-policy/modifier'
-        ? runModifier(item, { name, ownerType, declaredType: declaredTypeOf(entries, name) })
-        : none;
+    let rules: readonly Rule[] = none;
+    if (item.kind === 'json-policy/policy') rules = item.rules;
+    else if (item.kind === 'json-policy/modifier') {
+      rules = runModifier(item, { name, ownerType, declaredType: declaredTypeOf(entries, name) });
+    } else if (item.kind === 'json-policy/everywhere') {
+      if ([name, ...wireNames].some((key) => coversKey(item, key))) rules = [item.rule];
+    }
     for (let index = 0; index < rules.length; index++) {
       const rule = rules[index]!;
-      if (rule.kind === 'select' || (isPolicy && !concerns(rule, item, name))) continue;
+      if (rule.kind === 'select' || ('rules' in item && !concerns(rule, item, name))) continue;
       if (counts(rule, entry)) applied.push({ rule, entry, overriddenBy: undefined });
     }
   }

@@ -12,6 +12,7 @@ import { emptyLayer, entriesOf, type Entry, type Layer } from './layer.js';
 import { defaultSettings, type Settings } from './options.js';
 import { appendInOrder } from './precedence.js';
 import { ScopeCache, type Bound } from './scope-cache.js';
+import { Secrets } from './secrets.js';
 import { noConversion, overlay } from './type-rules.js';
 
 type PrimitiveConverters = ReadonlyMap<string, Callback>;
@@ -41,6 +42,8 @@ export class Scope implements MemoHolder {
   #contracts: WeakTrie<Contract> | undefined;
   #derived: Map<Contract, Contract> | undefined;
   #primitiveConverters: PrimitiveConverters | undefined;
+  #secrets: Secrets | undefined;
+  #dataKeys: Contract | null | undefined;
   #children: ScopeCache<Scope> | undefined;
 
   constructor(parent: Scope | undefined, layers: readonly Layer[]) {
@@ -146,6 +149,22 @@ export class Scope implements MemoHolder {
           return serialize ? [[type.name.toLowerCase(), serialize] as const] : [];
         }),
       ));
+  }
+
+  get secrets(): Secrets {
+    return (this.#secrets ??= (this.#parent?.secrets ?? Secrets.none).with(this.#entries));
+  }
+
+  /** What `everywhere` says about the keys of dictionaries, or null where there is none. */
+  get dataKeys(): Contract | null {
+    if (this.#dataKeys !== undefined) return this.#dataKeys;
+    if (this.#lender) return (this.#dataKeys = this.#lender.dataKeys);
+    const identity = new Identity(Object.prototype, none, none);
+    const entries = this.#entriesFor(identity).filter(
+      ({ item }) => item.kind === 'json-policy/everywhere',
+    );
+    return (this.#dataKeys =
+      entries.length > 0 ? new Contract(identity, entries, defaultSettings) : null);
   }
 
   /** Every type that has a policy or a converter. */

@@ -29,17 +29,20 @@ export function isWorthKeeping(keys: readonly string[]): boolean {
 export class PerKey<Key, Item> {
   readonly length: number;
   readonly kept: readonly Item[];
+  /** Dropped where all are kept, since it may hold on to an object of the caller's. */
+  readonly #make: ((key: Key, isKept: boolean) => Item) | undefined;
 
   constructor(
     readonly keys: readonly Key[],
-    readonly make: (key: Key, isKept: boolean) => Item,
+    make: (key: Key, isKept: boolean) => Item,
   ) {
     this.length = keys.length;
+    this.#make = keys.length > maxKeys ? make : undefined;
     this.kept = keys.slice(0, maxKeys).map((key) => make(key, true));
   }
 
   at(index: number): Item {
-    return index < maxKeys ? this.kept[index]! : this.make(this.keys[index]!, false);
+    return index < maxKeys ? this.kept[index]! : this.#make!(this.keys[index]!, false);
   }
 
   *[Symbol.iterator](): Iterator<Item> {

@@ -13,6 +13,7 @@ export class TypeRules {
   /** Whether any policy is for this type. */
   hasPolicy: boolean;
   hasHidingRules: boolean;
+  hasAllowList: boolean;
   /** The properties that rules name, in order of first mention. */
   named: readonly string[];
   conversion: Conversion;
@@ -34,6 +35,7 @@ export class TypeRules {
   constructor(entries: readonly Entry[], settings: Settings, base: TypeRules | undefined) {
     this.hasPolicy = base?.hasPolicy ?? false;
     this.hasHidingRules = base?.hasHidingRules ?? false;
+    this.hasAllowList = base?.hasAllowList ?? false;
     this.named = base?.named ?? none;
     this.conversion = base?.conversion ?? noConversion;
     this.naming = (base ?? settings).naming;
@@ -75,6 +77,7 @@ export class TypeRules {
     }
     switch (rule.kind) {
       case 'only':
+        this.hasAllowList = true;
         if (!hidingOnly) this.#name(rule.value);
         break;
       case 'extensionData':

@@ -1,4 +1,3 @@
-import type { Scope } from '../contract/scope.js';
 import {
   inheritedDescriptors,
   isObject,
@@ -7,8 +6,7 @@ import {
   prototypeOf,
   type Members,
 } from '../support/objects.js';
-import { classOf, infoOf, type Constructor } from '../types/runtime-type.js';
-import type { JsonType, PolicyTarget } from '../types/type.js';
+import type { Constructor } from '../types/runtime-type.js';
 
 /** A `readOnly` property is known and skipped. A `reserved` name is no property at all. */
 export type Access = 'writable' | 'readOnly' | 'reserved';
@@ -85,29 +83,6 @@ export function shownBy(sample: Members): Members | undefined {
   } catch {
     return undefined;
   }
-}
-
-const primitiveTypes: Record<string, PolicyTarget> = {
-  string: String,
-  number: Number,
-  boolean: Boolean,
-};
-
-/** The type that a property's value suggests, where none is declared. */
-export function suggestedType(
-  value: unknown,
-  isInRecord: boolean,
-  scope: Scope,
-): JsonType | undefined {
-  if (typeof value === 'bigint') return BigInt;
-  const primitive = primitiveTypes[typeof value];
-  if (primitive) return scope.conversionOf(primitive).deserialize && primitive;
-  if (!isObject(value) || isPlainObject(value) || prototypeOf(value) === Array.prototype) {
-    return undefined;
-  }
-  const type = classOf(prototypeOf(value));
-  // A record's setters cast plain data to the ORM's own classes.
-  return isInRecord && infoOf(type).form === 'model' ? undefined : type;
 }
 
 /** A getter may well fail on an instance that has no data yet. */

@@ -161,7 +161,7 @@ function byKeyText(map: object): Members {
 }
 
 /** Iterating an iterator would use it up, so only collections count. */
-function elementsOf(original: object): unknown[] | undefined {
+export function elementsOf(original: object, mode?: 'safely'): unknown[] | undefined {
   if (kindOfInstances(original) === 'map') return [...(original as Map<unknown, unknown>).values()];
   if (Array.isArray(original)) {
     // An ORM's array may be a proxy, through which iterating costs two traps for each element.
@@ -170,5 +170,13 @@ function elementsOf(original: object): unknown[] | undefined {
     return elements;
   }
   const isCollection = Symbol.iterator in original && !('next' in original);
-  return isCollection ? [...(original as Iterable<unknown>)] : undefined;
+  if (!isCollection) return undefined;
+  if (!mode || kindOfInstances(original) === 'set') return [...(original as Iterable<unknown>)];
+  // A class's own iterator may never end, or refuse because its collection is not loaded.
+  try {
+    const { length, size } = original as Members;
+    return typeof (length ?? size) === 'number' ? [...(original as Iterable<unknown>)] : undefined;
+  } catch {
+    return undefined;
+  }
 }

@@ -1,11 +1,9 @@
 // The one entrance to all that the engine infers from values, where no rule or type tells it.
-export {
-  factsOf,
-  factsOfClass,
-  initialValue,
-  shownBy,
-  suggestedType,
-  type ClassFacts,
-} from './class-facts.js';
+export { factsOf, factsOfClass, initialValue, shownBy, type ClassFacts } from './class-facts.js';
 export { Containers, isContainer } from './containers.js';
-export { Copies } from './copies.js';
+export { Copies, elementsOf } from './copies.js';
+export { Holdings, type Input } from './holdings.js';
+export { sampleOf, siblingsIn, Suggestion } from './suggested-types.js';
+export { Trace } from './trace.js';
+export { memberOn, twinsOf } from './twins.js';
+export { isValueForm, writtenForm } from './written-form.js';

@@ -4,6 +4,7 @@ import type { Member } from '../contract/member.js';
 import type { Options } from '../contract/options.js';
 import { counts, type AppliedRule } from '../contract/precedence.js';
 import { Scope } from '../contract/scope.js';
+import { memberOn } from '../guesses/index.js';
 import type { Rule } from '../policy/rules.js';
 import { propertiesOf } from '../read/members/properties.js';
 import { nameOf } from '../types/runtime-type.js';
@@ -64,7 +65,7 @@ class Explainer {
   typeRules(): ExplainedRule[] {
     const given = this.contract.entries.flatMap((entry): [kind: string, Origin][] => {
       const { item } = entry;
-      if (item.kind === 'json-policy/modifier') return [];
+      if (!('type' in item)) return [];
       if (item.kind === 'json-policy/converter') {
         const directions = (['serialize', 'deserialize'] as const).filter(
           (one) => item[one] && !entry.hidingOnly,
@@ -93,7 +94,7 @@ class Explainer {
     const names = new Set([...members.map(({ name }) => name), ...contract.named]);
     const fields = Object.keys(input.facts.sample ?? {}).filter((name) => names.has(name));
     return [...new Set([...fields, ...names])].map((name) => {
-      const member = contract.member(name);
+      const member = memberOn(contract, name, input.facts.sample);
       const isWritten = written.some((one) => one.name === name) && !contract.conversion.serialize;
       const isRead = input.takesInput(member) && !contract.conversion.deserialize;
       return {
@@ -151,7 +152,7 @@ class Explainer {
   }
 
   #origin(rule: string, { item, layer, sets }: Entry): Origin {
-    const from = 'type' in item ? nameOf(item.type) : 'modifier';
+    const from = 'type' in item ? nameOf(item.type) : item.kind.slice('json-policy/'.length);
     return { rule, from, layer: this.labels.get(layer)!, set: sets.join(' > ') || undefined };
   }
 }

@@ -2,7 +2,7 @@
 export interface ExplainedRule {
   /** As it was written, without callbacks: `rename("handle")`, `ignoreNull: true`. */
   readonly rule: string;
-  /** The type whose policy or converter gave it, `modifier` or `option`. */
+  /** The type whose policy or converter gave it, `modifier`, `everywhere` or `option`. */
   readonly from: string;
   /** `registration 1`, `child 1`, `child 1, registration 2` or `call`. */
   readonly layer: string;

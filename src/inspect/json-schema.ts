@@ -39,6 +39,11 @@ class SchemaBuilder implements TypeSchemas {
     return this.call.scope.settings.cycles === 'preserve';
   }
 
+  get #masksEntries(): boolean {
+    const entries = this.direction === 'serialize' ? this.call.scope.dataKeys?.entries : undefined;
+    return entries?.some(({ item }) => 'rule' in item && item.rule.kind === 'redact') ?? false;
+  }
+
   schemaOf(type: JsonType | undefined): Schema {
     const { direction } = this;
     const { scope } = this.call;
@@ -73,7 +78,7 @@ class SchemaBuilder implements TypeSchemas {
         return {
           type: 'object',
           ...(this.#preserves && { properties: { $id: { type: 'string' } } }),
-          additionalProperties: items,
+          additionalProperties: this.#masksEntries ? anyOf(items, { type: 'string' }) : items,
         };
       }
       const array = { type: 'array', items };

@@ -1,7 +1,6 @@
 import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
-import type { Member } from '../contract/member.js';
-import { namesOf } from '../contract/name-conflicts.js';
+import { namesOf, type Member } from '../contract/member.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback } from '../policy/rules.js';
 import { bound } from '../policy/template.js';
@@ -90,6 +89,7 @@ export class ObjectSchemas {
       const names = namesOf(member);
       for (const name of names)
         form.properties.set(name, member.isNullable ? orNull(value) : notNull);
+      if (member.isRestricted) continue;
       if (member.isRequired && names.length === 1) form.required.push(member.wireName);
       else if (member.isRequired)
         (form.allOf ??= []).push({ anyOf: names.map((name) => ({ required: [name] })) });

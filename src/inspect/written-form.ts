@@ -1,6 +1,6 @@
 import type { Contract } from '../contract/contract.js';
 import type { Member } from '../contract/member.js';
-import { initialValue, shownBy } from '../guesses/index.js';
+import { initialValue, memberOn, shownBy } from '../guesses/index.js';
 import { propertiesOf } from '../read/members/properties.js';
 import { isReadOnly, shouldSerializeName } from '../write/members/decisions.js';
 import { writtenLabels } from '../write/members/shape.js';
@@ -29,8 +29,8 @@ export function membersOfFreshInstance(contract: Contract): Member[] {
       (contract.settings.ignoreReadOnly &&
         !isIncluded &&
         isReadOnly(sample ?? contract.identity.prototype, name)));
-  return writtenLabels(contract, keys, () => true)
-    .map(({ name }) => contract.member(name))
+  return writtenLabels(contract, keys, data)
+    .map(({ name }) => memberOn(contract, name, data))
     .filter((member) => !isLeftOut(member));
 }
 

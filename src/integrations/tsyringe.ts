@@ -18,18 +18,44 @@ interface Home {
 /** Each container holds its own layers, so that they end with it and with its `reset()`. */
 const homeToken = Symbol('json-policy layers');
 
+/** The layers that a container's children follow, which its `reset()` does not tell them of. */
+const followed = new WeakMap<DependencyContainer, LayerStack>();
+
+/** tsyringe has no public way up, nor to a registration, and its look-ups stop at the nearest. */
+interface Insides {
+  readonly parent?: DependencyContainer;
+  readonly _registry: { get(token: unknown): { provider: unknown } | null };
+}
+
+const parentOf = (container: DependencyContainer): DependencyContainer | undefined =>
+  (container as unknown as Insides).parent;
+
 function homeOf(container: DependencyContainer): Home {
   if (container.isRegistered(homeToken)) return container.resolve<Home>(homeToken);
-  // tsyringe has no public way up, and its look-ups stop at the nearest registration.
-  const { parent } = container as { parent?: DependencyContainer };
-  const home = { layers: new LayerStack(parent && homeOf(parent).layers), serializer: undefined };
+  const parent = parentOf(container);
+  const inherited = parent && homeOf(parent).layers;
+  if (parent && !followed.has(parent)) followed.set(parent, inherited!);
+  const home = { layers: new LayerStack(inherited), serializer: undefined };
   // Unlike a value, a factory outlasts clearInstances().
   container.register(homeToken, { useFactory: () => home });
   return home;
 }
 
+/** Layers that were added beside another provider's serializer would be in force for one of the two. */
+function assertNoOtherProvider(container: DependencyContainer): void {
+  for (let one: DependencyContainer | undefined = container; one; one = parentOf(one)) {
+    if (!one.isRegistered(Serializer)) continue;
+    if ((one as unknown as Insides)._registry.get(Serializer)?.provider === serializerProvider)
+      continue;
+    throw new PolicyError(
+      'This container or an ancestor has a Serializer that addSerialization() did not make. Give its configuration to addSerialization(), or add to it with serializer.register().',
+    );
+  }
+}
+
 const serializerProvider = {
   useFactory(container: DependencyContainer): Serializer {
+    assertNoOtherProvider(container);
     const home = homeOf(container);
     if (home.layers.isEmpty) {
       throw new PolicyError('Every registration was removed. Call addSerialization() again.');
@@ -60,9 +86,12 @@ export function addSerialization<const P extends Policies = []>(
   if (typeof (container as Partial<DependencyContainer> | undefined)?.isRegistered !== 'function') {
     throw new PolicyError('addSerialization() takes a tsyringe container first.');
   }
+  assertNoOtherProvider(container);
   const { layers } = homeOf(container);
   const registration =
     typeof config === 'function' ? layers.addFactory(() => config(container)) : layers.add(config);
   if (!container.isRegistered(Serializer)) container.register(Serializer, serializerProvider);
+  const former = followed.get(container);
+  if (former && former !== layers) followed.set(container, (former.successor = layers));
   return registration;
 }

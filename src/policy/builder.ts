@@ -1,3 +1,4 @@
+import { isSurplus } from '../support/checks.js';
 import { isObject } from '../support/objects.js';
 import { PropertyRuleBuilder } from './property-builder.js';
 import type { Recorder } from './recorder.js';
@@ -33,7 +34,13 @@ export class Builder extends PropertyRuleBuilder {
     return new Builder(this.#recorder);
   }
 
-  property(choice: string | ((model: object) => unknown)): Builder {
+  property(choice: string | ((model: object) => unknown), surplus?: unknown): Builder {
+    if (isSurplus(surplus)) {
+      throw this.#recorder.error(
+        undefined,
+        'property() takes one name. For several, use properties().',
+      );
+    }
     return this.#select([typeof choice === 'function' ? selectedName(choice) : choice]);
   }
   properties(...names: unknown[]): Builder {

@@ -1,4 +1,5 @@
-import { aFunction, aString, ensure, type Check } from '../support/checks.js';
+import { PolicyError } from '../errors.js';
+import { aFunction, aString, ensure, isSurplus, type Check } from '../support/checks.js';
 import { kindOf } from '../support/fault.js';
 import { isObject } from '../support/objects.js';
 import { aTarget, nameOf } from '../types/runtime-type.js';
@@ -12,7 +13,7 @@ import type { Callback } from './rules.js';
 
 /** An item of `policies`: a policy, converter, modifier or set whose callbacks need a context `C`. */
 export interface Policy<C = unknown> {
-  readonly kind: `json-policy/${'policy' | 'converter' | 'modifier' | 'set-of-policies'}`;
+  readonly kind: `json-policy/${'policy' | 'converter' | 'modifier' | 'everywhere' | 'set-of-policies'}`;
   /** For the compiler only. */
   readonly contextType?: (context: C) => void;
 }
@@ -35,6 +36,7 @@ function isItem(value: unknown): boolean {
     kind === 'json-policy/policy' ||
     kind === 'json-policy/converter' ||
     kind === 'json-policy/modifier' ||
+    kind === 'json-policy/everywhere' ||
     kind === 'json-policy/set-of-policies'
   );
 }
@@ -43,7 +45,7 @@ export const aListOfItems: Check = (items) => {
   if (!Array.isArray(items)) return `expected an array, not ${kindOf(items)}.`;
   const index = items.findIndex((item) => !isItem(item));
   if (index < 0) return undefined;
-  return `item ${index} is ${kindOf(items[index])}. Give results of policy(), converter(), modifier() or policySet(), and check for a circular import.`;
+  return `item ${index} is ${kindOf(items[index])}. Give results of policy(), converter(), modifier(), everywhere().ignore() or policySet(), and check for a circular import.`;
 };
 
 /**
@@ -63,6 +65,9 @@ export function policy<D extends PolicyTarget, C = unknown>(
   type: D,
   define: (builder: PolicyBuilder<ValueOf<D>>) => { contextType?: (context: C) => void } | void,
 ): Policy<C> {
+  // eslint-disable-next-line prefer-rest-params -- the signature has no place for it
+  if (isSurplus(arguments[2]))
+    throw new PolicyError('policy() takes one callback. List a second policy beside it.');
   ensure(aTarget, type, 'policy()');
   ensure(aFunction, define, 'policy()');
   const recorder = new Recorder(type);

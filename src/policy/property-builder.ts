@@ -1,3 +1,4 @@
+import { isSurplus } from '../support/checks.js';
 import { isObject, isPlainObject } from '../support/objects.js';
 import type { Recorder } from './recorder.js';
 import type { RuleKind, Selection } from './rules.js';
@@ -12,7 +13,13 @@ export class PropertyRuleBuilder {
     this.#selection = selection;
   }
 
-  #add(kind: RuleKind, value?: unknown): this {
+  #add(kind: RuleKind, value?: unknown, surplus?: unknown): this {
+    if (isSurplus(surplus)) {
+      throw this.#recorder.error(
+        this.#selection,
+        `${kind}() takes one argument. Call it once for each.`,
+      );
+    }
     if (this.#selection === undefined) {
       throw this.#recorder.error(undefined, `${kind}() needs a property. Call property() first.`);
     }
@@ -20,14 +27,14 @@ export class PropertyRuleBuilder {
     return this;
   }
 
-  ignore(direction?: unknown): this {
-    return this.#add('ignore', direction);
+  ignore(direction?: unknown, surplus?: unknown): this {
+    return this.#add('ignore', direction, surplus);
   }
-  ignoreIf(condition: unknown): this {
-    return this.#add('ignoreIf', condition);
+  ignoreIf(condition: unknown, surplus?: unknown): this {
+    return this.#add('ignoreIf', condition, surplus);
   }
-  ignoreInputIf(condition: unknown): this {
-    return this.#add('ignoreInputIf', condition);
+  ignoreInputIf(condition: unknown, surplus?: unknown): this {
+    return this.#add('ignoreInputIf', condition, surplus);
   }
   redact(mask: unknown = '***'): this {
     return this.#add('redact', Object.freeze({ when: undefined, mask }));

@@ -95,7 +95,14 @@ export interface PolicySetData {
   readonly items: readonly ItemData[];
 }
 
-export type ItemData = PolicyData | ConverterData | ModifierData | PolicySetData;
+export interface EverywhereData {
+  readonly kind: 'json-policy/everywhere';
+  readonly spellings: readonly string[];
+  readonly patterns: readonly RegExp[];
+  readonly rule: Rule;
+}
+
+export type ItemData = PolicyData | EverywhereData | ConverterData | ModifierData | PolicySetData;
 
 export function isHiding({ kind }: Rule): boolean {
   return (
@@ -105,4 +112,8 @@ export function isHiding({ kind }: Rule): boolean {
     kind === 'redact' ||
     kind === 'only'
   );
+}
+
+export function hidesOutput(rule: Rule): boolean {
+  return isHiding(rule) && rule.kind !== 'ignoreInputIf' && rule.value !== 'deserialize';
 }

@@ -1,6 +1,5 @@
-import { settled } from '../support/fault.js';
 import type { Constructor } from '../types/runtime-type.js';
-import { converterInput } from './conversion.js';
+import { converting } from './conversion.js';
 import { mapReader, recordReader } from './kinds/dictionary.js';
 import { freeFormReader } from './kinds/free-form.js';
 import { arrayReader, setReader } from './kinds/list.js';
@@ -13,10 +12,8 @@ export function readerFor(place: Place, subclass: Constructor | undefined): Read
   const { info } = place;
   const convert = place.conversion?.deserialize;
   if (convert) {
-    const inputOf = converterInput(place, 'resolved');
-    return {
-      read: (json, _holder, _key, state) => settled(convert(inputOf(json, state), state.context)),
-    };
+    const apply = converting(place, { types: [place.type], isOwnConverter: true });
+    return { read: (json, _holder, _key, state) => apply(convert, json, state) };
   }
   switch (info.form) {
     case 'model':

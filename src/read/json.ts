@@ -11,6 +11,8 @@ export function passes(json: unknown, { passes: type }: Place): boolean {
       return typeof json === 'string';
     case 'number':
       return typeof json === 'number';
+    case 'safe number':
+      return typeof json === 'number' && Math.abs(json) <= Number.MAX_SAFE_INTEGER;
     case 'boolean':
       return typeof json === 'boolean';
     case 'any':
@@ -23,6 +25,9 @@ export function passes(json: unknown, { passes: type }: Place): boolean {
 /** The opposite, for a variable named `value` that is not null either. */
 export function needsReading({ passes }: Place): Source {
   if (passes === 'any') return js`(typeof value === 'object' && value !== null)`;
+  if (passes === 'safe number') {
+    return js`(typeof value === 'number' ? !(Math.abs(value) <= ${Number.MAX_SAFE_INTEGER}) : value !== null)`;
+  }
   return passes ? js`(typeof value !== ${passes} && value !== null)` : js`(value !== null)`;
 }
 

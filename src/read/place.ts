@@ -41,7 +41,9 @@ class DeclaredPlace implements Place {
       declared.form === 'model'
         ? scope.contractOf(declared.target).conversion
         : target && scope.conversionOf(target);
-    this.passes = this.conversion?.deserialize ? undefined : passingType(this.info);
+    this.passes = this.conversion?.deserialize
+      ? undefined
+      : passingType(this.info, scope.settings.strict);
     const interpret: Read = (json, holder, key, state) => {
       if (json === null || json === undefined) return null;
       const { reader } = this;
@@ -90,9 +92,10 @@ function builtInBase(target: PolicyTarget): PolicyTarget | undefined {
   );
 }
 
-function passingType(info: TypeInfo): Place['passes'] {
+function passingType(info: TypeInfo, strict: boolean): Place['passes'] {
   if (info.form === 'undeclared' || info.form === 'json') return 'any';
   const name = info.form === 'scalar' && info.name.toLowerCase();
+  if (name === 'number' && strict) return 'safe number';
   return name === 'string' || name === 'number' || name === 'boolean' ? name : undefined;
 }
 

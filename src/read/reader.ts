@@ -33,7 +33,7 @@ export interface Place {
   readonly info: TypeInfo;
   readonly conversion: Conversion | undefined;
   /** The `typeof` of the JSON values that are read as they are; `'any'` for all but objects. */
-  readonly passes: 'string' | 'number' | 'boolean' | 'any' | undefined;
+  readonly passes: 'string' | 'number' | 'safe number' | 'boolean' | 'any' | undefined;
   /** Reads any value. Null is null anywhere. */
   readonly read: Read;
   readonly reader: Reader;

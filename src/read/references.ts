@@ -34,6 +34,7 @@ function broken(reason: string): Fault {
 export class References {
   readonly #nodes = new Map<string, Members>();
   readonly #readings = new Map<unknown, Reading>();
+  readonly #visits = new Map<object, Set<unknown>>();
 
   constructor(root: unknown, depth: Depth) {
     this.#collect(root, depth);
@@ -52,6 +53,14 @@ export class References {
     const value = read(content);
     reading.result = { value, contract: reading.result?.contract };
     return value;
+  }
+
+  /** What a `$ref` names, unless this visitor has asked for it before. */
+  nodeOnce(reference: Members, visitor: object): Members | undefined {
+    const seen = this.#visits.get(visitor) ?? new Set<unknown>();
+    if (seen.has(reference.$ref)) return undefined;
+    this.#visits.set(visitor, seen.add(reference.$ref));
+    return this.#nodes.get(reference.$ref as string);
   }
 
   /** Makes a still empty value known, so that what is inside it can refer to it. */

@@ -1,4 +1,6 @@
 import type { Call } from '../contract/call.js';
+import { anyHolds } from '../contract/condition.js';
+import type { Member } from '../contract/member.js';
 import type { Settings } from '../contract/options.js';
 import type { Scope } from '../contract/scope.js';
 import type { Callback } from '../policy/rules.js';
@@ -62,6 +64,19 @@ export class ReadState implements Call {
     const keys = Object.keys(json);
     if (this.parsed && !this.references) return keys;
     return keys.filter((key) => json[key] !== undefined && !(this.references && key === '$id'));
+  }
+
+  /** Those of a dictionary, less the ones that `everywhere` ignores. */
+  entryKeysOf(json: Members, keys = this.keysOf(json)): string[] {
+    const { dataKeys } = this.scope;
+    return dataKeys ? keys.filter((key) => dataKeys.member(key).isRead) : keys;
+  }
+
+  /** Whether one of the member's `ignoreInputIf` conditions holds. */
+  ignoresInput({ inputIgnoredWhen }: Member, json: unknown): boolean {
+    if (inputIgnoredWhen.length === 0) return false;
+    this.checkDepth(json);
+    return anyHolds(inputIgnoredWhen, json, undefined, this);
   }
 
   /** Holds data that nothing else walks to `maxDepth`. `References` has done so for all of it. */

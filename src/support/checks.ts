@@ -58,3 +58,8 @@ export function ensure(check: Check, value: unknown, subject: string): void {
   const problem = check(value);
   if (problem) throw new PolicyError(`${subject}: ${problem}`);
 }
+
+/** Whether an argument too many was meant to say something. `map` and `forEach` pass an index. */
+export function isSurplus(argument: unknown): boolean {
+  return argument !== undefined && typeof argument !== 'number';
+}

@@ -65,3 +65,9 @@ export function camelCaseOf(key: string): string {
 export function spellingKey(name: string): string {
   return name.replace(/[-_ ]/g, '').toLowerCase();
 }
+
+/** The same for secrets, where `$` does not count either, and a dotted key counts by its last part. */
+export function anySpelling(name: string): string {
+  const last = name.slice(name.lastIndexOf('.') + 1);
+  return spellingKey(last).replaceAll('$', '') || name;
+}

@@ -70,10 +70,16 @@ function mayBeInexactInteger(literal: string): boolean {
  * text is scanned once, and only when the first such number is asked for.
  */
 export class ExactNumbers {
+  readonly #originals = new Map<object, object>();
   #integers: Positions | undefined;
   #mayHideFraction: boolean | undefined;
 
   constructor(readonly parsed: Parsed) {}
+
+  /** Lets a copy of a parsed object stand for it. */
+  copied(original: object, copy: object): void {
+    this.#originals.set(copy, this.#originals.get(original) ?? original);
+  }
 
   /** The literal behind `holder[key]`, or nothing if `value` is exact or has a fraction. */
   integerLiteral(value: number, holder: object | undefined, key: PathSegment): string | undefined {
@@ -83,7 +89,7 @@ export class ExactNumbers {
     }
     if (!holder) return text.trim();
     this.#integers ??= findNumbers(this.parsed, mayBeInexactInteger);
-    const position = this.#integers.get(holder, key);
+    const position = this.#integers.get(this.#originals.get(holder) ?? holder, key);
     return position === undefined ? undefined : numberAt(text, position);
   }
 }

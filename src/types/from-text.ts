@@ -14,8 +14,25 @@ export function bigIntFromText(text: string): bigint | undefined {
   return integer.test(text) ? BigInt(text) : undefined;
 }
 
+/**
+ * For `strict`: refuses an integer that was rounded, or that may have been where its digits are lost.
+ * One with an exponent claims no more digits than it shows.
+ */
+export function exactNumber(number: number, literal: string | undefined): number {
+  if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
+  const digits = (literal ?? String(number)).replace(/\.\d*$/, '');
+  const isExact =
+    Number.isFinite(number) &&
+    (/e/i.test(digits) || (literal && BigInt(digits) === BigInt(number)));
+  if (isExact) return number;
+  throw new Fault(
+    'type_mismatch',
+    'Expected a number that JavaScript can hold exactly. Declare BigInt for large integers',
+  );
+}
+
 /** A key of a Map, from its text in JSON. */
-export function readKey(text: string, type: JsonType): unknown {
+export function readKey(text: string, type: JsonType, strict = false): unknown {
   const info = infoOf(type);
   if (info.form === 'enum') {
     return info.names.read(
@@ -24,6 +41,6 @@ export function readKey(text: string, type: JsonType): unknown {
   }
   const key =
     type === Number ? numberFromText(text) : type === BigInt ? bigIntFromText(text) : text;
-  if (key !== undefined) return key;
+  if (key !== undefined) return strict && typeof key === 'number' ? exactNumber(key, text) : key;
   throw new Fault('type_mismatch', 'Expected a key that is a number, but found other text');
 }

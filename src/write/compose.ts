@@ -37,7 +37,9 @@ export function wrapped(contract: Contract, kind: Kind, place: Place): Writer {
     if (!contract.ignoresToJSON && kind === 'date') writer = isoDated(writer);
     if (onSerializing.length + onSerialized.length > 0) writer = hooked(writer, contract);
   }
-  if (contract.passesThrough) writer = passedThrough(writer);
+  // Nothing would look for the names of `everywhere` inside an instance that is handed on.
+  const hasKeys = kind !== 'date' && kind !== 'bytes' && kind !== 'boxed';
+  if (contract.passesThrough && !(hasKeys && place.scope.dataKeys)) writer = passedThrough(writer);
   if (conversion.serialize) writer = converted(writer, contract, place);
   const isListedInstance = contract.tag !== undefined && !isRootPrototype(identity.prototype);
   return contract.subtypes && !isListedInstance ? byTag(writer, contract, place) : writer;

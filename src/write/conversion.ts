@@ -1,11 +1,12 @@
 import type { Contract } from '../contract/contract.js';
 import type { Scope } from '../contract/scope.js';
-import { Containers, isContainer } from '../guesses/index.js';
+import { Containers, isContainer, type Input as TracedInput } from '../guesses/index.js';
 import type { Callback } from '../policy/rules.js';
 import type { PathSegment } from '../support/fault.js';
-import { isBytes, isDate, isObject, isPlainObject } from '../support/objects.js';
+import { isBytes, isDate, isList, isObject, isPlainObject, none } from '../support/objects.js';
 import { isToken } from '../types/runtime-type.js';
-import type { Declaration } from './declaration.js';
+import type { Declaration } from '../types/declaration.js';
+import { beginTrace } from './callbacks.js';
 import { isJsonScalar } from './scalars.js';
 import type { ActiveConversion, WriteState } from './state.js';
 import type { Place } from './writer.js';
@@ -49,12 +50,14 @@ function isEnvelope(active: ActiveConversion, state: WriteState): boolean {
 interface Input extends Partial<Pick<ActiveConversion, 'convert' | 'source'>> {
   readonly value?: unknown;
   readonly contract?: Contract | undefined;
+  /** What else its result may hold copies of. */
+  readonly others?: readonly TracedInput[];
 }
 
 /** `numbersAsStrings` leaves a converter's number bare, since its other half expects one. */
 export function writeConverted(
   result: unknown,
-  { convert, source, value, contract }: Input,
+  { convert, source, value, contract, others = none }: Input,
   place: Place,
   key: PathSegment,
   state: WriteState,
@@ -73,7 +76,11 @@ export function writeConverted(
     depth: state.depth,
     covered: isCovered ? result : undefined,
   });
+  const type =
+    contract && !isList(value) && !place.declared.typesItsValues ? contract : place.declared;
+  const outer = beginTrace(result, [{ value, type }, ...others], state);
   const written = place.write(result, key, state);
+  state.trace = outer;
   conversions.pop();
   state.observer?.converted(written);
   return written;

@@ -1,27 +1,60 @@
 import { Fault, kindOf, locate } from '../support/fault.js';
 import { applyNaming, type Naming } from '../support/naming.js';
-import { isMap, setOwn, type Members } from '../support/objects.js';
+import { isMap, none, setOwn, type Members } from '../support/objects.js';
 import { infoOf } from '../types/runtime-type.js';
-import type { Declaration } from './declaration.js';
+import type { Declaration } from '../types/declaration.js';
+import { shown, verdictOf, verdictOnCopy, type Verdict } from './callbacks.js';
 import type { WriteState } from './state.js';
 import type { Place } from './writer.js';
 
+/** @param dictionary What `entries` were made from. */
 export function writeEntries(
+  dictionary: object,
   entries: Members,
   keys: readonly string[],
   output: Members,
   place: Place,
   state: WriteState,
 ): void {
+  const judge = (place.scope.dataKeys || state.trace) && entryJudge(dictionary, entries, state);
   for (const key of keys) {
     try {
       state.assertNotReserved(key);
-      const written = place.write(entries[key], key, state);
+      const verdict = judge ? judge(key) : shown;
+      const written = verdict === shown ? place.write(entries[key], key, state) : verdict;
       if (written !== undefined) setOwn(output, key, written);
     } catch (thrown) {
       throw locate(thrown, key);
     }
   }
+}
+
+/** Applies `everywhere`, and the rule of any property that a callback has copied into an entry. */
+function entryJudge(
+  dictionary: object,
+  entries: Members,
+  state: WriteState,
+): (key: string) => Verdict {
+  const { dataKeys, secrets } = state.scope;
+  const { keyNaming } = state.settings;
+  const ownKeys =
+    dataKeys && keyNaming
+      ? [...(isMap(dictionary) ? dictionary.keys() : Object.keys(dictionary))]
+      : none;
+  const unnamed = new Map(ownKeys.map((key) => [applyNaming(keyNaming, String(key)), String(key)]));
+  return (key) => {
+    if (entries[key] === undefined) return shown;
+    for (const name of dataKeys ? [key, unnamed.get(key) ?? key] : none) {
+      const member = dataKeys!.member(name);
+      if (member.isSecret) return verdictOf(member, entries[key], entries, state);
+    }
+    const mayBeCopy =
+      state.trace &&
+      (secrets.includesUnnamed || secrets.named(key).length > 0) &&
+      !state.trace.isOriginal(dictionary);
+    const verdict = mayBeCopy ? verdictOnCopy(entries, key, state) : null;
+    return verdict === null ? shown : verdict;
+  };
 }
 
 /** As an object, the entries come in the order of the text, which is the order that ids count in. */

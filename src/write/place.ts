@@ -15,7 +15,7 @@ import {
 } from '../support/objects.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
 import { bareWriter, wrapped } from './compose.js';
-import { Declaration } from './declaration.js';
+import { Declaration } from '../types/declaration.js';
 import { passesScalars, writeFinal, writePrimitive } from './kinds/primitive.js';
 import { compileRoutes, type Route } from './routes.js';
 import type { WriteState } from './state.js';

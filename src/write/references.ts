@@ -1,5 +1,5 @@
 import type { Members } from '../support/objects.js';
-import { Declaration } from './declaration.js';
+import { Declaration } from '../types/declaration.js';
 import type { Graph, View } from './state.js';
 
 /** Remembers something for each object and view. */

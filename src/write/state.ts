@@ -4,12 +4,12 @@ import type { Member } from '../contract/member.js';
 import type { Label } from '../contract/name-conflicts.js';
 import type { Settings } from '../contract/options.js';
 import type { Scope } from '../contract/scope.js';
-import type { Containers, Copies } from '../guesses/index.js';
+import type { Containers, Copies, Holdings, Trace } from '../guesses/index.js';
 import type { Callback } from '../policy/rules.js';
 import { allowDeeper, uncheckedDepth } from '../support/depth.js';
 import { Fault, type PathSegment } from '../support/fault.js';
 import type { Members } from '../support/objects.js';
-import type { Declaration } from './declaration.js';
+import type { Declaration } from '../types/declaration.js';
 import { Expansion, unloggedObjects } from './expansion.js';
 
 /** What decides how an object is written. One object under two views is two outputs. */
@@ -71,6 +71,9 @@ export class WriteState implements Call {
   observer: Observer | undefined = undefined;
   conversions: ActiveConversion[] | undefined = undefined;
   copies: Copies | undefined = undefined;
+  /** The innermost callback whose result is being written, if any policy hides something. */
+  trace: Trace | undefined = undefined;
+  holdings: Holdings | undefined = undefined;
   containers: Containers | undefined = undefined;
   #log: unknown[] = noLog;
   #logged = -2 * unloggedObjects;

@@ -3,7 +3,7 @@ import type { Contract } from '../contract/contract.js';
 import type { Scope } from '../contract/scope.js';
 import type { PathSegment } from '../support/fault.js';
 import type { Kind, Members } from '../support/objects.js';
-import type { Declaration } from './declaration.js';
+import type { Declaration } from '../types/declaration.js';
 import type { WriteState } from './state.js';
 
 /** What an object stands for that a `toJSON` made. */

@@ -1,6 +1,6 @@
 // Times json-policy on one workload with rules. Arguments: direction, workload.
 import assert from 'node:assert/strict';
-import { createSerializer } from 'json-policy';
+import { createSerializer, everywhere } from 'json-policy';
 import { measure } from './measure.js';
 import { ruleWorkloads } from './rules.js';
 
@@ -21,6 +21,11 @@ const jobs = {
   'json-policy': jobWith({}),
   "json-policy, compile: 'never'": jobWith({ compile: 'never' }),
 };
+if (workloadName === 'conditions' || workloadName === 'rows') {
+  const secrets = everywhere('authorization', 'apiKey', /token$/i).redact();
+  jobs['with strict'] = jobWith({ strict: true });
+  jobs['with everywhere'] = jobWith({ policies: [secrets, ...config.policies] });
+}
 for (const [name, job] of Object.entries(jobs)) {
   assert.deepEqual(job(), isWriting ? text : value, `${name} gives another result`);
 }

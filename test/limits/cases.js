@@ -163,6 +163,30 @@ export const cases = {
   'a shared change beside back references'(serializer) {
     sharedChange(serializer, (shared, all) => (shared.items = all.map(([, entry]) => entry)));
   },
+  'copies of objects that share a graph'(serializer) {
+    const group = { users: [] };
+    group.users = times(20_000, (id) =>
+      Object.assign(new User(), { id, pin: null, groups: [group] }),
+    );
+    const hiding = policy(User, (p) =>
+      p
+        .property('groups')
+        .ignore()
+        .property('pin')
+        .ignoreIf((_pin, { id }) => id > 0),
+    );
+    const expected = JSON.stringify(
+      group.users.map(({ id }) => ({ id, pin: id > 0 ? undefined : null })),
+    );
+    const eachByItself = converter(User, { serialize: (user) => ({ ...user }) });
+    assert.equal(serializer.serialize(group.users, { policies: [hiding, eachByItself] }), expected);
+    const allAtOnce = { group, toJSON: () => group.users.map((user) => ({ ...user })) };
+    const policies = [hiding, converter(Upload, { serialize: ({ file }) => file.toJSON() })];
+    assert.equal(
+      serializer.serialize(Object.assign(new Upload(), { file: allAtOnce }), { policies }),
+      expected,
+    );
+  },
   'a frozen Object.prototype'(serializer) {
     Object.freeze(Object.prototype);
     const text = '{"constructor":"x","toString":{"valueOf":1}}';

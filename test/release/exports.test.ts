@@ -13,7 +13,7 @@ it.each([
   [
     'json-policy',
     core,
-    `PolicyError SerializationError Serializer arrayOf converter converters createSerializer enumOf
+    `PolicyError SerializationError Serializer arrayOf converter converters createSerializer enumOf everywhere
     jsonValue lazy mapOf modifier policy policySet recordOf setOf typeToken webDefaults`,
   ],
   ['json-policy/express', express, 'jsonPolicy routePolicy'],
@@ -45,7 +45,7 @@ it('a builder has the listed rules', () => {
 
 it('the listed options are known', () => {
   const options = words(`context policies naming keyNaming ignoreNull ignoreDefault ignoreEmpty
-    ignoreReadOnly shouldSerializeMethods requirePolicy indent escapeHtml nonFinite bigint
+    ignoreReadOnly shouldSerializeMethods requirePolicy strict indent escapeHtml nonFinite bigint
     numbersAsStrings numbersFromStrings cycles truncateDepth maxDepth maxExpansion maxInputLength caseInsensitive
     lenient unknownMembers compile`);
   for (const name of options)

@@ -7,11 +7,12 @@ import { allPass, asMembers } from '../json.js';
 import type { Place, Reader } from '../reader.js';
 import type { ReadState } from '../state.js';
 
-export function recordReader({ element }: Place): Reader {
+export function recordReader({ element, scope }: Place): Reader {
   return {
     read(json, _holder, _key, state) {
       const members = asMembers(json, state);
-      const mayBeFinal = state.canShareInput && state.depth < state.depthLimit && element.passes;
+      const mayBeFinal =
+        state.canShareInput && state.depth < state.depthLimit && element.passes && !scope.dataKeys;
       if (mayBeFinal && allPass(Object.values(members), element)) return members;
       const output: Members = {};
       readEntries(members, output, element, state, (key, value) => setOwn(output, key, value));
@@ -26,7 +27,7 @@ export function mapReader({ element }: Place, keyType: JsonType, subclass?: Cons
       const output = new (subclass ?? Map)() as Map<unknown, unknown>;
       const seen = new Set<unknown>();
       readEntries(asMembers(json, state), output, element, state, (text, value) => {
-        const key = readKey(text, keyType);
+        const key = readKey(text, keyType, state.settings.strict);
         if (seen.has(key))
           throw new Fault('name_conflict', 'Two members stand for one key of a Map');
         seen.add(key);
@@ -46,7 +47,7 @@ function readEntries(
 ): void {
   state.references?.created(json, output);
   state.enter();
-  for (const key of state.keysOf(json)) {
+  for (const key of state.entryKeysOf(json)) {
     try {
       const item = json[key];
       if (item !== null || !state.dropsNulls) add(key, element.read(item, json, key, state));

@@ -13,7 +13,7 @@ export function freeFormReader(
     read(json, holder, key, state) {
       if (!isObject(json)) return json;
       const isData = isJson || propertiesOf(state.scope.contractOf(Object)).changesNothing;
-      if (isData && state.canShareInput) {
+      if (isData && state.canShareInput && !place.scope.dataKeys) {
         state.checkDepth(json);
         return json;
       }

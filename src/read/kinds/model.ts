@@ -2,19 +2,21 @@ import { remember } from '../../codegen/heat.js';
 import { ifJustKeys } from '../../codegen/snippets.js';
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
+import type { Member } from '../../contract/member.js';
 import type { Scope } from '../../contract/scope.js';
 import { isWorthKeeping, sameItems, ShapeCache } from '../../contract/shape-cache.js';
-import { Fault, locate, settled } from '../../support/fault.js';
+import { Fault, locate } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
 import type { Members } from '../../support/objects.js';
 import type { PolicyTarget } from '../../types/type.js';
-import { converterInput } from '../conversion.js';
+import { converting } from '../conversion.js';
 import { asMembers } from '../json.js';
 import { buildModel, checkSkipped } from '../members/build.js';
 import { compileShape } from '../members/compiler.js';
 import { propertiesOf } from '../members/properties.js';
 import { Shape } from '../members/shape.js';
 import type { Place, Reader } from '../reader.js';
+import type { ReadState } from '../state.js';
 import { SubtypeChoice, tagKeyIn } from '../subtypes.js';
 
 /** The way from one sort of input object at one place to its shape. */
@@ -30,7 +32,7 @@ const shapesOf = memoized((_contract: Contract) => new ShapeCache<Shape>());
 
 /** Reads an object into an instance of a class, or into a plain object. */
 export function modelReader(place: Place, target: PolicyTarget): Reader {
-  const inputOf = converterInput(place, 'resolved');
+  const convert = converting(place, { types: [target], isOwnConverter: true });
   const routes: Route[] = [];
   let choice: SubtypeChoice | undefined;
 
@@ -69,15 +71,18 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     if (contract.subtypes) {
       const properties = propertiesOf((contract = choice.contractFor(json, tagKey)));
       const { deserialize } = contract.conversion;
-      if (deserialize) return settled(deserialize(inputOf(json, state), state.context));
+      if (deserialize) return convert(deserialize, json, state);
       // A patch that changes the subtype clears the former one's members.
       if (state.dropsNulls)
         keys = keys.filter((key) => json[key] !== null || properties.knows(key));
     }
     const shape = shapeFor(contract, keys, json, tagKey, scope);
-    if (shape.missing && !state.isPatch) {
+    const missing = state.isPatch
+      ? undefined
+      : shape.absent.find((member) => isDemanded(member, state));
+    if (missing) {
       const reason = `Expected this member, which ${contract.typeName} requires, but it is absent`;
-      throw locate(new Fault('missing_member', reason), shape.missing.wireName);
+      throw locate(new Fault('missing_member', reason), missing.wireName);
     }
     state.enter();
     checkSkipped(shape, json, state);
@@ -89,7 +94,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
   const emit: Reader['emit'] = (code) => {
     const taken = routes.map((route) => {
       const { shape, tagKey, tag } = route;
-      if (shape.missing || !shape.heat) return js``;
+      if (shape.absent.length > 0 || !shape.heat) return js``;
       const fill = code.ref(shape.compiled ?? compileShape(shape));
       const body = js`state.enter();
         ${shape.skippedKeys.length > 0 ? js`${code.ref(checkSkipped)}(${code.ref(shape)}, json, state);` : js``}
@@ -103,4 +108,13 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
   };
 
   return { read, emit };
+}
+
+/** A member that would not be read is not demanded. Its conditions are asked with no value. */
+function isDemanded(member: Member, state: ReadState): boolean {
+  try {
+    return !state.ignoresInput(member, undefined);
+  } catch {
+    return true;
+  }
 }

@@ -2,7 +2,7 @@ import { Fault, mismatch } from '../../support/fault.js';
 import { isBytes, isDate } from '../../support/objects.js';
 import { fromBase64 } from '../../types/base64.js';
 import { dateFromMilliseconds, parseDate } from '../../types/dates.js';
-import { bigIntFromText, numberFromText } from '../../types/from-text.js';
+import { bigIntFromText, exactNumber, numberFromText } from '../../types/from-text.js';
 import type { Constructor, ScalarName } from '../../types/runtime-type.js';
 import type { Read, Reader } from '../reader.js';
 import type { ReadState } from '../state.js';
@@ -67,7 +67,13 @@ const readers: Record<ScalarName, Read> = {
     if (typeof json === 'boolean') return json;
     throw mismatch('true or false', json);
   },
-  Number: (json, _holder, _key, state) => readNumber(json, state),
+  Number(json, holder, key, state) {
+    const number = readNumber(json, state);
+    if (!state.settings.strict || Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
+    if (typeof json === 'string')
+      return Number.isFinite(number) ? exactNumber(number, json) : number;
+    return exactNumber(number, state.exactNumbers?.integerLiteral(number, holder, key));
+  },
   BigInt: readBigInt,
   Date: (json) => (isDate(json) ? dateFromMilliseconds(json.getTime()) : parseDate(json)),
   URL: readUrl,

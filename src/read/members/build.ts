@@ -78,6 +78,13 @@ export function buildModel(shape: Shape, json: Members, state: ReadState): objec
 function offerUnknownMembers(shape: Shape, json: Members, values: Members, state: ReadState): void {
   for (const slot of shape.offered) {
     try {
+      if (state.settings.strict && !slot.place.type) {
+        const get = (): never => {
+          throw shape.properties.untypedError(slot.member);
+        };
+        Object.defineProperty(values, slot.member.name, { get, configurable: true });
+        continue;
+      }
       const value = slot.read(json, state);
       if (value !== unread) defineOwn(values, slot.member.name, value, false);
     } catch (thrown) {

@@ -1,14 +1,37 @@
+import { PolicyError } from '../../errors.js';
 import { locate } from '../../support/fault.js';
-import { isMap, setOwn, type Members } from '../../support/objects.js';
+import { isMap, isObject, isPlainObject, setOwn, type Members } from '../../support/objects.js';
+import { Declaration } from '../../types/declaration.js';
 import { readKey } from '../../types/from-text.js';
 import type { ReadState } from '../state.js';
 import type { Shape } from './shape.js';
-import { isIgnoredInput } from './steps.js';
 
 /** The keys of the input that the `extensionData` dictionary may take. */
 export function extensionKeysIn(shape: Shape, json: Members, state: ReadState): string[] {
   const member = shape.properties.extension!;
-  return shape.extensionKeys.filter((key) => !isIgnoredInput(member, json[key], state));
+  return state
+    .entryKeysOf(json, shape.extensionKeys)
+    .filter((key) => !state.ignoresInput(member, json[key]));
+}
+
+/** Unknown members that went into a model would pass by all of its rules. */
+export function assertDictionary(
+  present: unknown,
+  { contract, properties }: Shape,
+  { scope }: ReadState,
+): void {
+  const { name, type, formerTypes } = properties.extension!;
+  const declared = [type, ...formerTypes].flatMap((one) => new Declaration(one).targets);
+  const isModel = isObject(present) && !isMap(present);
+  const types = isModel ? scope.typesOf(present, declared) : declared;
+  if (
+    !(isModel && !isPlainObject(present)) &&
+    !types.some((one) => scope.contractOf(one).hasHidingRules)
+  )
+    return;
+  throw new PolicyError(
+    `${contract.typeName}.${name} takes extensionData, and so must be a Map or a plain dictionary. Declare it with recordOf() or mapOf(), and not as a model.`,
+  );
 }
 
 /** Gives the model a new dictionary, with its initial entries and the unknown members. */
@@ -21,6 +44,7 @@ export function readExtensionData(
   const keys = extensionKeysIn(shape, json, state);
   const { name } = shape.properties.extension!;
   const initial = model[name];
+  assertDictionary(initial, shape, state);
   const { info, element } = shape.extensionPlace!;
   const dictionary =
     isMap(initial) || info.form === 'map'

@@ -1,13 +1,16 @@
 import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
-import { membersByInputName, namesOf } from '../../contract/name-conflicts.js';
+import { namesOf, type Member } from '../../contract/member.js';
+import { membersByInputName } from '../../contract/name-conflicts.js';
+import { assertNoNearMiss } from '../../contract/rule-names.js';
 import type { Scope } from '../../contract/scope.js';
 import { PolicyError } from '../../errors.js';
 import {
   factsOf,
   factsOfClass,
   initialValue,
-  suggestedType,
+  memberOn,
+  sampleOf,
+  Suggestion,
   type ClassFacts,
 } from '../../guesses/index.js';
 import type { UnknownMembers } from '../../policy/builder-types.js';
@@ -26,6 +29,8 @@ export type Destination =
   | { readonly kind: 'property' | 'misspelt' | 'offered'; readonly member: Member }
   | { readonly kind: 'extension' | 'skipped' | 'rejected'; readonly member?: never };
 
+const inputSpelling = (name: string): string => spellingKey(name).replaceAll('$', '');
+
 const skipped: Destination = { kind: 'skipped' };
 
 /** How the objects of one contract are read: which properties they have, and which keys lead there. */
@@ -42,7 +47,7 @@ export class Properties {
 
   readonly #byName: Map<string, Member>;
   readonly #byLowerCase = new Map<string, Member>();
-  readonly #restrictedSpellings = new Set<string>();
+  readonly #bySpelling = new Map<string, Member[]>();
 
   constructor(
     readonly contract: Contract,
@@ -52,7 +57,7 @@ export class Properties {
     this.type = isRootPrototype(prototype) ? undefined : classOf(prototype);
     for (const name of [...facts.access.keys(), ...contract.named]) {
       if (name === contract.extensionData || this.#isReserved(name)) continue;
-      this.known.set(name, contract.member(name));
+      this.known.set(name, memberOn(contract, name, facts.sample));
     }
     const { extensionData } = contract;
     this.extension = extensionData === undefined ? undefined : contract.member(extensionData);
@@ -65,10 +70,15 @@ export class Properties {
         members.filter((member) => this.takesInput(member)),
       ),
     ]);
-    for (const member of members.filter(({ isRestricted }) => isRestricted)) {
-      for (const name of [member.name, ...namesOf(member)]) {
-        this.#restrictedSpellings.add(spellingKey(name));
+    for (const member of members) {
+      for (const spelling of new Set([member.name, ...namesOf(member)].map(inputSpelling))) {
+        this.#bySpelling.set(spelling, [...(this.#bySpelling.get(spelling) ?? []), member]);
       }
+    }
+    const { strict } = contract.settings;
+    if (strict && facts.sample) {
+      const settable = members.filter((member) => this.takesInput(member)).map(({ name }) => name);
+      assertNoNearMiss(contract, settable, (name) => facts.access.has(name));
     }
     for (const [name, member] of this.#byName) {
       const lowerCase = name.toLowerCase();
@@ -76,7 +86,7 @@ export class Properties {
     }
     const isUntyped = !this.type && extra.length === 0;
     const keepsByDefault =
-      isToken(contract.identity.type) || (contract.construct && this.known.size === 0);
+      !strict && (isToken(contract.identity.type) || (contract.construct && this.known.size === 0));
     this.unknownMembers = isUntyped
       ? 'keep'
       : (contract.unknownMembers ?? (keepsByDefault ? 'keep' : 'ignore'));
@@ -95,8 +105,30 @@ export class Properties {
 
   /** The declared type, or else the one that the property's initial value suggests. */
   typeOf({ type, name }: Member, scope: Scope): JsonType | undefined {
-    if (type || !this.type || !this.known.has(name)) return type;
-    return suggestedType(initialValue(this.facts, name), this.facts.isRecord, scope);
+    if (type || !(this.type ?? sampleOf(this.contract.identity.type)) || !this.known.has(name))
+      return type;
+    return new Suggestion(scope, this.facts.isRecord, 'initial').typeOf(
+      initialValue(this.facts, name),
+    );
+  }
+
+  /** Whether `strict` refuses to read the member where neither a rule nor a value gives it a type. */
+  needsTypeOf({ name, wireName, deserialize }: Member): boolean {
+    const { contract } = this;
+    const isProperty = this.known.has(name) && !contract.identity.isUntyped;
+    return contract.settings.strict && isProperty && !deserialize && !isTagKey(contract, wireName);
+  }
+
+  untypedError({ name }: Member): PolicyError {
+    return new PolicyError(
+      `${this.contract.typeName}.${name} has no type, and strict is on. Declare one with as(), or ignore('deserialize') it.`,
+    );
+  }
+
+  /** The property that a key names, or else those that it spells otherwise. */
+  knownLike(key: string): readonly Member[] {
+    const named = this.#memberAt(key);
+    return named ? [named] : (this.#bySpelling.get(inputSpelling(key)) ?? []);
   }
 
   knows(key: string): boolean {
@@ -113,7 +145,7 @@ export class Properties {
       return member && !member.hasChosenName ? this.#property(member) : skipped;
     }
     if (!this.extension && this.unknownMembers === 'reject') return { kind: 'rejected' };
-    if (this.#restrictedSpellings.has(spellingKey(key))) return skipped;
+    if (this.knownLike(key).some(({ isRestricted }) => isRestricted)) return skipped;
     if (this.extension) return this.extension.isRead ? { kind: 'extension' } : skipped;
     if (this.unknownMembers === 'keep') return this.#kept(key, 'property');
     return contract.construct && !contract.unknownMembers ? this.#kept(key, 'offered') : skipped;
@@ -183,7 +215,7 @@ export class Properties {
 export const propertiesOf = memoized((contract: Contract) => {
   const { prototype } = contract.identity;
   const facts = isRootPrototype(prototype)
-    ? factsOf(prototype, undefined)
+    ? factsOf(prototype, sampleOf(contract.identity.type))
     : factsOfClass(classOf(prototype));
   return new Properties(contract, facts);
 });

@@ -22,7 +22,8 @@ export class Shape {
   /** The place of the `extensionData` dictionary. */
   readonly extensionPlace: Place | undefined;
   readonly skippedKeys: string[] = [];
-  readonly missing: Member | undefined;
+  /** The required members that these keys lack. */
+  readonly absent: readonly Member[];
   /** Absent where the shape is too large to compile. */
   readonly heat: Heat | undefined;
   compiled: CompiledShape | undefined = undefined;
@@ -59,7 +60,7 @@ export class Shape {
     this.slots = new PerKey(keysTo.property, slotFor);
     this.offered = new PerKey(keysTo.offered, slotFor);
     this.extensionPlace = extension && outer.placeOf(extension.type ?? jsonValue);
-    this.missing = properties.requiredMembers.find(({ name }) => claimed.get(name) !== 'property');
+    this.absent = properties.requiredMembers.filter(({ name }) => claimed.get(name) !== 'property');
     this.heat = this.slots.length <= maxCompiledMembers ? new Heat() : undefined;
   }
 }
@@ -73,6 +74,7 @@ function slotMaker(properties: Properties, outer: Place): (key: string, isKept: 
       key,
       member,
       isKept || type ? outer.placeOf(type) : (undeclared ??= outer.placeOf(type)),
+      properties,
     );
   };
 }

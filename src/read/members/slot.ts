@@ -1,8 +1,10 @@
 import type { Member } from '../../contract/member.js';
+import { initialValue } from '../../guesses/index.js';
 import type { Members } from '../../support/objects.js';
 import { passes } from '../json.js';
 import type { Place } from '../reader.js';
 import type { ReadState } from '../state.js';
+import type { Properties } from './properties.js';
 import { stepsFor, undecided, type Step } from './steps.js';
 
 /** A member of the input on its way into a property: the steps that it meets, and its place. */
@@ -15,13 +17,16 @@ export class Slot {
     readonly key: string,
     readonly member: Member,
     readonly place: Place,
+    owner: Properties,
+    present = member.type ? undefined : initialValue(owner.facts, member.name),
   ) {
-    this.steps = stepsFor(member, place);
+    this.steps = stepsFor({ member, place, owner, present });
     this.isAssignable = !(member.name in Object.prototype);
   }
 
   /** Returns the property's value, or `unread`. */
-  read(holder: Members, state: ReadState, steps = this.steps, place = this.place): unknown {
+  read(holder: Members, state: ReadState, steps = this.steps): unknown {
+    const { place } = this;
     const json = holder[this.key];
     for (let index = 0; index < steps.length; index++) {
       const value = steps[index]!.run(json, state);

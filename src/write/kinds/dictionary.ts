@@ -16,7 +16,7 @@ export function dictionaryWriter({ declared, entry, scope }: Place): Writer {
       state.graph?.open(source, declared, output);
       const entries = byWireKey(dictionary, declared, naming);
       const keys = Object.keys(entries);
-      writeEntries(entries, keys, output, entry, state);
+      writeEntries(dictionary, entries, keys, output, entry, state);
       state.leave();
       state.observer?.wroteDictionary(output, source);
       return state.graph && state.isText && keys.some(isIntegerLike)

@@ -6,8 +6,10 @@ import { hasJustKeys, isWorthKeeping, ShapeCache } from '../../contract/shape-ca
 import { Fault, unawaited } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
 import { findProperty, type Members } from '../../support/objects.js';
+import type { Overrides } from '../callbacks.js';
 import { compileShape } from '../members/compiler.js';
 import { interpretShape } from '../members/interpreter.js';
+import { Review } from '../members/review.js';
 import { Shape } from '../members/shape.js';
 import { entered } from '../state.js';
 import type { Place, Writer } from '../writer.js';
@@ -45,10 +47,20 @@ export function modelWriter(place: Place, contract: Contract): Writer {
     }
     const owner = origin?.owner ?? data;
     if (!shape.compiled && !state.graph && shape.heat?.isDue(compile)) compileShape(shape);
+    const { trace } = state;
+    let overrides: Overrides | undefined;
+    if (shape.needsReview || trace) {
+      if (shape.review?.secrets !== state.scope.secrets)
+        shape.review = new Review(contract, shape.labels, data, state.scope);
+      const { review } = shape;
+      if (review.isDue(state) && trace?.isOriginal(data)) state.trace = undefined;
+      if (review.isDue(state)) overrides = review.overridesFor(data, owner, state);
+    }
     const output =
-      shape.compiled && !state.graph
+      shape.compiled && !state.graph && !overrides
         ? shape.compiled(data, owner, state)
-        : interpretShape(shape, data, owner, source, state);
+        : interpretShape(shape, data, owner, source, state, overrides);
+    state.trace = trace;
     state.leave();
     return output;
   };
@@ -63,7 +75,12 @@ export function modelWriter(place: Place, contract: Contract): Writer {
         const output = ${code.ref(shape.compiled ?? compileShape(shape))}(value, value, state);
         state.leave();
         return output;`;
-      return ifJustKeys(js`value`, shape.keys, body, code);
+      const review = js`${code.ref(shape)}.review`;
+      const isReviewed = js`${review}?.secrets === state.scope.secrets && !${review}.isDue(state)`;
+      const isRoutine = shape.needsReview
+        ? isReviewed
+        : js`state.trace === undefined || (${isReviewed})`;
+      return js`if (${isRoutine}) ${ifJustKeys(js`value`, shape.keys, body, code)}`;
     });
     return js`${cases}`;
   };

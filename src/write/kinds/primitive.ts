@@ -2,7 +2,7 @@ import type { Scope } from '../../contract/scope.js';
 import { settled, type PathSegment } from '../../support/fault.js';
 import { prototypeOf, type Members } from '../../support/objects.js';
 import { isRepeat, tokenConverter, writeConverted } from '../conversion.js';
-import type { Declaration } from '../declaration.js';
+import type { Declaration } from '../../types/declaration.js';
 import { formatScalar } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';

@@ -39,7 +39,7 @@ export function compileShape(shape: Shape): CompiledShape {
       const output = state.isText
         ? { ${tag} ${names.map((name, at) => js`${literalKey(name)}: ${written[at]!},`)} }
         : withoutUndefined(${written.map((one) => js`${one},`)});
-      return ${shape.extension || shape.needsForcedOrder ? js`${code.ref(finishModel)}(output, ${code.ref(shape)}, data, owner, state)` : js`output`};
+      return ${!shape.isFinished ? js`${code.ref(finishModel)}(output, ${code.ref(shape)}, data, owner, state)` : js`output`};
     };`));
 }
 

@@ -1,5 +1,5 @@
 import { anyHolds } from '../../contract/condition.js';
-import { namesOf } from '../../contract/name-conflicts.js';
+import { namesOf } from '../../contract/member.js';
 import { Fault, locate } from '../../support/fault.js';
 import { spellingKey } from '../../support/naming.js';
 import { isMap, isObject, type Members } from '../../support/objects.js';
@@ -27,7 +27,7 @@ export function writeExtensionData(
   const keys = Object.keys(entries);
   if (keys.length === 0) return;
   const free = keys.filter(freeNames(shape, state));
-  writeEntries(entries, free, output, slot.place.entry, state);
+  writeEntries(entries, entries, free, output, slot.place.entry, state);
 }
 
 function entriesOf(slot: Slot, data: Members, owner: Members, state: WriteState): Members {

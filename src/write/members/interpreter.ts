@@ -1,7 +1,9 @@
+import { assertNotReached } from '../../contract/rule-names.js';
 import { locate } from '../../support/fault.js';
 import { defineOwn, isIntegerLike, setOwn, type Members } from '../../support/objects.js';
 import type { WriteState } from '../state.js';
 import { withKeysFirst } from '../stringify.js';
+import type { Overrides } from '../callbacks.js';
 import { isJsonScalar } from '../scalars.js';
 import { writeExtensionData } from './extension-data.js';
 import type { Shape } from './shape.js';
@@ -12,6 +14,7 @@ export function interpretShape(
   owner: Members,
   source: object,
   state: WriteState,
+  overrides?: Overrides,
 ): Members {
   const { contract, slots } = shape;
   const { graph, isText } = state;
@@ -20,7 +23,7 @@ export function interpretShape(
   if (contract.tag !== undefined) setOwn(output, contract.subtypes!.discriminator, contract.tag);
   let index = 0;
   try {
-    if (isText && !graph && shape.heat) {
+    if (isText && !graph && !overrides && shape.heat) {
       // Within for-in, V8 loads a property without a look-up. The loop below takes what is left.
       for (const name in data) {
         const slot = slots.kept[index];
@@ -35,13 +38,15 @@ export function interpretShape(
     for (; index < slots.length; index++) {
       const slot = slots.at(index);
       state.assertNotReserved(slot.wireName);
-      const written = slot.write(data, owner, state);
+      const written = overrides?.has(slot.name)
+        ? overrides.get(slot.name)
+        : slot.write(data, owner, state);
       if (written !== undefined || isText) setOwn(output, slot.wireName, written);
     }
   } catch (thrown) {
     throw locate(thrown, shape.labels[index]!.wireName);
   }
-  if (!graph && !shape.extension && !shape.needsForcedOrder) return output;
+  if (!graph && shape.isFinished) return output;
   const finished = finishModel(output, shape, data, owner, state);
   state.observer?.wroteModel(finished, shape, data, owner);
   return finished;
@@ -77,6 +82,8 @@ export function finishModel(
   state: WriteState,
 ): Members {
   const { contract, extension } = shape;
+  for (const [{ wireName }, path] of shape.paths)
+    assertNotReached(path, output[wireName], contract);
   if (extension) writeExtensionData(output, shape, data, owner, state);
   if (!state.isText) return output;
   const hasLeadingKeys = state.graph !== undefined || (contract.tag !== undefined && extension);

@@ -2,13 +2,22 @@ import { Heat, maxCompiledMembers } from '../../codegen/heat.js';
 import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
 import { assertDistinctWireNames, type Label } from '../../contract/name-conflicts.js';
+import { assertNoNearMiss, pathsInto } from '../../contract/rule-names.js';
 import { PerKey } from '../../contract/shape-cache.js';
+import { memberOn, twinsOf } from '../../guesses/index.js';
 import { memoized } from '../../support/memo.js';
-import { inheritedDescriptors, isIntegerLike, type Members } from '../../support/objects.js';
+import {
+  findProperty,
+  inheritedDescriptors,
+  isIntegerLike,
+  none,
+  type Members,
+} from '../../support/objects.js';
 import { jsonValue } from '../../types/descriptors.js';
-import { Declaration } from '../declaration.js';
+import { Declaration } from '../../types/declaration.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
+import type { Review } from './review.js';
 import { Slot } from './slot.js';
 
 export type CompiledShape = (data: Members, owner: Members, state: WriteState) => Members;
@@ -26,15 +35,25 @@ const sharedSlot = memoized(
   (member: Member, outer: Place) => new Slot(member, placeFor(member, outer)),
 );
 
-function slotMaker(contract: Contract, outer: Place): (label: Label, isKept: boolean) => Slot {
+function slotMaker(
+  contract: Contract,
+  sample: Members,
+  outer: Place,
+): (label: Label, isKept: boolean) => Slot {
   let undeclared: Place | undefined;
   return ({ name }, isKept) => {
-    const member = contract.member(name);
-    if (!isKept && !member.type) return new Slot(member, (undeclared ??= placeFor(member, outer)));
-    return outer.declared.typesItsValues
-      ? new Slot(member, placeFor(member, outer))
-      : sharedSlot(member, outer);
+    const member = memberOn(contract, name, sample);
+    const isDerived =
+      member.compute || member.serialize || (isKept && isInheritedGetter(sample, name));
+    if (isKept && !isDerived && !outer.declared.typesItsValues) return sharedSlot(member, outer);
+    const place =
+      isKept || member.type ? placeFor(member, outer) : (undeclared ??= placeFor(member, outer));
+    return new Slot(member, place, isDerived ? contract : undefined);
   };
+}
+
+function isInheritedGetter(sample: Members, name: string): boolean {
+  return !Object.hasOwn(sample, name) && findProperty(sample, name)?.get !== undefined;
 }
 
 /** What is written, in order, for the objects of one contract that have the same own keys. */
@@ -44,6 +63,14 @@ export class Shape {
   readonly extension: Slot | undefined;
   /** Whether the order of the slots is one that an object cannot keep by itself. */
   readonly needsForcedOrder: boolean;
+  /** The members that a dotted name in a hiding rule means to reach into. */
+  readonly paths: readonly (readonly [Label, Member])[];
+  /** Whether the output of a tree is complete once the slots are written. */
+  readonly isFinished: boolean;
+  /** Whether a member may need a closer look even outside of a callback's result. */
+  readonly needsReview: boolean;
+  /** That under the last scope which asked for one. */
+  review: Review | undefined = undefined;
   /** Whether each object must be asked if it is a promise. */
   readonly mayBeThenable: boolean;
   /** Absent where the shape is too large to compile. */
@@ -58,9 +85,9 @@ export class Shape {
     sample: Members,
     place: Place,
   ) {
-    const written = writtenLabels(contract, keys, (name) => name in sample);
+    const written = writtenLabels(contract, keys, sample);
     this.labels = written.filter(({ name }) => name !== contract.extensionData);
-    this.slots = new PerKey(this.labels, slotMaker(contract, place));
+    this.slots = new PerKey(this.labels, slotMaker(contract, sample, place));
     if (this.labels.length < written.length) {
       const member = contract.member(contract.extensionData!);
       const declared = new Declaration(member.type ?? jsonValue, member.formerTypes);
@@ -69,6 +96,20 @@ export class Shape {
     this.needsForcedOrder =
       (contract.tag !== undefined || written.some(({ order }) => order !== 0)) &&
       written.some(({ wireName }) => isIntegerLike(wireName));
+    const names = written.map(({ name }) => name);
+    if (contract.settings.strict) {
+      const { prototype } = contract.identity;
+      assertNoNearMiss(contract, names, (name) => name in sample || name in prototype);
+    }
+    const hasPaths = contract.named.some((name) => name.includes('.'));
+    this.paths = hasPaths
+      ? this.labels.flatMap((label) =>
+          pathsInto(contract, label.name).map((path) => [label, path] as const),
+        )
+      : none;
+    this.needsReview =
+      contract.settings.strict || names.some((name) => twinsOf(contract, name, sample).length > 0);
+    this.isFinished = !this.extension && !this.needsForcedOrder && this.paths.length === 0;
     this.mayBeThenable = keys.includes('then');
     this.heat = written.length <= maxCompiledMembers ? new Heat() : undefined;
   }
@@ -78,24 +119,24 @@ export class Shape {
 export function writtenLabels(
   contract: Contract,
   keys: readonly string[],
-  isPresent: (name: string) => boolean,
+  sample: Members,
 ): Label[] {
   let labels: Label[] = [];
   for (const key of keys) {
     // A dictionary that nobody declared has too many keys to hold the whole member of each.
-    const { isWritten, name, wireName, hasChosenName, order } = contract.member(key);
+    const { isWritten, name, wireName, hasChosenName, order } = memberOn(contract, key, sample);
     if (isWritten) labels.push({ name, wireName, hasChosenName, order });
   }
   const ownCount = labels.length;
   const getters = contract.includesGetters ? getterNames(contract.identity.prototype) : [];
   for (const name of new Set([...getters, ...contract.named])) {
     if (keys.includes(name)) continue;
-    const member = contract.member(name);
+    const member = memberOn(contract, name, sample);
     if (!member.isWritten || (name in Object.prototype && !member.compute)) continue;
     // A property that this object lacks is in nobody's way.
     const yields =
       !member.compute &&
-      !isPresent(name) &&
+      !(name in sample) &&
       labels.slice(0, ownCount).some(({ wireName }) => wireName === member.wireName);
     if (!yields) labels.push(member);
   }

@@ -1,3 +1,4 @@
+import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
 import type { Members } from '../../support/objects.js';
 import { isJsonScalar } from '../scalars.js';
@@ -22,11 +23,12 @@ export class Slot {
   constructor(
     readonly member: Member,
     readonly place: Place,
+    contract?: Contract,
   ) {
     const { ignoreReadOnly, shouldSerializeMethods } = place.scope.settings;
     this.name = member.name;
     this.wireName = member.wireName;
-    this.steps = stepsFor(member, place);
+    this.steps = stepsFor(member, place, contract);
     this.#stepsForValue = this.steps.filter((step) => !step.isForNull);
     this.passesScalars = place.passesScalars && this.#stepsForValue.length === 0;
     this.isGated = ignoreReadOnly || shouldSerializeMethods;

@@ -1,10 +1,12 @@
 import { callback, holding } from '../../codegen/snippets.js';
 import { js, type FunctionBuilder, type Source } from '../../codegen/source.js';
 import { anyHolds } from '../../contract/condition.js';
+import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
 import { bound } from '../../policy/template.js';
 import { settled } from '../../support/fault.js';
 import { isList, isObject, isPlainObject, type Members } from '../../support/objects.js';
+import { beginTrace } from '../callbacks.js';
 import { tokenConverter, writeConverted } from '../conversion.js';
 import { isJsonScalarSource } from '../scalars.js';
 import type { WriteState } from '../state.js';
@@ -41,7 +43,10 @@ function omitting(
 }
 
 /** The rules in the order in which a value meets them. Each gives a step if the member has that rule. */
-const rules: Record<string, (member: Member, place: Place) => Step | false | undefined> = {
+const rules: Record<
+  string,
+  (member: Member, place: Place, contract?: Contract) => Step | false | undefined
+> = {
   absent: ({ nullAs }) =>
     !nullAs && {
       isForNull: true,
@@ -108,16 +113,28 @@ const rules: Record<string, (member: Member, place: Place) => Step | false | und
     emit: nullAs ? undefined : (_code, finish) => js`if (value === null) ${finish(js`null`)}`,
   }),
 
-  convertUsing: ({ serialize, wireName }, place) => {
+  convertUsing: ({ serialize, wireName }, place, ownerContract) => {
     if (!serialize) return undefined;
-    const writeResult = (result: unknown, value: unknown, state: WriteState): unknown => {
+    const writeResult = (
+      result: unknown,
+      value: unknown,
+      owner: Members,
+      state: WriteState,
+    ): unknown => {
       if (!isObject(settled(result))) return writeConverted(result, {}, place, wireName, state);
       const contract = isObject(value) ? place.contractOf(value, state.scope) : undefined;
       // The property's converter has run in place of the type's.
       const convert = contract?.conversion.serialize ?? tokenConverter(place.declared, place.scope);
       const keepsType = isList(result) || place.declared.isDictionary || isPlainObject(value);
       const resultPlace = keepsType ? place : place.converted;
-      return writeConverted(result, { convert, value, contract }, resultPlace, wireName, state);
+      const others = [{ value: owner, type: ownerContract! }];
+      return writeConverted(
+        result,
+        { convert, value, contract, others },
+        resultPlace,
+        wireName,
+        state,
+      );
     };
     return {
       run(value, owner, state) {
@@ -125,22 +142,43 @@ const rules: Record<string, (member: Member, place: Place) => Step | false | und
         return writeResult(
           bound(serialize, state)(settled(value), owner, state.context),
           value,
+          owner,
           state,
         );
       },
       emit: (code, finish) => js`state.copies?.originalOf(value);
         if (typeof value.then === 'function') ${code.ref(settled)}(value);
         answer = ${callback(serialize, code)}(value, owner, state.context);
-        ${finish(js`${isJsonScalarSource(js`answer`)} ? answer : ${code.ref(writeResult)}(answer, value, state)`)}`,
+        ${finish(js`${isJsonScalarSource(js`answer`)} ? answer : ${code.ref(writeResult)}(answer, value, owner, state)`)}`,
+    };
+  },
+
+  derived: ({ serialize, wireName }, place, contract) => {
+    if (!contract || serialize) return undefined;
+    const run: Step['run'] = (value, owner, state) => {
+      if (!isObject(value)) return undecided;
+      const outer = beginTrace(value, [{ value: owner, type: contract }], state);
+      const written = place.write(value, wireName, state);
+      state.trace = outer;
+      return written;
+    };
+    return {
+      run,
+      emit: (code, finish) =>
+        js`if (typeof value === 'object') ${finish(js`${code.ref(run)}(value, owner, state)`)}`,
     };
   },
 };
 
-/** A value that gets past all of these is written by its place. */
-export function stepsFor(member: Member, place: Place): Step[] {
+/**
+ * A value that gets past all of these is written by its place.
+ *
+ * @param contract The owner's, given where a getter or a callback makes the member's value.
+ */
+export function stepsFor(member: Member, place: Place, contract?: Contract): Step[] {
   const steps: Step[] = [];
   for (const name in rules) {
-    const step = rules[name]!(member, place);
+    const step = rules[name]!(member, place, contract);
     if (step) steps.push(step);
   }
   return steps;

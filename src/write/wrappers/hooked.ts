@@ -3,7 +3,10 @@ import { settled } from '../../support/fault.js';
 import type { Writer } from '../writer.js';
 
 /** Runs `onSerializing` and `onSerialized`, but not for a mere reference to an object. */
-export function hooked(inner: Writer, { onSerializing, onSerialized }: Contract): Writer {
+export function hooked(
+  inner: Writer,
+  { onSerializing, onSerialized }: Pick<Contract, 'onSerializing' | 'onSerialized'>,
+): Writer {
   return {
     write(value, key, state, origin) {
       const owner = origin?.owner ?? value;

@@ -2,6 +2,7 @@ import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
 import { delegatedContract } from '../../contract/delegation.js';
 import { Copies } from '../../guesses/index.js';
+import type { Callback } from '../../policy/rules.js';
 import { settled, type PathSegment } from '../../support/fault.js';
 import {
   isList,
@@ -12,9 +13,11 @@ import {
   type Kind,
   type Members,
 } from '../../support/objects.js';
+import { beginTrace } from '../callbacks.js';
 import { byWireKey } from '../entries.js';
 import type { WriteState } from '../state.js';
 import type { Origin, Place, Writer } from '../writer.js';
+import { hooked } from './hooked.js';
 
 /** Writes what an object's `toJSON` returns, if it has one, under the rules of the object's type. */
 export function throughToJSON(bare: Writer, contract: Contract, kind: Kind, place: Place): Writer {
@@ -25,6 +28,7 @@ export function throughToJSON(bare: Writer, contract: Contract, kind: Kind, plac
       const result: unknown =
         typeof toJSON === 'function' ? settled(toJSON.call(value, String(key))) : value;
       if (result === value) return bare.write(value, key, state, origin);
+      if (!isObject(result)) return place.writeResult(result, key, state);
       return results.write(result, key, state, { owner: origin?.owner ?? value, source: value });
     },
     emit:
@@ -43,6 +47,15 @@ class Results {
   write(returned: unknown, key: PathSegment, state: WriteState, origin: Origin): unknown {
     const { contract, place } = this;
     if (!isObject(returned)) return place.writeResult(returned, key, state);
+    const type = this.kind === 'model' ? contract : place.declared;
+    const outer = beginTrace(returned, [{ value: origin.owner, type }], state);
+    const written = this.#writeObject(returned, key, state, origin);
+    state.trace = outer;
+    return written;
+  }
+
+  #writeObject(returned: Members, key: PathSegment, state: WriteState, origin: Origin): unknown {
+    const { contract, place } = this;
     const isModel = this.kind === 'model' || this.kind === 'date';
     // A Map of the owner's properties must not get past the owner's rules.
     const isOwnersMap = isModel && contract.hasPolicy && isMap(returned);
@@ -71,6 +84,24 @@ class Results {
     ) {
       return place.write(result, key, state);
     }
+    const isOwn = (hook: Callback): boolean =>
+      !contract.onSerializing.includes(hook) && !contract.onSerialized.includes(hook);
+    const hooks = {
+      onSerializing: inner.onSerializing.filter(isOwn),
+      onSerialized: inner.onSerialized.filter(isOwn),
+    };
+    const model: Writer = { write: () => this.#writeUnderBoth(result, inner, key, state, origin) };
+    return hooked(model, hooks).write(result, key, state, { owner: result, source: origin.source });
+  }
+
+  #writeUnderBoth(
+    result: Members,
+    inner: Contract,
+    key: PathSegment,
+    state: WriteState,
+    origin: Origin,
+  ): unknown {
+    const { contract, place } = this;
     const innerOrigin = { owner: result, source: origin.source };
     let data = result;
     // JSON.stringify calls no second toJSON. A type with a policy counts on its own being called.

@@ -1,6 +1,6 @@
 import { inheritsFrom, none } from '../support/objects.js';
-import { infoOf, keyOf, sameType, type TypeInfo } from '../types/runtime-type.js';
-import type { JsonType, PolicyTarget } from '../types/type.js';
+import { infoOf, keyOf, sameType, type TypeInfo } from './runtime-type.js';
+import type { JsonType, PolicyTarget } from './type.js';
 
 /** What is declared for a place, and what follows from it for the places within. */
 export class Declaration {

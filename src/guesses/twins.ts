@@ -1,0 +1,63 @@
+import type { Contract } from '../contract/contract.js';
+import type { Member } from '../contract/member.js';
+import { memoized } from '../support/memo.js';
+import { anySpelling } from '../support/naming.js';
+import { inheritedDescriptors } from '../support/objects.js';
+import { isToken } from '../types/runtime-type.js';
+
+/** `anySpelling`, except that MongoDB's `_id` stands beside `id` as a property of its own. */
+export function propertySpelling(name: string): string {
+  return name === '_id' ? name : anySpelling(name);
+}
+
+/** The getters of a contract's classes, and by their spelling those and the names in its rules. */
+const namesOf = memoized(({ identity, entries }: Contract) => {
+  const prototypes = identity.allKeys.filter((key) => !isToken(key));
+  const descriptors = prototypes.flatMap((prototype) => [...inheritedDescriptors(prototype)]);
+  const accessors = new Set(
+    descriptors.filter(([, { get, set }]) => get ?? set).map(([name]) => name),
+  );
+  const inRules = entries
+    .flatMap(({ item }) => ('rules' in item ? item.rules : []))
+    .flatMap(({ selection }) => (typeof selection === 'object' ? selection : []));
+  const bySpelling = new Map<string, string[]>();
+  for (const name of new Set([...inRules, ...accessors])) {
+    bySpelling.set(anySpelling(name), [...(bySpelling.get(anySpelling(name)) ?? []), name]);
+  }
+  return { accessors, bySpelling };
+});
+
+/** The properties with hiding rules of which `key` may be another spelling, or the backing field. */
+export function twinsOf(contract: Contract, key: string, object: object | undefined): string[] {
+  if (contract.entries.length === 0) return [];
+  const { accessors, bySpelling } = namesOf(contract);
+  return (bySpelling.get(anySpelling(key)) ?? []).filter((name) => {
+    if (name === key || accessors.has(key)) return false;
+    const member = contract.member(key);
+    if (
+      member.isIncluded ||
+      member.hasChosenName ||
+      contract.member(name).ownHidingRules.length === 0
+    ) {
+      return false;
+    }
+    const isAccessor =
+      accessors.has(name) || (object && Object.getOwnPropertyDescriptor(object, name)?.get);
+    return (
+      isAccessor ||
+      (!contract.named.includes(key) && propertySpelling(key) === propertySpelling(name))
+    );
+  });
+}
+
+/**
+ * The rules for one key of an object. A key that stands for a hidden or restricted property, as
+ * `_password` does for an accessor and `password_hash` in a raw row, has that one's hiding rules too.
+ * Two fields that stand side by side are two properties.
+ */
+export function memberOn(contract: Contract, key: string, object: object | undefined): Member {
+  const twins = twinsOf(contract, key, object).filter(
+    (name) => !object || !('value' in (Object.getOwnPropertyDescriptor(object, name) ?? {})),
+  );
+  return twins.length > 0 ? contract.memberHiddenAs(key, twins) : contract.member(key);
+}

@@ -1,0 +1,120 @@
+import type { Contract } from '../../contract/contract.js';
+import type { Label } from '../../contract/name-conflicts.js';
+import type { Scope } from '../../contract/scope.js';
+import type { Secret, Secrets } from '../../contract/secrets.js';
+import { memberOn, twinsOf } from '../../guesses/index.js';
+import { Fault, locate } from '../../support/fault.js';
+import { isPlainObject, type Members } from '../../support/objects.js';
+import { nameOf } from '../../types/runtime-type.js';
+import { shown, verdictOf, verdictOnCopy, type Overrides, type Verdict } from '../callbacks.js';
+import type { WriteState } from '../state.js';
+
+/** A written member that may be another type's secret, or a second spelling of its own type's. */
+interface Suspect {
+  readonly label: Label;
+  /** The keys beside it that it repeats if it has their value. */
+  readonly twins: readonly string[];
+  readonly isNamedSecret: boolean;
+  /** What `strict` refuses it for. */
+  readonly refusal: Secret | undefined;
+}
+
+/** Which members of one shape need a closer look, given what all policies in force hide. */
+export class Review {
+  readonly secrets: Secrets;
+  readonly suspects: Suspect[] = [];
+  /** Whether that holds outside of callbacks' results too. */
+  readonly isAlwaysDue: boolean;
+
+  constructor(
+    readonly contract: Contract,
+    labels: readonly Label[],
+    sample: Members,
+    scope: Scope,
+  ) {
+    const { secrets } = scope;
+    const mayRefuse = contract.settings.strict && !contract.hasOwnPolicy;
+    for (const label of labels) {
+      const { name } = label;
+      const named = secrets.named(name);
+      if ((named.length === 0 && !secrets.includesUnnamed) || !Object.hasOwn(sample, name))
+        continue;
+      const member = memberOn(contract, name, sample);
+      const isListed = contract.named.includes(name);
+      if (member.compute || (named.length === 0 && isListed && contract.hasAllowList)) continue;
+      const isDecided = isListed || member.isSecret;
+      this.suspects.push({
+        label,
+        twins: isPlainObject(sample)
+          ? twinsOf(contract, name, sample).filter((twin) => twin in sample)
+          : [],
+        isNamedSecret: named.length > 0,
+        refusal:
+          mayRefuse && !isDecided
+            ? named.find((one) => scope.contractOf(one.type).member(one.name).isSecret)
+            : undefined,
+      });
+    }
+    this.secrets = secrets;
+    this.isAlwaysDue = this.suspects.some(({ twins, refusal }) => twins.length > 0 || refusal);
+  }
+
+  isDue({ trace }: WriteState): boolean {
+    return this.isAlwaysDue || (trace !== undefined && this.suspects.length > 0);
+  }
+
+  /** @param owner What `data` is a `toJSON`'s copy of, or else `data` itself. */
+  overridesFor(data: Members, owner: Members, state: WriteState): Overrides | undefined {
+    let overrides: Overrides | undefined;
+    for (const suspect of this.suspects) {
+      const { name, wireName } = suspect.label;
+      try {
+        const verdict = this.#judge(suspect, data, owner, state);
+        if (verdict === shown) continue;
+        const own =
+          verdict === undefined
+            ? verdict
+            : verdictOf(memberOn(this.contract, name, data), data[name], owner, state);
+        (overrides ??= new Map()).set(name, own === shown ? verdict : own);
+      } catch (thrown) {
+        throw locate(thrown, wireName);
+      }
+    }
+    return overrides;
+  }
+
+  #judge(suspect: Suspect, data: Members, owner: Members, state: WriteState): Verdict {
+    const { name } = suspect.label;
+    const value = data[name];
+    if (value === undefined) return shown;
+    const twin = suspect.twins.find((key) => data[key] === value);
+    if (twin !== undefined) return verdictOf(this.contract.member(twin), value, owner, state);
+    const mayBeCopy = state.trace && !this.#isAccountedFor(suspect, data, owner, state);
+    const verdict = mayBeCopy ? verdictOnCopy(data, name, state) : null;
+    if (verdict !== null) return verdict;
+    if (!suspect.refusal) return shown;
+    const hider = nameOf(suspect.refusal.type);
+    throw new Fault(
+      'missing_policy',
+      `strict is on, ${hider} hides '${suspect.refusal.name}', and this ${this.contract.typeName} has such a member and no policy. If it is a copy of a ${hider}, declare its place with as() or the call's type. If not, give it a policy of its own`,
+    );
+  }
+
+  /** Whether the member is just what the object that the callback was about shows under that name. */
+  #isAccountedFor(
+    { label: { name }, isNamedSecret }: Suspect,
+    data: Members,
+    owner: Members,
+    { trace }: WriteState,
+  ): boolean {
+    if (this.contract.member(name).isIncluded) return true;
+    if (owner !== data) {
+      // An ORM's record has an accessor for each of its attributes, and calling them all is slow.
+      return (
+        name in owner &&
+        ((!isNamedSecret && !Object.hasOwn(owner, name)) || owner[name] === data[name])
+      );
+    }
+    return trace!.isShownByInput(data, name);
+  }
+}

@@ -1,0 +1,446 @@
+import { arrayOf, converter, jsonValue, modifier, policy, typeToken } from 'json-policy';
+import mongoose from 'mongoose';
+import { expect, it, vi } from 'vitest';
+import {
+  expectFailure,
+  expectJson,
+  expectPolicyError,
+  make,
+  onBothBackEnds,
+} from '../support/backends.js';
+import { Holder, holding, onHeld, shown, User, users } from './models.js';
+
+const converting = (convert) => onHeld((held) => held.convertUsing(convert));
+const withToJSON = (Base, toJSON) => {
+  const Class = class extends Base {};
+  Class.prototype.toJSON = toJSON;
+  return new Class();
+};
+
+onBothBackEnds('a copy that a callback makes', ({ using }) => {
+  class Dto {}
+  const copies = [
+    [(user) => ({ ...user, kind: 'u' }), { ...shown, kind: 'u' }],
+    [(user) => ({ data: [{ ...user }] }), { data: [shown] }],
+    [(user) => ({ PASSWORD_HASH: user.passwordHash, 'a.passwordHash': user.passwordHash }), {}],
+    [(user) => new Map(Object.entries(user)), shown],
+    [(user) => Object.assign(new Dto(), user), shown],
+    [(user) => ({ passwordHash: 'other', id: user.id }), { passwordHash: 'other', id: 1 }],
+  ];
+
+  it.each(copies)('gets the rules of its original, from any callback: %s', (copy, json) => {
+    class Team {
+      lead = new User();
+      get held() {
+        return copy(this.lead);
+      }
+    }
+    const user = new User();
+    expectJson(using(users, converter(User, { serialize: copy })), user, json);
+    expectJson(using(users, converting(copy)), holding(user), { held: json });
+    expectJson(
+      using(
+        users,
+        converting(copy),
+        onHeld((held) => held.as(jsonValue)),
+      ),
+      holding(user),
+      { held: json },
+    );
+    expectJson(
+      using(
+        users,
+        onHeld((_, p) => p.computed('held', (one) => copy(one.held))),
+      ),
+      holding(user),
+      { held: json },
+    );
+    expectJson(
+      using(
+        users,
+        policy(Team, (p) => p.only('held')),
+      ),
+      new Team(),
+      { held: json },
+    );
+    expectJson(using(users), { user, toJSON: () => ({ other: copy(user) }) }, { other: json });
+    expectJson(
+      using(users),
+      withToJSON(User, function () {
+        return { data: copy(this) };
+      }),
+      { data: json },
+    );
+  });
+
+  it('in lists that a toJSON makes, of private fields and iterables too', () => {
+    class Page {
+      #items = [new User()];
+      get items() {
+        return this.#items;
+      }
+      toJSON() {
+        return { count: 1, rows: this.items.map((user) => ({ ...user })) };
+      }
+    }
+    class Bag {
+      size = 1;
+      *[Symbol.iterator]() {
+        yield user;
+      }
+      toJSON() {
+        return { rows: [{ ...user }] };
+      }
+    }
+    const user = new User();
+    const list = withToJSON(Holder, function () {
+      return this.held.map((one) => ({ ...one }));
+    });
+    list.held = [user];
+    expectJson(
+      using(users),
+      [new Page(), new Bag()],
+      [{ count: 1, rows: [shown] }, { rows: [shown] }],
+    );
+    expectJson(
+      using(
+        users,
+        onHeld((held) => held.keepEmpty()),
+      ),
+      list,
+      [shown],
+      { requirePolicy: false },
+    );
+  });
+
+  it("of the property's owner, and of a model in the context", () => {
+    const own = policy(User, (p) =>
+      p
+        .only('id')
+        .property('id')
+        .convertUsing((_, user) => ({ hash: 1, passwordHash: user.passwordHash })),
+    );
+    expectJson(using(users, own), new User(), { id: { hash: 1 } });
+    const viewing = converting((_value, _owner, { viewer }) => ({ ...viewer }));
+    expectJson(
+      using(users, viewing),
+      holding(1),
+      { held: shown },
+      { context: { viewer: new User() } },
+    );
+  });
+
+  it.each([
+    policy(User, (p) => p.only('id', 'isAdmin')),
+    policy(User, (p) => p.allProperties().ignoreIf((value) => value === 'SECRET')),
+    modifier(
+      (property) =>
+        property.ownerType === User && property.name === 'passwordHash' && property.ignore(),
+    ),
+  ])('where a rule %# hides a property without naming it', (hiding) => {
+    expectJson(
+      using(
+        hiding,
+        converting((user) => ({ ...user })),
+      ),
+      holding(new User()),
+      { held: shown },
+    );
+  });
+
+  it('of rows that a declaration or a guard gives their type', () => {
+    const Row = typeToken('Row');
+    const rows = policy(Row, (p) => p.property('passwordHash').ignore());
+    const moving = converter(Holder, {
+      serialize: ({ held }) => ({ same: held, copy: { ...held[0] } }),
+    });
+    for (const typing of [
+      onHeld((held) => held.as(arrayOf(Row))),
+      policy(Row, (p) => p.matches((row) => row.id === 1)),
+    ]) {
+      expectJson(using(rows, typing, moving), holding([{ ...new User() }]), {
+        same: [shown],
+        copy: shown,
+      });
+    }
+  });
+
+  it.each([structuredClone, (value) => JSON.parse(JSON.stringify(value))])(
+    'that is a deep clone (%#)',
+    (clone) => {
+      for (const passwordHash of [new Date(5), { salt: 'SECRET', rounds: [1] }, null]) {
+        expectJson(
+          using(
+            users,
+            converting((user) => clone(user)),
+          ),
+          holding(make(User, { passwordHash })),
+          { held: shown },
+        );
+      }
+    },
+  );
+
+  it("of an ORM's record", () => {
+    const Member = new mongoose.Mongoose().model(
+      'Member',
+      new mongoose.Schema({ _id: Number, pin: String }),
+    );
+    const serializer = using(
+      policy(Member, (p) => p.property('pin').ignore()),
+      converting((one) => ({ plain: one.toObject(), store: one._doc })),
+    );
+    expectJson(serializer, holding(new Member({ _id: 1, pin: 'SECRET' })), {
+      held: { plain: { _id: 1 }, store: { _id: 1 } },
+    });
+  });
+
+  class Person {
+    constructor(id, email) {
+      Object.assign(this, { id, email });
+    }
+  }
+  const ownEmail = policy(Person, (p) =>
+    p.property('email').redactIf((_email, { id }, viewer) => id !== viewer),
+  );
+
+  it('asks conditions about the original that fits it best', () => {
+    const people = Array.from({ length: 40 }, (_, id) => new Person(id, 'same'));
+    const serializer = using(
+      ownEmail,
+      converting((all) => all.map(({ id, email }) => ({ email, id })).reverse()),
+    );
+    const held = people.map(({ id }) => ({ email: id === 7 ? 'same' : '***', id })).reverse();
+    expectJson(serializer, holding(people), { held }, { context: 7 });
+  });
+
+  it('is refused where it fits several originals whose rules differ', () => {
+    const serializer = using(
+      ownEmail,
+      converting((all) => all.map(({ email }) => ({ email }))),
+    );
+    const value = holding([new Person(1, 'SECRET'), new Person(2, 'SECRET')]);
+    const { message } = expectFailure(
+      () => serializer.serialize(value, { context: 1 }),
+      'unsupported_value',
+      '$.held[0].email',
+    );
+    expect(message).toMatch(/Person\.email.*keep an id/);
+    expect(message).not.toContain('SECRET');
+    expectJson(serializer, value, { held: [{ email: '***' }, { email: '***' }] }, { context: 3 });
+  });
+
+  it("leaves another object's member that has the same name and value by chance", () => {
+    const hidingIds = policy(User, (p) => p.only('isAdmin'));
+    const team = { id: 1, title: 't', lead: new User(), tag: make(Dto, { held: 'h', id: 1 }) };
+    const reshape = ({ id, lead, tag }) => ({ id, lead: { ...lead }, tag, label: { ...tag } });
+    const tag = { held: 'h', id: 1 };
+    expectJson(using(hidingIds, converting(reshape)), holding(team), {
+      held: { id: 1, lead: { isAdmin: false }, tag, label: tag },
+    });
+  });
+
+  it("leaves a member that only equals a secret of another callback's input", () => {
+    const serializer = using(
+      users,
+      converting((value) => ({ passwordHash: value.passwordHash ?? value.word })),
+    );
+    expectJson(
+      serializer,
+      [holding(new User()), holding({ word: 'SECRET' })],
+      [{ held: {} }, { held: { passwordHash: 'SECRET' } }],
+    );
+  });
+
+  it('calls no getter that may load something', () => {
+    const load = vi.fn();
+    class Lazy extends User {
+      get orders() {
+        return load();
+      }
+    }
+    expectJson(
+      using(
+        users,
+        converting((user) => ({ ...user })),
+      ),
+      holding(new Lazy()),
+      { held: shown },
+    );
+    expect(load).not.toHaveBeenCalled();
+  });
+
+  it('follows a secret that only one call names, at a hot place', () => {
+    const serializer = using(
+      policy(Person, (p) => p.property('email').ignore()),
+      converting((user) => ({ ...user })),
+    );
+    const many = Array(200).fill(holding(new User()));
+    expect(serializer.serialize(many)).toContain('SECRET');
+    expect(serializer.serialize(many, { policies: [users] })).not.toContain('SECRET');
+  });
+
+  it('stays out of a patch', () => {
+    const serializer = using(
+      users,
+      converting((user) => ({ ...user })),
+    );
+    const draft = serializer.track(new Holder());
+    draft.held = new User();
+    expect(JSON.parse(serializer.serializeChanges(draft))).toEqual({ held: shown });
+  });
+});
+
+onBothBackEnds('a property under another name', ({ using }) => {
+  class Account {
+    _password = 'SECRET';
+    _role = 'user';
+    get password() {
+      return this._password;
+    }
+    get role() {
+      return this._role;
+    }
+    set role(role) {
+      this._role = role;
+    }
+  }
+  const accounts = policy(Account, (p) =>
+    p.property('password').ignore().property('role').ignore('deserialize'),
+  );
+
+  it("an accessor's rules hold for its backing field", () => {
+    const serializer = using(accounts);
+    expectJson(serializer, new Account(), { _role: 'user', role: 'user' });
+    const input = { _role: 'admin', _password: 'x' };
+    expect(serializer.fromPlain(Account, input)).toEqual(new Account());
+    expect(serializer.populate(new Account(), input)).toEqual(new Account());
+    expect(serializer.explain(Account).properties[0]).toMatchObject({
+      name: '_password',
+      written: 'never',
+      read: 'never',
+    });
+    expect(Object.keys(serializer.jsonSchema(Account).properties)).not.toContain('_password');
+  });
+
+  it("so do a modifier's, and those of an accessor on the instance", () => {
+    const byName = modifier((property) => property.name === 'password' && property.redact());
+    expectJson(using(byName), new Account(), { _password: '***', _role: 'user' });
+    const user = Object.defineProperty(make(User, { $passwordHash: 'SECRET' }), 'passwordHash', {
+      get: () => 'SECRET',
+    });
+    expectJson(using(users), user, shown);
+  });
+
+  it('a hidden field leaves its accessor, and a renamed field is meant to be shown', () => {
+    const viaAccessor = policy(Account, (p) =>
+      p.includeGetters().properties('_password', '_role').ignore().property('password').ignore(),
+    );
+    expectJson(using(viaAccessor), new Account(), { role: 'user' });
+    const viaField = policy(Account, (p) =>
+      p.properties('password', 'role').ignore().property('_role').rename('role'),
+    );
+    expectJson(using(viaField), new Account(), { role: 'user' });
+  });
+
+  it('another spelling in a toJSON or a raw row is hidden', () => {
+    const serializer = using(users);
+    expectJson(
+      serializer,
+      withToJSON(User, function () {
+        return { password_hash: this.passwordHash };
+      }),
+      {},
+    );
+    for (const row of [
+      { password_hash: 'SECRET' },
+      { PasswordHash: 'SECRET', passwordHash: 'SECRET' },
+    ]) {
+      expectJson(serializer, [row], [{}], { type: User });
+    }
+  });
+
+  it('two properties that are spelled alike stay two', () => {
+    const Doc = new mongoose.Mongoose().model(
+      'Doc',
+      new mongoose.Schema({ _id: String }, { toJSON: { virtuals: true } }),
+    );
+    const Row = typeToken('Row');
+    for (const [hidden, other] of [
+      ['id', '_id'],
+      ['_id', 'id'],
+    ]) {
+      const serializer = using(
+        ...[Doc, Row].map((type) => policy(type, (p) => p.property(hidden).ignore())),
+      );
+      expectJson(serializer, new Doc({ _id: 'a' }), { [other]: 'a' });
+      expectJson(
+        serializer,
+        [{ _id: 'a', id: 'a' }, { [other]: 'a' }],
+        Array(2).fill({ [other]: 'a' }),
+        { type: Row },
+      );
+    }
+    expectJson(using(users), make(User, { password_hash: 'other' }), {
+      ...shown,
+      password_hash: 'other',
+    });
+  });
+});
+
+onBothBackEnds('a rule that would do nothing', ({ using }) => {
+  it.each([
+    [(p) => p.property('role', 'apiKey').ignore(), /properties\(\)/],
+    [(p) => p.property('id').ignore('deserialize', 'serialize'), /once for each/],
+    [
+      (p) =>
+        p.property('id').ignoreIf(
+          () => false,
+          () => true,
+        ),
+      /once for each/,
+    ],
+  ])('an argument too many is refused (%#)', (define, cure) => {
+    expectPolicyError(() => policy(User, define), cure);
+  });
+
+  it('so is a second callback', () => {
+    expectPolicyError(
+      () =>
+        policy(
+          User,
+          () => {},
+          () => {},
+        ),
+      /one callback/,
+    );
+  });
+
+  it('a dotted name is refused where it means a nested member, and works for a flat key', () => {
+    const serializer = using(
+      users,
+      policy(Holder, (p) => p.property('held.passwordHash').ignore()),
+    );
+    for (const held of [{ passwordHash: 'x' }, [{ password_hash: 'x' }]]) {
+      expectPolicyError(() => serializer.serialize(holding(held)), /held\.passwordHash.*as\(\)/);
+      expectPolicyError(() => serializer.fromPlain(Holder, { held }), /as\(\)/);
+    }
+    expectPolicyError(
+      () => serializer.populate(holding({}), { held: { passwordHash: 'x' } }),
+      /as\(\)/,
+    );
+    expectJson(serializer, make(Holder, { held: new User(), 'held.passwordHash': 'SECRET' }), {
+      held: shown,
+    });
+  });
+
+  it('the hooks of an instance that a toJSON returns run, once', () => {
+    const hook = vi.fn((user) => (user.id = 2));
+    const serializer = using(
+      users,
+      policy(User, (p) => p.onSerializing(hook).onSerialized(hook)),
+    );
+    expect(serializer.toPlain({ toJSON: () => new User() })).toEqual({ ...shown, id: 2 });
+    expect(hook).toHaveBeenCalledTimes(2);
+  });
+});

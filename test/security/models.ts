@@ -1,0 +1,20 @@
+import { policy } from 'json-policy';
+import { make } from '../support/backends.js';
+
+export class User {
+  id = 1;
+  passwordHash = 'SECRET';
+  isAdmin = false;
+}
+export class Staff extends User {}
+export class Holder {
+  held = null;
+}
+
+export const users = policy(User, (p) => {
+  p.property('passwordHash').ignore().lock();
+  p.property('isAdmin').ignore('deserialize');
+});
+export const shown = { id: 1, isAdmin: false };
+export const holding = (held) => make(Holder, { held });
+export const onHeld = (rules) => policy(Holder, (p) => void rules(p.property('held'), p));
