@@ -16,6 +16,15 @@ export type ErrorCode =
   | 'callback_failed'
   | 'validation_failed';
 
+/** One of the things that are wrong with an input. */
+export interface Issue {
+  readonly code: ErrorCode;
+  readonly path: string;
+  readonly message: string;
+  /** What your callback threw, or a schema's own issue. Either may quote the value. */
+  readonly cause?: unknown;
+}
+
 /** A wrong policy or option. The message names the type, the property and the cure. */
 export class PolicyError extends Error {
   override readonly name = 'PolicyError';
@@ -43,6 +52,8 @@ export class SerializationError extends Error {
   declare readonly line?: number;
   /** Counted from 1, in UTF-16 code units. */
   declare readonly column?: number;
+  /** Under `allErrors`: up to 100, starting with this error's own. */
+  declare readonly issues?: readonly Issue[];
 
   constructor(
     code: ErrorCode,
@@ -50,7 +61,8 @@ export class SerializationError extends Error {
     details: { path?: string; line?: number; column?: number; cause?: unknown } = {},
   ) {
     const { path = '$', line, column } = details;
-    const place = line === undefined ? path : `${path}, line ${line}, column ${column}`;
+    const brief = path.length > 200 ? `${path.slice(0, 100)}…${path.slice(-100)}` : path;
+    const place = line === undefined ? brief : `${brief}, line ${line}, column ${column}`;
     super(`${reason} (at ${place})`, 'cause' in details ? { cause: details.cause } : undefined);
     this.code = code;
     this.path = path;

@@ -10,6 +10,7 @@ export { PolicyError, SerializationError, type ErrorCode } from './errors.js';
 export type { Explanation } from './inspect/explanation.js';
 export type { ModifiedProperty, PolicyBuilder, PropertyBuilder } from './policy/builder-types.js';
 export { everywhere } from './policy/everywhere.js';
+export { hidden } from './policy/field-types.js';
 export { converter, modifier, policy, policySet, type Policy } from './policy/items.js';
 export { createSerializer, Serializer } from './serializer.js';
 export type { Naming } from './support/naming.js';
@@ -24,4 +25,12 @@ export {
   setOf,
   typeToken,
 } from './types/descriptors.js';
+export {
+  literal,
+  nullable,
+  numberText,
+  optional,
+  tupleOf,
+  unionOf,
+} from './types/exact-descriptors.js';
 export type { JsonType, JsonValue, TypeDescriptor, TypeToken, ValueOf } from './types/type.js';

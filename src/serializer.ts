@@ -239,7 +239,7 @@ export class Serializer<C = unknown> {
     try {
       return job(input, call);
     } catch (thrown) {
-      throw publicError(thrown);
+      throw publicError(thrown, call.scope.settings);
     }
   }
 }

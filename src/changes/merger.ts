@@ -1,8 +1,27 @@
 import type { Contract } from '../contract/contract.js';
-import { isValueForm, siblingsIn, Suggestion, writtenForm } from '../guesses/index.js';
+import {
+  contradicts,
+  declarationOf,
+  isValueForm,
+  siblingsIn,
+  Suggestion,
+  writtenForm,
+} from '../guesses/index.js';
+import { isWorthKeeping } from '../contract/shape-cache.js';
+import { narrowByTag, tagOf } from '../contract/subtype-tree.js';
+import { listedTag } from '../contract/subtypes.js';
+import { at, each, refuse } from '../read/issues.js';
 import { bound } from '../policy/template.js';
-import type { Properties } from '../read/members/properties.js';
-import { beginModel, checkSkipped, construct, endModel } from '../read/members/build.js';
+import { layoutOf } from '../read/members/layout.js';
+import { propertiesOf, type Properties } from '../read/members/properties.js';
+import {
+  beginModel,
+  checkSkipped,
+  construct,
+  endModel,
+  keepsNull,
+  offerOtherMembers,
+} from '../read/members/build.js';
 import {
   assertDictionary,
   extensionKeysIn,
@@ -10,12 +29,13 @@ import {
 } from '../read/members/extension-data.js';
 import { Shape } from '../read/members/shape.js';
 import { Slot } from '../read/members/slot.js';
+import { displacedTypes } from '../read/members/steps.js';
 import type { Place } from '../read/reader.js';
 import { screening, writtenAsValue } from '../read/screen.js';
 import type { ReadState } from '../read/state.js';
 import { tagKeyIn } from '../read/subtypes.js';
 import { undraft } from '../support/drafts.js';
-import { Fault, locate } from '../support/fault.js';
+import { Fault } from '../support/fault.js';
 import {
   isMap,
   isObject,
@@ -26,8 +46,10 @@ import {
   prototypeOf,
   type Members,
 } from '../support/objects.js';
+import { Declaration } from '../types/declaration.js';
 import { readKey } from '../types/from-text.js';
-import { assertShown, canSet, propertiesOfTarget, valuesOf } from './target.js';
+import { isLiteralValue, keyOf } from '../types/runtime-type.js';
+import { canSet, propertiesOfTarget, ShownFields, valuesOf } from './target.js';
 import type { Transaction } from './transaction.js';
 
 type Screened = ReturnType<typeof screening>;
@@ -55,8 +77,8 @@ export class Merger {
     if (!isObject(current) || !isObjectPatch || place.conversion?.deserialize || !isObject(json))
       return undefined;
     if (state.references && ('$ref' in json || '$values' in json)) return undefined;
-    if (form === 'scalar' || form === 'enum' || form === 'array' || form === 'set')
-      return undefined;
+    if (form === 'union') return this.#mergeIntoMember(undraft(current), json, place, isRoot);
+    if (!['model', 'record', 'map', 'json', 'undeclared'].includes(form)) return undefined;
     const target = undraft(current);
     const kind = kindOfInstances(target);
     if ((kind !== 'model' && kind !== 'map') || Array.isArray(target) || target instanceof URL)
@@ -64,12 +86,20 @@ export class Merger {
 
     const { scope } = state;
     const types = scope.typesOf(target, place.info.form === 'model' ? [place.info.target] : none);
-    const contract = scope.narrowByTag(scope.contract(prototypeOf(target), types), target);
-    if (contract.conversion.deserialize || changesSubtype(contract, json)) return undefined;
+    const contract = narrowByTag(scope.contract(prototypeOf(target), types), target, scope);
+    if (contract.conversion.deserialize || changesSubtype(contract, target, json)) return undefined;
     const shown = writtenForm(target, contract, state);
     if (isValueForm(shown)) throw writtenAsValue(contract);
+    // Each key of a model costs a kilobyte, which an undeclared dictionary with no rules is spared.
+    const isLarge =
+      shown === target &&
+      contract.identity.isUntyped &&
+      propertiesOf(contract).changesNothing &&
+      !isWorthKeeping(Object.keys(target));
     const isDictionary =
-      kind === 'map' || (form !== 'undeclared' && types.length === 0 && isPlainObject(target));
+      kind === 'map' ||
+      isLarge ||
+      (form !== 'undeclared' && types.length === 0 && isPlainObject(target));
     state.references?.merged(json, place, target, contract);
     state.enter();
     const result = isDictionary
@@ -79,6 +109,34 @@ export class Merger {
     return result;
   }
 
+  /** An object in a union's place is merged into, unless the patch is for another member. */
+  #mergeIntoMember(
+    current: Members,
+    json: Members,
+    place: Place,
+    isRoot: boolean,
+  ): object | undefined {
+    const { state } = this;
+    const { scope } = state;
+    const union = new Declaration(place.type);
+    const { type, info, formerTypes } = declarationOf(union, current, scope);
+    if (info.form === 'model') {
+      const own = scope.contractOf(info.target);
+      const knows = (contract: Contract, key: string): boolean =>
+        propertiesOf(contract).memberAt(key) !== undefined;
+      const isOthers = (key: string): boolean =>
+        json[key] !== null &&
+        !knows(own, key) &&
+        union.targets.some((other) => knows(scope.contractOf(other), key));
+      if (contradicts(own, json, 'wireName') || Object.keys(json).some(isOthers)) return undefined;
+    }
+    const isClosed =
+      info.form === 'model' &&
+      (!isPlainObject(current) || scope.contractOf(info.target).hasAllowList);
+    const screened = isClosed ? json : screening({ types: formerTypes })(json, state);
+    return type && this.#merge(current, screened, place.placeOf(type, place), isRoot);
+  }
+
   #mergeEntries(target: object, json: Members, keys: readonly string[], place: Place): object {
     const { state, transaction } = this;
     const map = isMap(target) ? target : undefined;
@@ -86,67 +144,87 @@ export class Merger {
     // An undeclared Map may well have numbers for keys.
     const presentKeys = new Map([...(map?.keys() ?? [])].map((key) => [String(key), key]));
     const amongSiblings = this.#siblingScreen(target, place.element);
-    for (const text of keys) {
-      this.#at(text, () => {
-        const parsedKey = keyType ? readKey(text, keyType, state.settings.strict) : text;
-        const key = presentKeys.get(String(parsedKey)) ?? parsedKey;
-        if (json[text] === null) {
-          return map
-            ? transaction.edit(map, () => map.delete(key))
-            : transaction.delete(target, text);
-        }
-        const current = map ? map.get(key) : memberOf(target, text);
-        const inner = this.#placeFor(current, place.element, false);
-        const merged = this.#merge(current, json[text], inner);
-        if (merged && merged === undraft(current)) return;
-        const screened =
-          current === undefined
-            ? amongSiblings
-            : screening({ types: [], present: isDeclared(place.element) ? [] : [current] });
-        const value = merged ?? inner.read(screened(json[text], state), json, text, state);
-        if (map) transaction.edit(map, () => map.set(key, value));
-        else transaction.set(target, text, value);
-      });
-    }
+    each(
+      keys,
+      (text) =>
+        this.#at([text], () => {
+          const parsedKey = keyType ? readKey(text, keyType, state.settings.strict) : text;
+          const key = presentKeys.get(String(parsedKey)) ?? parsedKey;
+          if (json[text] === null) {
+            return map
+              ? transaction.edit(map, () => map.delete(key))
+              : transaction.delete(target, text);
+          }
+          const current = map ? map.get(key) : memberOf(target, text);
+          const inner = this.#placeFor(current, place.element, false);
+          const merged = this.#merge(current, json[text], inner);
+          if (merged && merged === undraft(current)) return;
+          const screened =
+            current === undefined
+              ? amongSiblings
+              : screening({ types: [], present: isDeclared(place.element) ? [] : [current] });
+          const value = merged ?? inner.read(screened(json[text], state), json, text, state);
+          if (map) transaction.edit(map, () => map.set(key, value));
+          else transaction.set(target, text, value);
+        }),
+      state,
+    );
     return target;
   }
 
   #mergeModel(
     target: Members,
     shown: object,
-    json: Members,
+    patch: Members,
     contract: Contract,
     place: Place,
     isRoot: boolean,
   ): object {
     const { state, transaction } = this;
     const properties = propertiesOfTarget(contract, target);
+    const json =
+      layoutOf(properties, state.scope)?.gather(patch, state.keysOf(patch), state) ?? patch;
     const shape = new Shape(properties, state.keysOf(json), place);
-    checkSkipped(shape, json, state);
     const isImmutable = (): boolean =>
-      [...shape.slots].some(({ member }) => !canSet(target, member.name));
-    const rebuilds = contract.construct !== undefined && !isRoot && isImmutable();
-    const values = rebuilds ? valuesOf(properties, target) : undefined;
+      [...shape.slots].some(({ member }) => !canSet(target, member.name)) ||
+      [...shape.offered].some(({ member }) => member.compute);
+    const values =
+      contract.construct && !isRoot && isImmutable()
+        ? valuesOf(properties, target, state)
+        : undefined;
     if (!values) transaction.edit(target, () => beginModel(target, contract, state));
 
     const amongSiblings = this.#siblingScreen(target, place.element);
-    for (const slot of shape.slots) {
-      this.#at(slot.key, () => {
-        if (!contract.conversion.serialize) assertShown(slot.member, target, shown, contract);
+    const shownFields = new ShownFields(target, shown, contract);
+    const mergeSlot = (slot: Slot): void =>
+      this.#at(slot.path, () => {
+        if (!Object.hasOwn(json, slot.key)) return;
+        shownFields.check(slot.member);
         const change = this.#changeOf(slot, target, json, place, properties, amongSiblings);
         const { name } = slot.member;
         if (!change) return;
         if (values) values[name] = change.value;
-        else if (json[slot.key] === null && !properties.type) transaction.delete(target, name);
+        else if (
+          json[slot.key] === null &&
+          !properties.type &&
+          !keepsNull(slot.member, change.value)
+        )
+          transaction.delete(target, name);
         else transaction.set(target, name, change.value);
       });
-    }
-    if (shape.extensionKeys.length > 0)
-      this.#mergeExtensionData(shape, json, values ?? target, values);
+    const parts = [
+      () => refuse(shape.problems, state),
+      () => checkSkipped(shape, json, state),
+      () => each(shape.slots, mergeSlot, state),
+      () => shape.extensionKeys.length > 0 && this.#mergeExtensionData(shape, json, target, values),
+      () => values && offerOtherMembers(shape, json, values, state),
+    ];
+    each(parts, (part) => part(), state);
 
     const model = values ? construct(contract, values, state) : target;
     transaction.edit(model, () => {
       if (values) beginModel(model, contract, state);
+      else shownFields.checkAfterEdits(state);
       endModel(model, contract, state);
     });
     return model;
@@ -162,7 +240,7 @@ export class Merger {
     amongSiblings: Screened,
   ): { value: unknown } | undefined {
     const { state } = this;
-    if (state.ignoresInput(member, patch[key])) return undefined;
+    if (state.ignoresInput(member, patch[key], target)) return undefined;
     const needsCurrent = !member.deserialize && (patch[key] !== null || state.settings.strict);
     const current = needsCurrent ? memberOf(target, member.name) : undefined;
     const declared = outer.info.form === 'record' && !member.type ? outer.element : own;
@@ -174,8 +252,11 @@ export class Merger {
       owner,
       member.type && isDeclared(place) ? null : (current ?? null),
     );
-    const steps = slot.steps.slice(member.inputIgnoredWhen.length > 0 ? 1 : 0);
-    for (const step of steps) if (step.isRestriction) step.run(patch[key], state);
+    const steps = slot.steps.filter((step) => !step.isRestriction);
+    const checks = slot.steps
+      .filter((step) => step.isRestriction)
+      .slice(member.inputIgnoredWhen.length > 0 ? 1 : 0);
+    for (const check of checks) check.run(patch[key], patch, key, state, target);
     if (isObject(current) && isPlainObject(patch[key])) {
       const written = member.serialize
         ? bound(member.serialize, state)(current, target, state.context)
@@ -183,7 +264,7 @@ export class Merger {
       if (isValueForm(written)) throw writtenAsValue(state.scope.contract(prototypeOf(current)));
       const merged = this.#merge(
         current,
-        screening({ types: member.formerTypes })(patch[key], state),
+        screening({ types: displacedTypes(member) })(patch[key], state),
         place,
       );
       if (merged) return merged === undraft(current) ? undefined : { value: merged };
@@ -191,29 +272,26 @@ export class Merger {
     const screened =
       current === undefined && !place.type ? amongSiblings(patch[key], state) : patch[key];
     return {
-      value: slot.read(screened === patch[key] ? patch : { [key]: screened }, state, steps),
+      value: slot.read(screened === patch[key] ? patch : { [key]: screened }, target, state, steps),
     };
   }
 
   #mergeExtensionData(
     shape: Shape,
     json: Members,
-    model: Members,
+    target: Members,
     values: Members | undefined,
   ): void {
+    const model = values ?? target;
+    const keys = extensionKeysIn(shape, json, target, this.state);
     const { name } = shape.properties.extension!;
     const current = model[name];
     assertDictionary(current, shape, this.state);
     if (isObject(current) && !values) {
-      this.#mergeEntries(
-        current,
-        json,
-        extensionKeysIn(shape, json, this.state),
-        shape.extensionPlace!,
-      );
+      this.#mergeEntries(current, json, keys, shape.extensionPlace!);
     } else {
       const holder = values ?? {};
-      readExtensionData(shape, json, holder, this.state);
+      readExtensionData(shape, json, keys, holder, this.state);
       if (!values) this.transaction.set(model, name, holder[name]);
     }
   }
@@ -237,14 +315,14 @@ export class Merger {
         : json;
   }
 
-  #at(key: string, work: () => void): void {
-    this.transaction.path.push(key);
+  #at(path: readonly string[], work: () => void): void {
+    const outer = this.transaction.path.length;
+    this.transaction.path.push(...path);
     try {
-      work();
-    } catch (thrown) {
-      throw locate(thrown, key);
+      at(path, work);
+    } finally {
+      this.transaction.path.length = outer;
     }
-    this.transaction.path.pop();
   }
 }
 
@@ -252,7 +330,17 @@ function isDeclared({ info }: Place): boolean {
   return info.form !== 'undeclared' && info.form !== 'json';
 }
 
-function changesSubtype(contract: Contract, json: Members): boolean {
-  const key = contract.subtypes && tagKeyIn(json, contract);
-  return key !== undefined && json[key] !== contract.tag;
+/** Another tag of the same type, or one unknown tag for another, is a change like any other. */
+function changesSubtype(contract: Contract, target: Members, json: Members): boolean {
+  return contract.levels.some((level) => {
+    const key = tagKeyIn(json, level, contract);
+    if (key === undefined) return false;
+    const own = contract.tagAt(level);
+    const typeOf = (tag: unknown): unknown => level.byTag.get(listedTag(level, tag)!);
+    if (typeOf(json[key]))
+      return typeOf(json[key]) !== (own && typeOf(tagOf(own, contract, target)));
+    const isFallback =
+      level.fallback && contract.identity.keys.includes(keyOf(level.fallback.type));
+    return !(isFallback && isLiteralValue(json[key]));
+  });
 }

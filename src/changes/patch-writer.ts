@@ -1,7 +1,10 @@
+import { isFlattened } from '../contract/flattening.js';
+import type { Label } from '../contract/name-conflicts.js';
 import { locate, type PathSegment } from '../support/fault.js';
 import { isObject, setOwn, type Members } from '../support/objects.js';
 import { Declaration } from '../types/declaration.js';
-import { formatBigInt } from '../write/scalars.js';
+import { layOut } from '../write/members/layout.js';
+import { Digits, formatBigInt, formatNumberText } from '../write/scalars.js';
 import { dropped, entered, type WriteState } from '../write/state.js';
 import { Comparison } from './comparison.js';
 import type { Drafts } from './draft.js';
@@ -32,6 +35,12 @@ export class PatchWriter {
     const [oldNode, node] = [this.before.nodeOf(old)!, this.after.nodeOf(now)!];
     const sendsAll = isWhole || oldNode.tag !== node.tag;
     const members = this.#comparison[sendsAll ? 'membersOf' : 'changedMembers'](old, now);
+    const shapes = [this.before.layoutOf(old), this.after.layoutOf(now)].filter(
+      (shape) => shape !== undefined,
+    );
+    const labels = shapes.flatMap((shape) => shape.labels);
+    const labelOf = (key: string): Label | undefined =>
+      labels.findLast(({ wireName }) => wireName === key);
     const patch: Members = {};
     for (const [name, was, is] of members) {
       const wireName = node.wireNames.get(name) ?? oldNode.wireNames.get(name)!;
@@ -44,12 +53,28 @@ export class PatchWriter {
         } else {
           change = this.#change(was, is, wireName, sendsAll || isAssigned);
         }
+        if (change === null && labelOf(wireName)?.wirePath.length === 0)
+          change = this.#cleared(was);
         if (change !== undefined) setOwn(patch, wireName, change);
       } catch (thrown) {
-        throw locate(thrown, wireName);
+        throw locate(thrown, ...(labelOf(wireName)?.wirePath ?? [wireName]));
       }
     }
-    return patch;
+    if (shapes.length === 0) return patch;
+    const used = labels.filter(({ wireName }) => Object.hasOwn(patch, wireName));
+    return layOut(patch, used, shapes.at(-1)!.contract);
+  }
+
+  /** A flattened model has no key of its own to be null, so each of its members is. */
+  #cleared(was: unknown): Members | undefined {
+    if (!isObject(was)) return undefined;
+    const shape = this.before.layoutOf(was);
+    const isFlat = (key: string): boolean =>
+      shape?.labels.some((label) => label.wireName === key && isFlattened(label)) ?? false;
+    const nulls = Object.fromEntries(
+      Object.keys(was).map((key) => [key, isFlat(key) ? this.#cleared(was[key]) : null]),
+    );
+    return shape ? layOut(nulls, shape.labels, shape.contract) : nulls;
   }
 
   #change(was: unknown, is: unknown, key: string, isWhole: boolean): unknown {
@@ -63,6 +88,7 @@ export class PatchWriter {
   /** A part of the snapshot as a tree. */
   #copy(value: unknown, key: PathSegment): unknown {
     if (typeof value === 'bigint') return formatBigInt(value, this.state);
+    if (value instanceof Digits) return formatNumberText(value.text, this.state);
     if (!isObject(value)) return value;
     const copyAt = (item: unknown, at: PathSegment): unknown => {
       try {
@@ -71,13 +97,14 @@ export class PatchWriter {
         throw locate(thrown, at);
       }
     };
-    return this.#within(value, key, () =>
-      Array.isArray(value)
-        ? value.map(copyAt).filter((item) => item !== dropped)
-        : Object.fromEntries(
-            Object.entries(value).map(([name, item]) => [name, copyAt(item, name)]),
-          ),
-    );
+    return this.#within(value, key, () => {
+      if (Array.isArray(value)) return value.map(copyAt).filter((item) => item !== dropped);
+      const copy = Object.fromEntries(
+        Object.entries(value).map(([name, item]) => [name, copyAt(item, name)]),
+      );
+      const shape = this.after.layoutOf(value);
+      return shape ? layOut(copy, shape.labels, shape.contract) : copy;
+    });
   }
 
   /** Holds the patch to the options for cycles and depth. */

@@ -5,6 +5,7 @@ import { memberOn } from '../guesses/index.js';
 import { Fault } from '../support/fault.js';
 import { memberOf, none, type Members } from '../support/objects.js';
 import { isKeptBack, maskOf, valueOfMember } from '../write/members/decisions.js';
+import { hasLayout } from '../write/members/layout.js';
 import { ViewMap } from '../write/references.js';
 import {
   WriteState,
@@ -18,7 +19,8 @@ import { writeRoot } from '../write/write.js';
 /** A written model or dictionary, into which a patch can be merged. */
 export interface Node {
   readonly source: object;
-  readonly tag: string | undefined;
+  /** Its type's tags, as one text. */
+  readonly tag: string;
   /** Wire names by property name, which stays the same when a registration renames it. */
   readonly wireNames: ReadonlyMap<string, string>;
   /** Whether a member that is not written has no value, as opposed to a hidden one. */
@@ -37,6 +39,7 @@ export class Snapshot implements Graph, Observer {
   readonly root: Members;
   readonly #outputs = new ViewMap<object>();
   readonly #nodes = new Map<unknown, Node>();
+  readonly #layouts = new Map<unknown, WrittenShape>();
   readonly #state: WriteState;
 
   constructor(target: object, call: Call) {
@@ -50,6 +53,11 @@ export class Snapshot implements Graph, Observer {
 
   nodeOf(output: unknown): Node | undefined {
     return this.#nodes.get(output);
+  }
+
+  /** The shape of an output whose nested or flattened members have yet to be laid out. */
+  layoutOf(output: unknown): WrittenShape | undefined {
+    return this.#layouts.get(output);
   }
 
   sourceOf(output: object): object {
@@ -76,12 +84,9 @@ export class Snapshot implements Graph, Observer {
     return output;
   }
 
-  wroteModel(
-    output: object,
-    { contract, labels, extension }: WrittenShape,
-    data: Members,
-    owner: Members,
-  ): void {
+  wroteModel(output: object, shape: WrittenShape, data: Members, owner: Members): void {
+    const { contract, labels, extension } = shape;
+    if (hasLayout(labels)) this.#layouts.set(output, shape);
     const wireNames = new Map(labels.map(({ name, wireName }) => [name, wireName]));
     const ofProperties = new Set(wireNames.values());
     const inline = Object.keys(output).filter((key) => !ofProperties.has(key));
@@ -94,7 +99,7 @@ export class Snapshot implements Graph, Observer {
     };
     this.#nodes.set(output, {
       source: owner,
-      tag: contract.tag,
+      tag: JSON.stringify(contract.tags.map(({ value }) => value)),
       wireNames: new Map([
         ...inline.map((key) => [inlinePrefix + key, key] as const),
         ...wireNames,
@@ -105,7 +110,7 @@ export class Snapshot implements Graph, Observer {
 
   wroteDictionary(output: object, source: object): void {
     const wireNames = new Map(Object.keys(output).map((key) => [key, key]));
-    this.#nodes.set(output, { source, tag: undefined, wireNames, isCleared: () => true });
+    this.#nodes.set(output, { source, tag: '[]', wireNames, isCleared: () => true });
   }
 
   /** The receiver's converter needs the whole value. */

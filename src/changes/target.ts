@@ -1,12 +1,15 @@
 import type { Contract } from '../contract/contract.js';
 import type { Member } from '../contract/member.js';
-import { factsOf, factsOfClass } from '../guesses/index.js';
+import { factsOf, factsOfClass, writtenForm } from '../guesses/index.js';
+import { bound, type Caller } from '../policy/template.js';
 import { Properties, propertiesOf } from '../read/members/properties.js';
-import { Fault } from '../support/fault.js';
+import { Fault, locate } from '../support/fault.js';
 import { anySpelling } from '../support/naming.js';
 import {
+  defineOwn,
   findProperty,
   isMap,
+  isObject,
   isPlainObject,
   isRootPrototype,
   type Members,
@@ -39,27 +42,67 @@ export function canSet(target: object, name: string): boolean {
 }
 
 /** What `constructUsing` would have been given for this model. */
-export function valuesOf({ known }: Properties, model: Members): Members {
+export function valuesOf({ known }: Properties, model: Members, caller: Caller): Members {
   const readable = [...known.values()].filter(
     ({ name, isRead, isWritten }) => name in model && (isRead || isWritten),
   );
-  return { ...model, ...Object.fromEntries(readable.map(({ name }) => [name, model[name]])) };
+  const values = {
+    ...model,
+    ...Object.fromEntries(readable.map(({ name }) => [name, model[name]])),
+  };
+  for (const { name, compute } of known.values()) {
+    if (compute) defineOwn(values, name, bound(compute, caller)(model, caller.context), false);
+  }
+  return values;
+}
+
+/** The spellings of what a `toJSON` shows, at its top or in an envelope. */
+function spellingsIn(shown: unknown): Set<string> {
+  const members = isMap(shown)
+    ? Object.fromEntries(shown as Map<string, unknown>)
+    : (Object(shown) as Members);
+  return new Set(
+    [members, ...Object.values(members).filter(isPlainObject)]
+      .flatMap(Object.keys)
+      .map(anySpelling),
+  );
 }
 
 /** A field that `toJSON` leaves out is the object's own business, unless a rule names it. */
-export function assertShown(
-  { name }: Member,
-  target: Members,
-  shown: object,
-  contract: Contract,
-): void {
-  if (shown === target || contract.named.includes(name)) return;
-  if (!('value' in (Object.getOwnPropertyDescriptor(target, name) ?? {}))) return;
-  const members = isMap(shown) ? Object.fromEntries(shown as Map<string, unknown>) : shown;
-  const keys = [members, ...Object.values(members).filter(isPlainObject)].flatMap(Object.keys);
-  if (keys.some((key) => anySpelling(key) === anySpelling(name))) return;
-  throw new Fault(
-    'unknown_member',
-    `The toJSON of ${contract.typeName} does not show this property, so a patch may set it only if a rule names it`,
-  );
+export class ShownFields {
+  readonly #spellings: Set<string> | undefined;
+  readonly #empty: string[] = [];
+
+  constructor(
+    readonly target: Members,
+    shown: unknown,
+    readonly contract: Contract,
+  ) {
+    this.#spellings =
+      shown === target || contract.conversion.serialize ? undefined : spellingsIn(shown);
+  }
+
+  /** One that is empty may be left out just for that reason, and is judged after the edits. */
+  check({ name }: Member): void {
+    if (this.#spellings?.has(anySpelling(name)) !== false || this.contract.named.includes(name))
+      return;
+    const own = Object.getOwnPropertyDescriptor(this.target, name);
+    if (!own || !('value' in own)) return;
+    if (isObject(own.value) ? Object.keys(own.value).length > 0 : own.value) throw this.#fault();
+    this.#empty.push(name);
+  }
+
+  checkAfterEdits(caller: Caller): void {
+    if (this.#empty.length === 0) return;
+    const spellings = spellingsIn(writtenForm(this.target, this.contract, caller));
+    const name = this.#empty.find(
+      (one) => this.target[one] !== null && !spellings.has(anySpelling(one)),
+    );
+    if (name !== undefined) throw locate(this.#fault(), ...this.contract.member(name).wirePath);
+  }
+
+  #fault(): Fault {
+    const reason = `The toJSON of ${this.contract.typeName} does not show this property, so a patch may set it only if a rule names it`;
+    return new Fault('unknown_member', reason);
+  }
 }

@@ -11,10 +11,15 @@ export function callback(bindable: Bindable, code: FunctionBuilder): Source {
     : js`(0, state.callbacks[${bindable.parameter}])`;
 }
 
-/** `holds`, given the arguments before the context. It needs a variable named `answer`. */
-export function holding(condition: Condition, subject: Source, code: FunctionBuilder): Source {
+/** `holds`, given the arguments around the context. It needs a variable named `answer`. */
+export function holding(
+  condition: Condition,
+  subject: Source,
+  code: FunctionBuilder,
+  after = js``,
+): Source {
   const orRefusal = condition.needsContext ? js`?? ${code.ref(refuseMissingContext)}()` : js``;
-  return js`((answer = ${callback(condition.ask, code)}(${subject}, state.context ${orRefusal})) === true ||
+  return js`((answer = ${callback(condition.ask, code)}(${subject}, state.context ${orRefusal} ${after})) === true ||
     (answer !== false && ${code.ref(truthOf)}(answer, state)))`;
 }
 

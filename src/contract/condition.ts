@@ -1,4 +1,4 @@
-import type { Bindable } from '../policy/rules.js';
+import type { Bindable, Callback } from '../policy/rules.js';
 import { bound, type Caller } from '../policy/template.js';
 import { Fault, kindOf, settled } from '../support/fault.js';
 import type { Entry } from './layer.js';
@@ -32,25 +32,40 @@ export function truthOf(answer: unknown, { settings }: Asker): boolean {
   );
 }
 
-/** Reading has no owner. */
-export function holds(
-  { ask, needsContext }: Condition,
-  value: unknown,
-  owner: object | undefined,
-  caller: Asker,
-): boolean {
-  const context = needsContext ? (caller.context ?? refuseMissingContext()) : caller.context;
-  const predicate = bound(ask, caller);
-  const answer = owner ? predicate(value, owner, context) : predicate(value, context);
+function contextFor({ needsContext }: Condition, { context }: Asker): unknown {
+  return needsContext ? (context ?? refuseMissingContext()) : context;
+}
+
+function isTrue(answer: unknown, caller: Asker): boolean {
   return typeof answer === 'boolean' ? answer : truthOf(answer, caller);
+}
+
+export function holds(condition: Condition, value: unknown, owner: object, caller: Asker): boolean {
+  return isTrue(bound(condition.ask, caller)(value, owner, contextFor(condition, caller)), caller);
 }
 
 export function anyHolds(
   conditions: readonly Condition[],
   value: unknown,
-  owner: object | undefined,
+  owner: object,
   caller: Asker,
 ): boolean {
   for (const condition of conditions) if (holds(condition, value, owner, caller)) return true;
   return false;
+}
+
+/** One that declares just two parameters may have a default for a third, which must stay in force. */
+export function takesTarget(ask: Callback): boolean {
+  return ask.length !== 2;
+}
+
+export function holdsForInput(
+  condition: Condition,
+  json: unknown,
+  target: object | undefined,
+  caller: Asker,
+): boolean {
+  const ask = bound(condition.ask, caller);
+  const context = contextFor(condition, caller);
+  return isTrue(takesTarget(ask) ? ask(json, context, target) : ask(json, context), caller);
 }

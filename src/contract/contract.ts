@@ -1,14 +1,14 @@
 import { coversKey } from '../policy/everywhere.js';
-import { isRootPrototype } from '../support/objects.js';
+import { isRootPrototype, none } from '../support/objects.js';
 import type { MemoHolder } from '../support/memo.js';
 import { nameOf } from '../types/runtime-type.js';
 import type { Identity } from './identity.js';
 import type { Entry } from './layer.js';
-import { Member, namesOf } from './member.js';
+import { Member } from './member.js';
 import type { Settings } from './options.js';
 import type { AppliedRule } from './precedence.js';
 import { rulesForProperty, touchesProperty } from './property-rules.js';
-import { tagAmong } from './subtypes.js';
+import { tagAmong, type Subtypes, type Tag } from './subtypes.js';
 import { TypeRules } from './type-rules.js';
 
 /** Plain objects bring endless keys. Past this many, the cached members are dropped. */
@@ -17,8 +17,8 @@ export const maxCachedKeyLength = 256;
 
 /** What holds for the objects of one identity. Everything downstream reads this, not policies. */
 export class Contract extends TypeRules implements MemoHolder {
-  /** This type's own tag among `subtypes`. */
-  readonly tag: string | undefined;
+  /** This type's own tags, for the levels of `subtypes` that list it. */
+  readonly tags: readonly Tag[];
   memos: MemoHolder['memos'] = undefined;
 
   #members: Map<string, Member> | undefined;
@@ -31,7 +31,14 @@ export class Contract extends TypeRules implements MemoHolder {
     readonly base?: Contract,
   ) {
     super(base ? entries.slice(base.entries.length) : entries, settings, base);
-    this.tag = this.subtypes && tagAmong(this.subtypes, identity.keys);
+    this.tags =
+      this.levels.length > 0
+        ? this.levels.flatMap((level) => tagAmong(level, identity.keys) ?? [])
+        : none;
+  }
+
+  tagAt({ discriminator }: Subtypes): Tag | undefined {
+    return this.tags.find(({ level }) => level.discriminator === discriminator);
   }
 
   get typeName(): string {
@@ -43,16 +50,13 @@ export class Contract extends TypeRules implements MemoHolder {
     if (base && !touchesProperty(this.entries, base.entries.length, name)) return base.member(name);
     let member = this.#members?.get(name);
     if (member) return member;
-    member = this.#fold(name, rulesForProperty(this.entries, this.identity.type, name));
-    const wireNames = namesOf(member);
+    member = this.#fold(name, rulesForProperty(this, name));
+    const wireNames = [...member.wirePath, ...member.aliases];
     const isCovered = ({ item }: Entry): boolean =>
       item.kind === 'json-policy/everywhere' &&
       wireNames.some((key) => key !== name && coversKey(item, key));
     if (this.entries.some(isCovered)) {
-      member = this.#fold(
-        name,
-        rulesForProperty(this.entries, this.identity.type, name, wireNames),
-      );
+      member = this.#fold(name, rulesForProperty(this, name, wireNames));
     }
     if (!this.#members || this.#members.size >= maxMembers) this.#members = new Map();
     if (name.length <= maxCachedKeyLength) this.#members.set(name, member);

@@ -40,7 +40,13 @@ function ownedBy(owner: object, rule: Rule, caller: Caller): Rule {
     case 'redact':
       return { ...rule, value: { ...rule.value, when: rule.value.when && bind(rule.value.when) } };
     case 'convertUsing':
-      return { ...rule, value: { serialize: rule.value.serialize && bind(rule.value.serialize) } };
+      return {
+        ...rule,
+        value: {
+          via: rule.value.via,
+          serialize: rule.value.serialize && bind(rule.value.serialize),
+        },
+      };
     case 'computed':
       return { ...rule, value: (_owner, context) => bound(rule.value, caller)(owner, context) };
     default:

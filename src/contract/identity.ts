@@ -1,5 +1,5 @@
 import { inheritsFrom, isRootPrototype, prototypeChain } from '../support/objects.js';
-import { classOf, keyOf } from '../types/runtime-type.js';
+import { classOf, keyOf, typeBehind } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 
 /** All the types that an object has. Policies are looked up by its keys. */
@@ -10,6 +10,8 @@ export class Identity {
   readonly keys: readonly object[];
   /** Those, and the types of which only the hiding rules apply. */
   readonly allKeys: readonly object[];
+  /** Those of them whose allow-lists apply, which a rival's does not. */
+  readonly listKeys: readonly object[];
 
   /**
    * @param extra Types that were declared or matched.
@@ -23,7 +25,8 @@ export class Identity {
     const ownClass = classOf(prototype);
     this.type = ownClass === Object ? (extra[0] ?? ownClass) : ownClass;
     this.keys = [...new Set([...prototypeChain(prototype), ...extra.flatMap(keysOf)])];
-    this.allKeys = [...new Set([...this.keys, ...former.flatMap(keysOf)])];
+    this.allKeys = [...new Set([...this.keys, ...former.map(typeBehind).flatMap(keysOf)])];
+    this.listKeys = [...this.keys, ...former.flatMap(keysOf)];
   }
 
   /** A plain object that nothing gave a type. In a dictionary's place, it is the dictionary. */

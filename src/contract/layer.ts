@@ -25,8 +25,8 @@ export interface Entry {
   readonly sets: readonly string[];
   /** Its place among the entries of its scope. */
   readonly position: number;
-  /** Set where only the entry's hiding rules count. */
-  readonly hidingOnly: boolean;
+  /** Why only the entry's hiding rules count, if so. Of a rival's, only those for named properties do. */
+  readonly hidingOnly: false | 'repeated' | 'former' | 'rival';
 }
 
 export const emptyLayer: Layer = { options: undefined, items: none };

@@ -3,15 +3,20 @@ import { isHiding, type Bindable, type Redaction } from '../policy/rules.js';
 import type { MemoHolder } from '../support/memo.js';
 import { applyNaming, type Naming } from '../support/naming.js';
 import { none } from '../support/objects.js';
+import { rivalsIn } from '../types/declaration.js';
+import { infoOf, mayTakeNull, type TypeInfo } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import { conditionOf, type Condition } from './condition.js';
 import type { Entry } from './layer.js';
 import type { Settings } from './options.js';
-import type { AppliedRule } from './precedence.js';
+import { isDeclaration, type AppliedRule } from './precedence.js';
 
 /** What holds for one property, after all of its rules are folded. */
 export class Member implements MemoHolder {
+  /** For a nested or flattened member, a name of its own that stands for `wirePath`. */
   readonly wireName: string;
+  /** The keys that lead to its value in JSON: several if it is nested, and none if it is flattened. */
+  readonly wirePath: readonly string[];
   /** Whether a rule, and not a convention, chose the wire name. */
   hasChosenName = false;
   aliases: readonly string[] = none;
@@ -29,12 +34,16 @@ export class Member implements MemoHolder {
   nullAs: { value: unknown } | undefined = undefined;
   serialize: Bindable | undefined = undefined;
   deserialize: Bindable | undefined = undefined;
+  writesVia: JsonType | undefined = undefined;
+  readsVia: JsonType | undefined = undefined;
   compute: Bindable | undefined = undefined;
   type: JsonType | undefined = undefined;
   /** Types that a later `as` displaced. What they hide stays hidden. */
   formerTypes: readonly JsonType[] = none;
   isRequired = false;
   isNullable = true;
+  /** Whether `fields` lists it, so that null is refused within its value too. */
+  isExact = false;
   memos: MemoHolder['memos'] = undefined;
 
   constructor(
@@ -44,7 +53,7 @@ export class Member implements MemoHolder {
     settings: Settings,
   ) {
     let naming: Naming | undefined = settings.naming;
-    let wireName: string | undefined;
+    let path: readonly string[] | undefined;
     let followsOptions = true;
     let isLocked = false;
     for (const { rule, entry, overriddenBy } of rules) {
@@ -53,16 +62,21 @@ export class Member implements MemoHolder {
           `${typeName}.${name} is locked, so include() cannot reveal it. Remove the include() or the lock().`,
         );
       }
-      if (overriddenBy) {
-        if (rule.kind === 'as') this.formerTypes = [...this.formerTypes, rule.value];
+      if (isDeclaration(rule) && entry.hidingOnly) this.#addFormer(rivalsIn(rule.value));
+      else if (overriddenBy) {
+        if (isDeclaration(rule)) this.#addFormer([rule.value]);
       } else if (rule.kind === 'lock') isLocked = true;
       else if (rule.kind === 'naming') naming = rule.value;
-      else if (rule.kind === 'rename') wireName = rule.value;
+      else if (rule.kind === 'rename') path = [rule.value];
+      else if (rule.kind === 'nest') path = rule.value;
+      else if (rule.kind === 'flatten') path = none;
       else if (rule.kind === 'keepEmpty') followsOptions = false;
       else this.#apply(rule, entry);
     }
-    this.hasChosenName = wireName !== undefined || this.compute !== undefined;
-    this.wireName = wireName ?? applyNaming(naming, name);
+    this.#demandAsListed();
+    this.hasChosenName = path !== undefined || this.compute !== undefined;
+    this.wirePath = path ?? [applyNaming(naming, name)];
+    this.wireName = this.wirePath.length > 0 ? this.wirePath.join('.') : `...${name}`;
     if (followsOptions) {
       this.omitsDefault ||= settings.ignoreDefault;
       this.omitsEmpty ||= settings.ignoreEmpty;
@@ -89,6 +103,27 @@ export class Member implements MemoHolder {
     );
   }
 
+  #addFormer(types: readonly JsonType[]): void {
+    this.formerTypes = [...this.formerTypes, ...types];
+  }
+
+  /** Every list must allow null or absence. A later `as()` may allow them too. */
+  #demandAsListed(): void {
+    const declarations = this.rules.filter(
+      ({ rule, entry }) => isDeclaration(rule) && !entry.hidingOnly,
+    );
+    const listed = declarations
+      .filter(({ rule }) => rule.kind === 'field')
+      .map(({ rule }) => infoOf(rule.value as JsonType));
+    if (listed.length === 0) return;
+    const later = declarations.at(-1)!.rule.kind === 'as' ? infoOf(this.type) : undefined;
+    const isAllowed = (test: (info: TypeInfo) => unknown): boolean =>
+      listed.every(test) || Boolean(later && test(later));
+    this.isExact = true;
+    this.isRequired ||= !isAllowed(({ isOptional }) => isOptional);
+    this.isNullable &&= isAllowed(mayTakeNull);
+  }
+
   #apply(rule: AppliedRule['rule'], entry: Entry): void {
     switch (rule.kind) {
       case 'ignore':
@@ -96,6 +131,7 @@ export class Member implements MemoHolder {
         this.isRead &&= rule.value === 'serialize';
         break;
       case 'only':
+      case 'fields':
         this.isWritten = this.isRead = false;
         break;
       case 'ignoreIf':
@@ -125,10 +161,14 @@ export class Member implements MemoHolder {
       case 'nullAs':
         this.nullAs = { value: rule.value };
         break;
-      case 'convertUsing':
-        this.serialize = rule.value.serialize ?? this.serialize;
-        this.deserialize = rule.value.deserialize ?? this.deserialize;
+      case 'convertUsing': {
+        const { serialize, deserialize, via } = rule.value;
+        if (serialize) [this.serialize, this.writesVia] = [serialize, via];
+        if (deserialize) [this.deserialize, this.readsVia] = [deserialize, via];
+        // In the direction that has no function, the value may well be of the wire's type.
+        if (via && !(serialize && deserialize)) this.#addFormer(rivalsIn(via));
         break;
+      }
       case 'computed':
         this.compute = rule.value;
         break;
@@ -139,6 +179,7 @@ export class Member implements MemoHolder {
         this.order = rule.value;
         break;
       case 'as':
+      case 'field':
         this.type = rule.value;
         break;
       case 'required':

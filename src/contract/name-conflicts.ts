@@ -4,12 +4,25 @@ import type { Contract } from './contract.js';
 import { namesOf, type Member } from './member.js';
 
 /** As much of a member as it takes to name it and to put it in order. */
-export type Label = Pick<Member, 'name' | 'wireName' | 'hasChosenName' | 'order'>;
+export type Label = Pick<Member, 'name' | 'wireName' | 'wirePath' | 'hasChosenName' | 'order'>;
 
-function sharedNameError(contract: Contract, a: Label, b: Label, name: string): Error {
+export function sharedNameError(contract: Contract, a: Label, b: Label, name: string): Error {
   return new PolicyError(
     `${contract.typeName}.${a.name} and ${contract.typeName}.${b.name} share the wire name '${name}'. Rename or ignore one of them.`,
   );
+}
+
+/** The parent of a nested member holds nothing else. */
+function assertNoParentIsAName(contract: Contract, members: readonly Label[]): void {
+  for (const nested of members.filter(({ wirePath }) => wirePath.length > 1)) {
+    const parent = members.find(
+      ({ wirePath }) =>
+        wirePath.length > 0 &&
+        wirePath.length < nested.wirePath.length &&
+        wirePath.every((key, at) => key === nested.wirePath[at]),
+    );
+    if (parent) throw sharedNameError(contract, parent, nested, parent.wireName);
+  }
 }
 
 /** A clash that a rule made is wrong configuration. One among keys met at run time is bad data. */
@@ -26,12 +39,14 @@ export function assertDistinctWireNames(contract: Contract, members: readonly La
     const reason = `The properties '${other.name}' and '${member.name}' of ${contract.typeName} get one wire name. Rename or ignore one of them`;
     throw locate(new Fault('name_conflict', reason), wireName);
   }
+  assertNoParentIsAName(contract, members);
 }
 
 export function membersByInputName(
   contract: Contract,
   members: readonly Member[],
 ): Map<string, Member> {
+  assertNoParentIsAName(contract, members);
   const byName = new Map<string, Member>();
   for (const member of members) {
     for (const name of namesOf(member)) {

@@ -44,6 +44,8 @@ export interface Options {
   maxExpansion?: number | undefined;
   /** Refuses longer input, in characters or bytes. Default: 256 Mi. */
   maxInputLength?: number | undefined;
+  /** Goes on reading after a bad member, and lists up to 100 in the error's `issues`. */
+  allErrors?: boolean | undefined;
   /** Finds properties in any letter case. */
   caseInsensitive?: boolean | undefined;
   /** Reads comments, trailing commas, single quotes and bare keys too. */
@@ -84,6 +86,7 @@ export const defaultSettings: Settings = {
   maxDepth: 512,
   maxExpansion: 100,
   maxInputLength: 256 * 1024 * 1024,
+  allErrors: false,
   caseInsensitive: false,
   lenient: false,
   unknownMembers: undefined,
@@ -117,6 +120,7 @@ export const optionChecks: Record<keyof Options, Check> = {
   maxDepth: aLimit,
   maxExpansion: aLimit,
   maxInputLength: aLimit,
+  allErrors: aBoolean,
   caseInsensitive: aBoolean,
   lenient: aBoolean,
   unknownMembers: anUnknownMembersMode,

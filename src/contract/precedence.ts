@@ -27,7 +27,12 @@ export function appendInOrder(
     const isRepeat = ordered.some((other) => other.item === item);
     if (isRepeat && 'rules' in item && item.rules.some(({ kind }) => kind === 'include')) continue;
     const isFormer = key !== undefined && !identity.keys.includes(key);
-    const applied = isRepeat || isFormer ? { ...entry, hidingOnly: true } : entry;
+    const hidingOnly = isFormer
+      ? identity.listKeys.includes(key)
+        ? 'former'
+        : 'rival'
+      : isRepeat && 'repeated';
+    const applied: Entry = hidingOnly ? { ...entry, hidingOnly } : entry;
     const next = ordered.findIndex((other) => other.layer === layer && goesBefore(entry, other));
     if (next < 0) ordered.push(applied);
     else ordered.splice(next, 0, applied);
@@ -42,7 +47,12 @@ function goesBefore({ item, key }: Entry, other: Entry): boolean {
 }
 
 export function counts(rule: Rule, entry: Entry): boolean {
+  if (entry.hidingOnly === 'rival') return isHiding(rule) && typeof rule.selection === 'object';
   return !entry.hidingOnly || isHiding(rule);
+}
+
+export function isDeclaration(rule: Rule): rule is Rule & { kind: 'as' | 'field' } {
+  return rule.kind === 'as' || rule.kind === 'field';
 }
 
 function isOmission({ kind }: Rule): boolean {
@@ -63,10 +73,15 @@ function overrides(later: Rule, earlier: Rule): boolean {
         covers(later.value.deserialize, earlier.value.deserialize)
       );
     case 'rename':
+    case 'nest':
+    case 'flatten':
+      return earlier.kind === 'rename' || earlier.kind === 'nest' || earlier.kind === 'flatten';
+    case 'as':
+    case 'field':
+      return isDeclaration(earlier);
     case 'order':
     case 'nullAs':
     case 'computed':
-    case 'as':
     case 'naming':
       return earlier.kind === later.kind;
     default:
@@ -84,6 +99,8 @@ export function markOverridden(rules: readonly AppliedRule[]): void {
     const later = rules[index]!;
     for (let before = 0; before < index; before++) {
       const earlier = rules[before]!;
+      if (isDeclaration(later.rule) && (later.entry.hidingOnly || earlier.entry.hidingOnly))
+        continue;
       if (!earlier.overriddenBy && overrides(later.rule, earlier.rule))
         earlier.overriddenBy = later;
     }

@@ -2,25 +2,19 @@ import { coversKey } from '../policy/everywhere.js';
 import type { PolicyData, Rule } from '../policy/rules.js';
 import { runModifier } from '../policy/run-modifier.js';
 import { none } from '../support/objects.js';
-import { unwrap } from '../types/runtime-type.js';
-import type { JsonType, PolicyTarget } from '../types/type.js';
+import { infoOf, unwrap } from '../types/runtime-type.js';
+import type { JsonType } from '../types/type.js';
+import { allows, isListedByKin } from './allow-lists.js';
+import type { Identity } from './identity.js';
 import type { Entry } from './layer.js';
-import { counts, markOverridden, type AppliedRule } from './precedence.js';
+import { counts, isDeclaration, markOverridden, type AppliedRule } from './precedence.js';
+import type { Subtypes } from './subtypes.js';
 
 function concerns(rule: Rule, policy: PolicyData, name: string): boolean {
   if (rule.selection !== undefined)
     return rule.selection === 'all' || rule.selection.includes(name);
-  if (rule.kind === 'only') return !rule.value.includes(name) && !introduces(policy, name);
+  if (rule.kind === 'only' || rule.kind === 'fields') return !allows(rule.value, policy, name);
   return rule.kind === 'naming';
-}
-
-/** An allow-list spares the members that its own policy adds: nobody adds one to hide it. */
-function introduces({ rules }: PolicyData, name: string): boolean {
-  return rules.some(
-    ({ kind, selection, value }) =>
-      (kind === 'computed' && selection?.[0] === name) ||
-      (kind === 'extensionData' && value === name),
-  );
 }
 
 /** Whether a policy among the entries from `start` on has a rule for the property. */
@@ -28,7 +22,10 @@ export function touchesProperty(entries: readonly Entry[], start: number, name: 
   for (let index = start; index < entries.length; index++) {
     const policy = entries[index]!.item as PolicyData;
     for (let at = 0; at < policy.rules.length; at++) {
-      if (concerns(policy.rules[at]!, policy, name)) return true;
+      const rule = policy.rules[at]!;
+      // These can make other types' lists add up.
+      if (rule.kind === 'fields' || rule.kind === 'subtypes' || concerns(rule, policy, name))
+        return true;
     }
   }
   return false;
@@ -40,8 +37,11 @@ export function touchesProperty(entries: readonly Entry[], start: number, name: 
  * @param wireNames Its names in JSON, as far as they are known.
  */
 export function rulesForProperty(
-  entries: readonly Entry[],
-  ownerType: PolicyTarget,
+  {
+    entries,
+    identity,
+    levels,
+  }: { entries: readonly Entry[]; identity: Identity; levels: readonly Subtypes[] },
   name: string,
   wireNames: readonly string[] = none,
 ): AppliedRule[] {
@@ -51,14 +51,22 @@ export function rulesForProperty(
     let rules: readonly Rule[] = none;
     if (item.kind === 'json-policy/policy') rules = item.rules;
     else if (item.kind === 'json-policy/modifier') {
-      rules = runModifier(item, { name, ownerType, declaredType: declaredTypeOf(entries, name) });
+      rules = runModifier(item, {
+        name,
+        ownerType: identity.type,
+        declaredType: declaredTypeOf(entries, name),
+      });
     } else if (item.kind === 'json-policy/everywhere') {
       if ([name, ...wireNames].some((key) => coversKey(item, key))) rules = [item.rule];
     }
     for (let index = 0; index < rules.length; index++) {
       const rule = rules[index]!;
       if (rule.kind === 'select' || ('rules' in item && !concerns(rule, item, name))) continue;
-      if (counts(rule, entry)) applied.push({ rule, entry, overriddenBy: undefined });
+      if (rule.kind === 'fields' && isListedByKin(rule, name, entries, levels)) continue;
+      // What a former type declares for its properties stays hidden within them too.
+      const isFormerType = isDeclaration(rule) && entry.hidingOnly !== 'repeated';
+      if (counts(rule, entry) || isFormerType)
+        applied.push({ rule, entry, overriddenBy: undefined });
     }
   }
   markOverridden(applied);
@@ -70,8 +78,9 @@ function declaredTypeOf(entries: readonly Entry[], name: string): JsonType | und
   for (const { item, hidingOnly } of entries) {
     if (item.kind !== 'json-policy/policy' || hidingOnly) continue;
     for (const rule of item.rules) {
-      if (rule.kind === 'as' && concerns(rule, item, name)) declared = rule.value;
+      if (isDeclaration(rule) && concerns(rule, item, name)) declared = rule.value;
     }
   }
-  return declared && unwrap(declared);
+  const info = infoOf(declared);
+  return 'target' in info ? info.target : declared && unwrap(declared);
 }

@@ -1,8 +1,8 @@
 import { RecordedPolicy } from '../policy/recorded-policy.js';
-import type { Callback, Conversion } from '../policy/rules.js';
+import type { Callback } from '../policy/rules.js';
 import { settled } from '../support/fault.js';
 import type { MemoHolder } from '../support/memo.js';
-import { isRootPrototype, none, type Members } from '../support/objects.js';
+import { none } from '../support/objects.js';
 import { WeakTrie } from '../support/weak-trie.js';
 import { keyOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
@@ -13,9 +13,9 @@ import { defaultSettings, type Settings } from './options.js';
 import { appendInOrder } from './precedence.js';
 import { ScopeCache, type Bound } from './scope-cache.js';
 import { Secrets } from './secrets.js';
-import { noConversion, overlay } from './type-rules.js';
+import { noConversion, overlay, type Converters } from './type-rules.js';
 
-type PrimitiveConverters = ReadonlyMap<string, Callback>;
+type PrimitiveConverters = ReadonlyMap<string, Converters>;
 
 /** A linear search beats an index up to about this many entries. */
 const maxUnindexedEntries = 8;
@@ -115,22 +115,8 @@ export class Scope implements MemoHolder {
       : this.contract(Object.prototype, [target, ...extra]);
   }
 
-  /** An object that is no instance of a listed subtype has the one that its own tag names. */
-  narrowByTag(contract: Contract, value: Members): Contract {
-    const { subtypes, identity } = contract;
-    const isListedInstance = contract.tag !== undefined && !isRootPrototype(identity.prototype);
-    if (!subtypes || isListedInstance) return contract;
-    const { discriminator, byTag } = subtypes;
-    const property = Object.keys(value).find(
-      (name) => name === discriminator || contract.member(name).wireName === discriminator,
-    );
-    const subtype = property !== undefined && byTag.get(value[property] as string);
-    if (!subtype) return contract;
-    return this.contract(identity.prototype, [subtype, ...identity.extra], identity.former);
-  }
-
   /** The converter for exactly this type. Primitives have no contract to ask. */
-  conversionOf(target: PolicyTarget): Conversion {
+  conversionOf(target: PolicyTarget): Converters {
     let conversion = this.#parent?.conversionOf(target) ?? noConversion;
     if (this.#lender) return conversion;
     for (const { item } of this.#ownEntries([keyOf(target)])) {
@@ -145,8 +131,8 @@ export class Scope implements MemoHolder {
       this.#lender?.primitiveConverters ??
       new Map(
         [String, Number, Boolean, BigInt].flatMap((type) => {
-          const { serialize } = this.conversionOf(type);
-          return serialize ? [[type.name.toLowerCase(), serialize] as const] : [];
+          const conversion = this.conversionOf(type);
+          return conversion.serialize ? [[type.name.toLowerCase(), conversion] as const] : [];
         }),
       ));
   }

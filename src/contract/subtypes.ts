@@ -1,44 +1,101 @@
 import { PolicyError } from '../errors.js';
 import type { RuleValues } from '../policy/rules.js';
 import { inheritsFrom } from '../support/objects.js';
-import { infoOf, keyOf, nameOf } from '../types/runtime-type.js';
-import type { PolicyTarget } from '../types/type.js';
+import { infoOf, isLiteralValue, keyOf, nameOf, type LiteralValue } from '../types/runtime-type.js';
+import type { JsonType, PolicyTarget } from '../types/type.js';
 
-/** The listed types of a polymorphic type, and the member that tells them apart. */
+/** One level of a polymorphic type: the listed types, and the member that tells them apart. */
 export interface Subtypes {
   readonly discriminator: string;
-  readonly byTag: ReadonlyMap<string, PolicyTarget>;
+  readonly isDiscriminatorChosen: boolean;
+  readonly byTag: ReadonlyMap<LiteralValue, PolicyTarget>;
   /** The type whose policy listed each tag. The tag's type may stand in its place. */
-  readonly listedBy: ReadonlyMap<string, PolicyTarget>;
+  readonly listedBy: ReadonlyMap<LiteralValue, PolicyTarget>;
+  readonly owners: readonly PolicyTarget[];
+  readonly fallback: { readonly type: PolicyTarget; readonly owner: PolicyTarget } | undefined;
 }
 
-/** Lists add up, so that a plug-in can bring a subtype of its own. */
+/** The tag that a contract's objects have at one level. */
+export interface Tag {
+  readonly level: Subtypes;
+  readonly value: LiteralValue;
+  /** Whether an object's own property may hold another tag that fits it as well. */
+  readonly mayVary: boolean;
+}
+
+export function isSameOrSubclass(type: PolicyTarget, base: PolicyTarget): boolean {
+  return type === base || inheritsFrom(keyOf(type), keyOf(base));
+}
+
+function liesBelow(type: PolicyTarget, level: Subtypes): boolean {
+  return [...level.byTag.values()].some((listed) => isSameOrSubclass(type, listed));
+}
+
+/**
+ * Lists add up, so that a plug-in can bring a subtype of its own. A listed type that names another
+ * discriminator opens a level below its own. The levels stay in order from the top.
+ */
 export function addSubtypes(
-  earlier: Subtypes | undefined,
-  { types, discriminator }: RuleValues['subtypes'],
-  base: PolicyTarget,
-): Subtypes {
-  const byTag = new Map(earlier?.byTag);
-  const listedBy = new Map(earlier?.listedBy);
-  for (const [tag, type] of Object.entries(types)) {
+  levels: readonly Subtypes[],
+  rule: RuleValues['subtypes'],
+  owner: PolicyTarget,
+): Subtypes[] {
+  const targetOf = (type: JsonType, role: string): PolicyTarget => {
     const info = infoOf(type);
-    if (info.form !== 'model') {
-      throw new PolicyError(`${nameOf(base)}: the subtype '${tag}' must be a class or a token.`);
-    }
-    byTag.set(tag, info.target);
-    if (!listedBy.has(tag)) listedBy.set(tag, base);
-  }
-  return {
-    discriminator: discriminator ?? earlier?.discriminator ?? '$type',
-    byTag,
-    listedBy,
+    if (info.form === 'model') return info.target;
+    throw new PolicyError(`${nameOf(owner)}: the ${role} must be a class or a token.`);
   };
+  const pairs = (rule.pairs ?? Object.entries(rule.types)).map(
+    ([tag, type]) => [tag, targetOf(type, `subtype '${tag}'`)] as const,
+  );
+  const { discriminator } = rule;
+  const isAbove = (level: Subtypes): boolean =>
+    pairs.some(([, type]) =>
+      level.owners.some((one) => one !== owner && isSameOrSubclass(one, type)),
+    );
+  const earlier =
+    levels.find((level) => level.owners.includes(owner) || level.discriminator === discriminator) ??
+    levels.findLast((level) =>
+      isAbove(level) ? !level.isDiscriminatorChosen : !discriminator || !liesBelow(owner, level),
+    );
+  const level: Subtypes = {
+    discriminator: discriminator ?? earlier?.discriminator ?? '$type',
+    isDiscriminatorChosen: discriminator !== undefined || (earlier?.isDiscriminatorChosen ?? false),
+    byTag: new Map([...(earlier?.byTag ?? []), ...pairs]),
+    listedBy: new Map([
+      ...pairs.map(([tag]) => [tag, owner] as const),
+      ...(earlier?.listedBy ?? []),
+    ]),
+    owners: [...(earlier?.owners ?? []), owner],
+    fallback: rule.fallback
+      ? { type: targetOf(rule.fallback, 'fallback'), owner }
+      : earlier?.fallback,
+  };
+  if (earlier) return levels.map((other) => (other === earlier ? level : other));
+  const below = levels.findIndex(isAbove);
+  return below < 0 ? [...levels, level] : levels.toSpliced(below, 0, level);
 }
 
 /** The tag of the nearest listed type among `keys`. Of several tags for it, the last is written. */
-export function tagAmong({ byTag }: Subtypes, keys: readonly object[]): string | undefined {
-  const tags = new Map([...byTag].map(([tag, type]) => [keyOf(type), tag]));
+export function tagAmong(level: Subtypes, keys: readonly object[]): Tag | undefined {
+  const tags = new Map([...level.byTag].map(([tag, type]) => [keyOf(type), tag]));
   const listed = keys.filter((key) => tags.has(key));
   const nearest = listed.find((key) => !listed.some((other) => inheritsFrom(other, key)));
-  return nearest && tags.get(nearest);
+  if (!nearest) return undefined;
+  const value = tags.get(nearest)!;
+  const hasOthers = [...level.byTag].some(
+    ([tag, type]) => tag !== value && keyOf(type) === nearest,
+  );
+  const isFallback = level.fallback !== undefined && keys.includes(keyOf(level.fallback.type));
+  return {
+    level,
+    value,
+    mayVary: hasOthers || isFallback || /^(-?\d|true$|false$)/.test(String(value)),
+  };
+}
+
+/** The listed tag that a value is, or else that it spells: the keys of `{ 1: Login }` are strings. */
+export function listedTag({ byTag }: Subtypes, value: unknown): LiteralValue | undefined {
+  if (!isLiteralValue(value)) return undefined;
+  return byTag.has(value) ? value : [...byTag.keys()].find((tag) => String(tag) === String(value));
 }

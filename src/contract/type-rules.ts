@@ -1,12 +1,22 @@
-import type { StandardSchema, UnknownMembers } from '../policy/builder-types.js';
-import { isHiding, type Callback, type Conversion, type Rule } from '../policy/rules.js';
+import type { UnknownMembers } from '../policy/builder-types.js';
+import { isHiding, type Callback, type ConverterData, type Rule } from '../policy/rules.js';
 import type { Naming } from '../support/naming.js';
 import { none } from '../support/objects.js';
-import type { PolicyTarget } from '../types/type.js';
+import type { JsonType, PolicyTarget, StandardSchema } from '../types/type.js';
 import type { Entry } from './layer.js';
 import type { Settings } from './options.js';
 import { counts } from './precedence.js';
 import { addSubtypes, type Subtypes } from './subtypes.js';
+
+/** The converter for each direction, with the type that it has on the wire. */
+export interface Converters {
+  readonly serialize?: Callback | undefined;
+  readonly deserialize?: Callback | undefined;
+  readonly writesVia?: JsonType | undefined;
+  readonly readsVia?: JsonType | undefined;
+  /** The type that `deserialize` was given for. */
+  readonly reads?: PolicyTarget | undefined;
+}
 
 /** What holds for a type as a whole, after all of its rules are folded. */
 export class TypeRules {
@@ -16,14 +26,17 @@ export class TypeRules {
   hasAllowList: boolean;
   /** The properties that rules name, in order of first mention. */
   named: readonly string[];
-  conversion: Conversion;
+  conversion: Converters;
   naming: Naming | undefined;
   unknownMembers: UnknownMembers | undefined;
   includesGetters: boolean;
   ignoresToJSON: boolean;
   passesThrough: boolean;
   construct: Callback | undefined;
-  subtypes: Subtypes | undefined;
+  /** The type whose policy gave `construct`. */
+  constructs: PolicyTarget | undefined;
+  /** The levels of `subtypes`, from the top. */
+  levels: readonly Subtypes[];
   extensionData: string | undefined;
   schemas: readonly StandardSchema[];
   onSerializing: readonly Callback[];
@@ -44,7 +57,8 @@ export class TypeRules {
     this.ignoresToJSON = base?.ignoresToJSON ?? false;
     this.passesThrough = base?.passesThrough ?? false;
     this.construct = base?.construct;
-    this.subtypes = base?.subtypes;
+    this.constructs = base?.constructs;
+    this.levels = base?.levels ?? none;
     this.extensionData = base?.extensionData;
     this.schemas = base?.schemas ?? none;
     this.onSerializing = base?.onSerializing ?? none;
@@ -56,7 +70,7 @@ export class TypeRules {
       if (item.kind === 'json-policy/policy') {
         this.hasPolicy = true;
         for (const rule of item.rules)
-          if (counts(rule, entry)) this.#apply(rule, item.type, hidingOnly);
+          if (counts(rule, entry)) this.#apply(rule, item.type, hidingOnly !== false);
       } else if (item.kind === 'json-policy/converter' && !hidingOnly) {
         this.conversion = overlay(this.conversion, item);
       }
@@ -77,6 +91,7 @@ export class TypeRules {
     }
     switch (rule.kind) {
       case 'only':
+      case 'fields':
         this.hasAllowList = true;
         if (!hidingOnly) this.#name(rule.value);
         break;
@@ -101,9 +116,10 @@ export class TypeRules {
         break;
       case 'constructUsing':
         this.construct = rule.value;
+        this.constructs = type;
         break;
       case 'subtypes':
-        this.subtypes = addSubtypes(this.subtypes, rule.value, type);
+        this.levels = addSubtypes(this.levels, rule.value, type);
         break;
       case 'validateWith':
         this.schemas = [...this.schemas, rule.value];
@@ -118,12 +134,16 @@ export class TypeRules {
   }
 }
 
-export const noConversion: Conversion = { serialize: undefined, deserialize: undefined };
+export const noConversion: Converters = {};
 
 /** The last converter wins, in each direction by itself. */
-export function overlay(earlier: Conversion, later: Conversion): Conversion {
+export function overlay(
+  earlier: Converters,
+  { serialize, deserialize, via, type }: ConverterData,
+): Converters {
   return {
-    serialize: later.serialize ?? earlier.serialize,
-    deserialize: later.deserialize ?? earlier.deserialize,
+    ...earlier,
+    ...(serialize && { serialize, writesVia: via }),
+    ...(deserialize && { deserialize, readsVia: via, reads: type }),
   };
 }

@@ -1,6 +1,7 @@
 import { PolicyError } from '../errors.js';
-import { infoOf, nameOf } from '../types/runtime-type.js';
+import { infoOf, nameOf, partsOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
+import { assertNoFlattenedClash } from './flattening.js';
 import { assertDistinctWireNames, membersByInputName } from './name-conflicts.js';
 import type { Scope } from './scope.js';
 
@@ -14,7 +15,9 @@ export function validateScope(scope: Scope): void {
       assertDistinctWireNames(contract, written);
       const read = members.filter((member) => member.isRead && !member.compute);
       membersByInputName(contract, read);
-      for (const member of members) resolveLazyTypes(member.type);
+      for (const { type, readsVia, writesVia } of members)
+        [type, readsVia, writesVia].forEach(resolveLazyTypes);
+      assertNoFlattenedClash(contract, scope);
     } catch (cause) {
       if (cause instanceof PolicyError) throw cause;
       const reason = "a modifier, a naming function or a lazy() threw. See this error's cause.";
@@ -24,10 +27,6 @@ export function validateScope(scope: Scope): void {
 }
 
 function resolveLazyTypes(declared: JsonType | undefined): void {
-  const seen = new Set<JsonType>();
-  for (let type = declared; type && !seen.has(type);) {
-    seen.add(type);
-    const info = infoOf(type);
-    type = 'element' in info ? info.element : undefined;
-  }
+  const reached = new Set([declared]);
+  for (const type of reached) for (const part of partsOf(infoOf(type))) reached.add(part);
 }

@@ -71,7 +71,8 @@ function internalsOfRecord(sample: Members): string[] | undefined {
   if (fields.some((name) => Object.hasOwn(shown, name) && !isObject(shown[name]))) return undefined;
   const [, ...bases] = prototypeChain(prototypeOf(sample));
   const ormBase = bases.findLast((base) => Object.hasOwn(base, 'toJSON')) ?? {};
-  const names = [...fields, ...Object.getOwnPropertyNames(ormBase)];
+  const stores = fields.filter((name) => !Object.getOwnPropertyDescriptor(sample, name)!.set);
+  const names = [...stores, ...Object.getOwnPropertyNames(ormBase)];
   return names.filter((name) => !Object.hasOwn(shown, name));
 }
 

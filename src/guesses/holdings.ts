@@ -1,18 +1,24 @@
 import type { Contract } from '../contract/contract.js';
 import type { Member } from '../contract/member.js';
 import type { Scope } from '../contract/scope.js';
+import { narrowByTag } from '../contract/subtype-tree.js';
 import { memoized } from '../support/memo.js';
 import {
   inheritedDescriptors,
+  isIntegerLike,
+  isMap,
   isObject,
   isPlainObject,
   kindOfInstances,
+  none,
   prototypeOf,
   type Members,
 } from '../support/objects.js';
 import { Declaration } from '../types/declaration.js';
 import { elementsOf } from './copies.js';
+import { attempt, likenessesOfOriginal, likenessOf } from './likeness.js';
 import { memberOn, propertySpelling } from './twins.js';
+import { declarationOf } from './unions.js';
 
 /** An object that a callback was given, with what is known of its type. */
 export interface Input {
@@ -20,55 +26,68 @@ export interface Input {
   readonly type: Contract | Declaration;
   /** Whether it lies within an ORM's record, among the stores behind the accessors. */
   readonly isInRecord?: boolean;
-  /** Whether to leave out the objects that it holds. */
-  readonly isShallow?: boolean;
+  /** Whether it is from the context, whose objects are not followed any further. */
+  readonly isContext?: boolean;
 }
 
-/** One property of an object within a callback's input. */
-export interface Holding {
-  readonly owner: Members;
+/** An object within a callback's input. */
+export interface Owner {
+  readonly object: Members;
   readonly contract: Contract;
+  /** How many steps it lies from the input. The context is farthest. */
+  readonly distance: number;
+}
+
+/** One property of such an object. */
+export interface Holding {
+  readonly owner: Owner;
   readonly member: Member;
   readonly value: unknown;
-  /** The owner's values, as `comparable` gives them, by their spelling. */
-  readonly siblings: ReadonlyMap<string, unknown>;
-}
-
-const anObject = Symbol('an object');
-
-/** What a value has in common with its copies, those that went through JSON included. */
-export function comparable(value: unknown): unknown {
-  if (!isObject(value)) return typeof value === 'bigint' ? String(value) : value;
-  return value instanceof Date ? Date.prototype.toJSON.call(value) : anObject;
 }
 
 /** A getter that calls and assigns nothing cannot load a relation or change its object. */
 const showsPrivateField = /^[^{]*{[^(=]*this\.#[^(=]*}$/;
+const undeclared = new Declaration();
 
 const accessorsOf = memoized((contract: Contract) => {
   const { prototype } = contract.identity;
   const all = [...inheritedDescriptors(prototype)].filter(([, { get }]) => get);
-  const names = (test: (name: string, get: unknown) => boolean): string[] =>
-    all.filter(([name, { get }]) => test(name, get)).map(([name]) => name);
+  const isSecret = (name: string): boolean =>
+    contract.entries.length > 0 && contract.member(name).isSecret;
   return {
-    secret: names((name) => contract.entries.length > 0 && contract.member(name).isSecret),
-    harmless: names(
-      (name, get) => showsPrivateField.test(String(get)) && contract.member(name).isWritten,
-    ),
+    secret: all.map(([name]) => name).filter(isSecret),
+    harmless: all
+      .filter(([name, { get }]) => showsPrivateField.test(String(get)) && !isSecret(name))
+      .map(([name]) => name),
     isRecord: 'toJSON' in prototype && all.some(([, { set }]) => set),
   };
 });
 
+/** The values that can be had without calling a getter that is hidden, or that may load something. */
+export function* valuesOf({ object, contract }: Owner): Iterable<[name: string, value: unknown]> {
+  const { harmless, isRecord } = accessorsOf(contract);
+  for (const name of object instanceof Error
+    ? Object.getOwnPropertyNames(object)
+    : Object.keys(object)) {
+    const own = Object.getOwnPropertyDescriptor(object, name)!;
+    if (!own.get) yield [name, own.value];
+    else if (!contract.member(name).isSecret) yield [name, attempt(() => object[name])];
+    if (!isRecord || !isPlainObject(own.value)) continue;
+    for (const key of Object.keys(own.value))
+      if (key in object && !Object.hasOwn(object, key)) yield [key, own.value[key]];
+  }
+  for (const name of harmless) yield [name, attempt(() => object[name])];
+}
+
 /** Finds the properties within some objects by name and value. It looks one level further at a time. */
 export class Holdings {
-  readonly #contracts = new Map<object, Contract[]>();
+  readonly #contracts = new Map<object, Contract | Contract[]>();
+  readonly #others = new Set<object>();
   readonly #bySpelling = new Map<string, Map<unknown, Holding[]>>();
   /** A hidden getter is called only once a copy is seen to have its name. */
-  readonly #uncalled = new Map<string, Omit<Holding, 'value'>[]>();
-  readonly #byOwner = new Map<object, Holding[]>();
-  readonly #stores = new Set<object>();
-  readonly #shallow = new Set<object>();
+  readonly #uncalled = new Map<string, [Owner, Member][]>();
   #next: Input[] = [];
+  #distance = 0;
 
   constructor(
     readonly scope: Scope,
@@ -85,107 +104,95 @@ export class Holdings {
     const level = this.#next;
     this.#next = [];
     for (const input of level) if (isObject(input.value)) this.#visit(input.value, input);
+    this.#distance++;
     return level.length > 0;
   }
 
   /** The contracts under which the object was met, unless that was as a record's store. */
-  contractsOf(object: object): readonly Contract[] | undefined {
-    return this.#contracts.get(object);
+  contractsOf(object: object): readonly Contract[] {
+    return [this.#contracts.get(object) ?? []].flat();
   }
 
-  find(spelling: string, value: unknown): readonly Holding[] {
-    for (const holding of this.#uncalled.get(spelling)?.splice(0) ?? []) {
-      this.#keep({ ...holding, value: attempt(holding.owner, holding.member.name) });
+  /** Lists of those that have this name in any spelling, and of whose value this may be a copy. */
+  find(name: string, value: unknown): (readonly Holding[])[] {
+    const spelling = propertySpelling(name);
+    for (const [owner, member] of this.#uncalled.get(spelling)?.splice(0) ?? none) {
+      this.#keep({ owner, member, value: attempt(() => owner.object[member.name]) });
     }
-    return this.#bySpelling.get(spelling)?.get(comparable(value)) ?? [];
+    const byLikeness = this.#bySpelling.get(spelling);
+    return byLikeness
+      ? likenessesOfOriginal(value)
+          .flatMap((likeness) => [byLikeness.get(likeness) ?? none])
+          .filter(({ length }) => length > 0)
+      : [];
   }
 
-  /** Those of a result of `find` that one object has. */
-  among(found: readonly Holding[], owner: object): Holding[] {
-    const { member, value } = found[0]!;
-    const isFound = (one: Holding): boolean =>
-      propertySpelling(one.member.name) === propertySpelling(member.name) &&
-      Object.is(comparable(one.value), comparable(value));
-    return this.#byOwner.get(owner)?.filter(isFound) ?? [];
-  }
-
-  #visit(owner: Members, { type, isInRecord = false, isShallow }: Input): void {
-    const kind = kindOfInstances(owner);
-    if (kind !== 'model' && kind !== 'array' && kind !== 'set' && kind !== 'map') return;
-    const declared = type instanceof Declaration ? type : undeclared;
-    const contract = type instanceof Declaration ? this.#contractOf(owner, type) : type;
-    const isStore = isInRecord && isPlainObject(owner) && !contract.hasHidingRules;
+  #visit(object: Members, { type, isInRecord = false, isContext }: Input): void {
+    const kind = kindOfInstances(object);
+    if (!['model', 'array', 'set', 'map'].includes(kind) || ArrayBuffer.isView(object)) return;
+    const declared =
+      type instanceof Declaration ? declarationOf(type, object, this.scope) : undeclared;
+    const contract = type instanceof Declaration ? this.#contractOf(object, declared) : type;
+    const isStore = isInRecord && isPlainObject(object) && !contract.hasHidingRules;
     // The rest of what a record holds is the ORM's machinery.
-    if (isInRecord && kind === 'model' && !isStore && !contract.hasPolicy && !('toJSON' in owner))
+    if (isInRecord && kind === 'model' && !isStore && !contract.hasPolicy && !('toJSON' in object))
       return;
-    const isNew = isShallow
-      ? this.#shallow.size < this.#shallow.add(owner).size
-      : this.#isNew(owner, contract, isStore);
-    if (!isNew || (isShallow && !contract.hasHidingRules)) return;
+    if (!this.#isNew(object, isStore || isContext ? undefined : contract)) return;
+    const owner = { object, contract, distance: isContext ? Infinity : this.#distance };
     const isInside = kind === 'model' && !isStore ? accessorsOf(contract).isRecord : isInRecord;
     const follow = (value: unknown, inner: Declaration): void => {
-      if (isObject(value) && !isShallow)
+      if (isObject(value) && !isContext)
         this.#next.push({ value, type: inner, isInRecord: isInside });
     };
-    if (ArrayBuffer.isView(owner)) return;
-    const elements = isPlainObject(owner) ? undefined : elementsOf(owner, 'safely');
+    if (isContext && !contract.hasHidingRules) return;
+    const elements = isPlainObject(object) ? undefined : elementsOf(object, 'safely');
     const inner = elements && (kind === 'map' ? declared.entry : declared.element);
-    for (const element of elements ?? []) follow(element, inner!);
-    if (kind !== 'model') return;
-    const isDictionary = declared.typesItsValues;
-    for (const { member, value } of this.#propertiesOf(owner, contract, isStore)) {
-      const former = isDictionary
-        ? [...member.formerTypes, ...declared.entry.allTypes]
-        : member.formerTypes;
-      if (isObject(value)) follow(value, new Declaration(member.type, former));
+    for (const element of elements ?? none) follow(element, inner!);
+    if (isMap(object)) for (const key of object.keys()) follow(key, undeclared);
+    if (prototypeOf(object) === Array.prototype) return;
+    for (const key of isInRecord ? none : Object.getOwnPropertySymbols(object)) {
+      follow(Object.getOwnPropertyDescriptor(object, key)!.value, undeclared);
     }
+    const entryTypes = declared.typesItsValues ? declared.entry.allTypes : none;
+    for (const [name, value] of valuesOf(owner)) {
+      if (elements && isIntegerLike(name)) continue;
+      const member = memberOn(contract, name, object);
+      if (isObject(value))
+        follow(value, new Declaration(member.type, [...member.formerTypes, ...entryTypes]));
+      if (!isStore && (member.isSecret || this.keeps === 'all'))
+        this.#keep({ owner, member, value });
+    }
+    this.#noteHiddenGetters(owner);
   }
 
-  /** Takes note of an object's properties, and returns those whose values are at hand. */
-  #propertiesOf(owner: Members, contract: Contract, isStore: boolean): Holding[] {
-    const { secret, harmless, isRecord } = accessorsOf(contract);
-    const siblings = new Map<string, unknown>();
-    const found: Holding[] = [];
-    const note = (name: string, holder: Members = owner): void => {
-      const member = memberOn(contract, name, holder);
-      const descriptor = Object.getOwnPropertyDescriptor(holder, name);
-      const holding = { owner, contract, member, siblings };
-      if (member.isSecret && !(descriptor && 'value' in descriptor)) {
-        const spelling = propertySpelling(name);
-        if (!this.#uncalled.get(spelling)?.push(holding)) this.#uncalled.set(spelling, [holding]);
-        return;
-      }
-      const value: unknown =
-        descriptor && !descriptor.get ? descriptor.value : attempt(holder, name);
-      found.push({ ...holding, value });
-      if (isStore || (this.keeps === 'secrets' && !member.isSecret)) return;
-      siblings.set(propertySpelling(name), comparable(value));
-      this.#keep(found.at(-1)!);
-    };
-    for (const name of [...Object.keys(owner), ...secret, ...harmless]) note(name);
-    const stores = isRecord ? found.map(({ value }) => value).filter(isPlainObject) : [];
-    for (const store of stores) {
-      for (const name of Object.keys(store))
-        if (name in owner && !Object.hasOwn(owner, name)) note(name, store);
+  #noteHiddenGetters(owner: Owner): void {
+    const { object, contract } = owner;
+    if (contract.entries.length === 0) return;
+    const own = Object.keys(object).filter(
+      (name) => Object.getOwnPropertyDescriptor(object, name)!.get,
+    );
+    for (const member of [...own, ...accessorsOf(contract).secret].map((name) =>
+      contract.member(name),
+    )) {
+      const spelling = propertySpelling(member.name);
+      if (member.isSecret && !this.#uncalled.get(spelling)?.push([owner, member]))
+        this.#uncalled.set(spelling, [[owner, member]]);
     }
-    return found;
   }
 
   #keep(holding: Holding): void {
     const spelling = propertySpelling(holding.member.name);
-    const byValue = this.#bySpelling.get(spelling) ?? new Map<unknown, Holding[]>();
-    const key = comparable(holding.value);
-    if (!byValue.get(key)?.push(holding))
-      this.#bySpelling.set(spelling, byValue.set(key, [holding]));
-    if (this.keeps === 'secrets' || this.#byOwner.get(holding.owner)?.push(holding)) return;
-    this.#byOwner.set(holding.owner, [holding]);
+    const byLikeness = this.#bySpelling.get(spelling) ?? new Map<unknown, Holding[]>();
+    const likeness = likenessOf(holding.value);
+    if (!byLikeness.get(likeness)?.push(holding))
+      this.#bySpelling.set(spelling, byLikeness.set(likeness, [holding]));
   }
 
-  #isNew(object: object, contract: Contract, isStore: boolean): boolean {
-    if (isStore) return this.#stores.size < this.#stores.add(object).size;
-    const contracts = this.#contracts.get(object) ?? [];
-    if (contracts.includes(contract)) return false;
-    this.#contracts.set(object, [...contracts, contract]);
+  #isNew(object: object, contract: Contract | undefined): boolean {
+    if (!contract) return this.#others.size < this.#others.add(object).size;
+    const known = this.contractsOf(object);
+    if (known.includes(contract)) return false;
+    this.#contracts.set(object, known.length > 0 ? [...known, contract] : contract);
     return true;
   }
 
@@ -194,17 +201,6 @@ export class Holdings {
     const { scope } = this;
     const types = Array.isArray(value) ? targets : scope.typesOf(value, targets);
     const contract = scope.contract(prototypeOf(value), types, formerTargets);
-    return Array.isArray(value) ? contract : scope.narrowByTag(contract, value);
-  }
-}
-
-const undeclared = new Declaration();
-
-/** A getter that fails has given the callback nothing either. */
-export function attempt(object: Members, name: string): unknown {
-  try {
-    return object[name];
-  } catch {
-    return undefined;
+    return Array.isArray(value) ? contract : narrowByTag(contract, value, scope);
   }
 }

@@ -3,7 +3,7 @@ import type { Member } from '../contract/member.js';
 import { memoized } from '../support/memo.js';
 import { anySpelling } from '../support/naming.js';
 import { inheritedDescriptors } from '../support/objects.js';
-import { isToken } from '../types/runtime-type.js';
+import { isToken, rivalOf } from '../types/runtime-type.js';
 
 /** `anySpelling`, except that MongoDB's `_id` stands beside `id` as a property of its own. */
 export function propertySpelling(name: string): string {
@@ -24,7 +24,13 @@ const namesOf = memoized(({ identity, entries }: Contract) => {
   for (const name of new Set([...inRules, ...accessors])) {
     bySpelling.set(anySpelling(name), [...(bySpelling.get(anySpelling(name)) ?? []), name]);
   }
-  return { accessors, bySpelling };
+  // An accessor such as `get role() { return this.props.role }` keeps its value in the field `props`.
+  const stores = descriptors.flatMap(([name, { get, set }]) =>
+    [...`${String(get)}${String(set)}`.matchAll(/this\.([\w$]+)\??\.([\w$]+)(?![\w$(])/g)]
+      .filter(([, , inner]) => anySpelling(inner!) === anySpelling(name))
+      .map(([, field]) => ({ field, name })),
+  );
+  return { accessors, bySpelling, stores };
 });
 
 /** The properties with hiding rules of which `key` may be another spelling, or the backing field. */
@@ -53,11 +59,20 @@ export function twinsOf(contract: Contract, key: string, object: object | undefi
 /**
  * The rules for one key of an object. A key that stands for a hidden or restricted property, as
  * `_password` does for an accessor and `password_hash` in a raw row, has that one's hiding rules too.
- * Two fields that stand side by side are two properties.
+ * Two fields that stand side by side are two properties. A field that stores the values of such
+ * accessors has the type's hiding rules within.
  */
 export function memberOn(contract: Contract, key: string, object: object | undefined): Member {
   const twins = twinsOf(contract, key, object).filter(
     (name) => !object || !('value' in (Object.getOwnPropertyDescriptor(object, name) ?? {})),
   );
-  return twins.length > 0 ? contract.memberHiddenAs(key, twins) : contract.member(key);
+  const isStore =
+    contract.hasHidingRules &&
+    namesOf(contract).stores.some(
+      ({ field, name }) => field === key && contract.member(name).ownHidingRules.length > 0,
+    );
+  if (twins.length === 0 && !isStore) return contract.member(key);
+  const member = contract.memberHiddenAs(key, twins);
+  if (isStore) member.formerTypes = [...member.formerTypes, rivalOf(contract.identity.type)];
+  return member;
 }

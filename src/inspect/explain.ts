@@ -8,6 +8,7 @@ import { memberOn } from '../guesses/index.js';
 import type { Rule } from '../policy/rules.js';
 import { propertiesOf } from '../read/members/properties.js';
 import { nameOf } from '../types/runtime-type.js';
+import { typeText } from '../types/type-text.js';
 import type { PolicyTarget } from '../types/type.js';
 import {
   toTable,
@@ -22,7 +23,7 @@ type Origin = Omit<ExplainedRule, 'overriddenBy'>;
 
 /** The options that concern a property, and the rules that override each. */
 const propertyOptions: [keyof Options, Rule['kind'][]][] = [
-  ['naming', ['rename', 'naming']],
+  ['naming', ['rename', 'nest', 'flatten', 'naming']],
   ['ignoreNull', ['keepEmpty', 'nullAs']],
   ['ignoreDefault', ['keepEmpty']],
   ['ignoreEmpty', ['keepEmpty']],
@@ -70,7 +71,13 @@ class Explainer {
         const directions = (['serialize', 'deserialize'] as const).filter(
           (one) => item[one] && !entry.hidingOnly,
         );
-        return directions.map((one) => [one, this.#origin(`converter({ ${one} })`, entry)]);
+        return directions.map((one) => [
+          one,
+          this.#origin(
+            `converter({ ${item.via ? `via: ${typeText(item.via)}, ` : ''}${one} })`,
+            entry,
+          ),
+        ]);
       }
       const rules = item.rules.filter(
         (rule) => rule.selection === undefined && counts(rule, entry),
@@ -96,7 +103,8 @@ class Explainer {
     return [...new Set([...fields, ...names])].map((name) => {
       const member = memberOn(contract, name, input.facts.sample);
       const isWritten = written.some((one) => one.name === name) && !contract.conversion.serialize;
-      const isRead = input.takesInput(member) && !contract.conversion.deserialize;
+      const isRead =
+        (input.takesInput(member) || input.isOffered(member)) && !contract.conversion.deserialize;
       return {
         name,
         wireName: member.wireName,
@@ -115,7 +123,8 @@ class Explainer {
     const { contract } = this;
     if (contract.conversion.serialize) return "the type's converter writes the whole object";
     if (usesToJSON(contract)) return "the model's toJSON leaves it out";
-    if (name === contract.subtypes?.discriminator) return 'the tag stands in its place';
+    if (contract.levels.some(({ discriminator }) => discriminator === name))
+      return 'the tag stands in its place';
     const isAskedFor = contract.includesGetters || contract.named.includes(name);
     const isField = Object.hasOwn(propertiesOf(contract).facts.sample ?? {}, name);
     return isAskedFor || isField
@@ -127,7 +136,9 @@ class Explainer {
     const isNaming = applied.rule.kind === 'naming';
     const winner =
       applied.overriddenBy ??
-      (isNaming ? rules.findLast(({ rule }) => rule.kind === 'rename') : undefined);
+      (isNaming
+        ? rules.findLast(({ rule }) => ['rename', 'nest', 'flatten'].includes(rule.kind))
+        : undefined);
     return { ...this.#originOf(applied), overriddenBy: winner && this.#originOf(winner) };
   }
 

@@ -1,13 +1,24 @@
 import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
+import { subtypeTree, type SubtypeTree } from '../contract/subtype-tree.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback } from '../policy/rules.js';
 import { rootPlace } from '../read/place.js';
-import { fittingSubtypes } from '../read/subtypes.js';
+import { exactly, loosely, type Manner } from '../read/reader.js';
+import { jsonSchemaOf } from '../read/standard-schema.js';
 import { wireSchemas } from '../types/converters.js';
-import type { JsonType } from '../types/type.js';
+import { infoOf, mayTakeNull, partsOf, type TypeInfo } from '../types/runtime-type.js';
+import type { JsonType, StandardSchema } from '../types/type.js';
 import { ObjectSchemas, type TypeSchemas } from './object-schemas.js';
-import { anyOf, enumSchema, orNull, scalarSchema, type Schema } from './value-schemas.js';
+import {
+  anyOf,
+  digitsSchema,
+  enumSchema,
+  notNull,
+  orNull,
+  scalarSchema,
+  type Schema,
+} from './value-schemas.js';
 
 export function jsonSchema(type: JsonType, direction: Direction, call: Call): Schema {
   return new SchemaBuilder(call, direction).build(type);
@@ -27,7 +38,9 @@ class SchemaBuilder implements TypeSchemas {
   ) {}
 
   build(type: JsonType): Schema {
-    const root = this.schemaOf(type);
+    const { isNullable } = infoOf(type);
+    this.#isAtRoot = !isNullable;
+    const root = isNullable ? orNull(this.schemaOf(type)) : this.schemaOf(type);
     return {
       $schema: 'https://json-schema.org/draft/2020-12/schema',
       ...root,
@@ -44,44 +57,108 @@ class SchemaBuilder implements TypeSchemas {
     return entries?.some(({ item }) => 'rule' in item && item.rule.kind === 'redact') ?? false;
   }
 
-  schemaOf(type: JsonType | undefined): Schema {
+  schemaOf(type: JsonType | undefined, manner: Manner = loosely): Schema {
     const { direction } = this;
     const { scope } = this.call;
-    const convert = this.converterOf(type);
-    if (!type || convert) return { ...(convert && wireSchemas.get(convert)) };
+    if (!type) return {};
+    const { convert, via } = this.converterOf(type);
+    if (convert && !manner.bypassed.includes(convert)) {
+      return via
+        ? this.schemaOf(via, { isExact: true, bypassed: [...manner.bypassed, convert] })
+        : { ...wireSchemas.get(convert) };
+    }
     const { info } = rootPlace(scope, type);
     switch (info.form) {
       case 'scalar':
         return scalarSchema(info.name, direction, scope.settings);
       case 'enum':
         return enumSchema(info.names, direction);
+      case 'literal': {
+        const isQuoted = direction === 'serialize' && scope.settings.numbersAsStrings;
+        const values = info.values.map((value) =>
+          isQuoted && typeof value === 'number' ? String(value) : value,
+        );
+        return values.length > 1 ? { enum: values } : { const: values[0] };
+      }
+      case 'digits':
+        return digitsSchema(direction, scope.settings);
+      case 'schema':
+        return this.#ofStandardSchema(info.schema);
+      case 'union':
+        this.#isAtRoot = false;
+        return anyOf(...info.members.map((member) => this.schemaOf(member, manner)));
       case 'model':
-        return this.#ofModel(scope.contractOf(info.target));
+        return this.#ofModel(scope.contractOf(info.target), manner);
       case 'array':
       case 'set':
+      case 'tuple':
       case 'map':
       case 'record':
-        return this.#orReference(() => this.#ofCollection(type, info.form, info.element));
+        return this.#orReference(() =>
+          this.#ofCollection(type, info, manner.isExact ? exactly : loosely),
+        );
       default:
         return {};
     }
   }
 
-  converterOf(type: JsonType | undefined): Callback | undefined {
-    return type && rootPlace(this.call.scope, type).conversion?.[this.direction];
+  /** With null, where the place or the type allows it. */
+  valueSchemaOf(type: JsonType | undefined, manner: Manner): Schema {
+    const schema = this.schemaOf(type, manner);
+    const { form, isNullable } = infoOf(type);
+    if (isNullable || !type || (!manner.isExact && form !== 'schema')) return orNull(schema);
+    return mayTakeNull(infoOf(type)) || this.direction === 'serialize' ? schema : notNull(schema);
   }
 
-  #ofCollection(type: JsonType, form: string, element: JsonType | undefined): Schema {
+  converterOf(type: JsonType | undefined): {
+    convert?: Callback | undefined;
+    via?: JsonType | undefined;
+  } {
+    const converters = type && rootPlace(this.call.scope, type).conversion;
+    return this.direction === 'serialize'
+      ? { convert: converters?.serialize, via: converters?.writesVia }
+      : { convert: converters?.deserialize, via: converters?.readsVia };
+  }
+
+  /** One that refers to its own parts is defined by itself, and its references then start there. */
+  #ofStandardSchema(schema: StandardSchema): Schema {
+    const { $schema: _draft, ...own } =
+      jsonSchemaOf(schema, this.direction === 'serialize' ? 'output' : 'input') ?? {};
+    const text = JSON.stringify(own);
+    if (!text.includes('"$ref":"#')) return own;
+    this.#isAtRoot = false;
+    return this.#define(
+      schema,
+      'Schema',
+      () =>
+        JSON.parse(
+          text.replaceAll('"$ref":"#', `"$ref":"${this.#references.get(schema)}`),
+        ) as Schema,
+    );
+  }
+
+  #ofCollection(type: JsonType, info: TypeInfo, manner: Manner): Schema {
     const make = (): Schema => {
-      const items = orNull(this.schemaOf(element));
-      if (form === 'map' || form === 'record') {
+      const parts = partsOf(info).map((part) =>
+        this.valueSchemaOf(part, info.form === 'tuple' ? exactly : manner),
+      );
+      const [items = {}] = parts;
+      if (info.form === 'map' || info.form === 'record') {
         return {
           type: 'object',
           ...(this.#preserves && { properties: { $id: { type: 'string' } } }),
           additionalProperties: this.#masksEntries ? anyOf(items, { type: 'string' }) : items,
         };
       }
-      const array = { type: 'array', items };
+      const array =
+        info.form === 'tuple'
+          ? {
+              type: 'array',
+              ...(parts.length > 0 && { prefixItems: parts }),
+              minItems: parts.length,
+              maxItems: parts.length,
+            }
+          : { type: 'array', items };
       if (!this.#preserves) return array;
       const wrapped = { type: 'object', properties: { $values: array }, required: ['$values'] };
       return this.direction === 'serialize' ? wrapped : anyOf(wrapped, array);
@@ -103,28 +180,59 @@ class SchemaBuilder implements TypeSchemas {
     );
   }
 
-  #ofModel(declared: Contract): Schema {
-    const { scope } = this.call;
-    const define = (contract: Contract): Schema =>
-      contract.conversion[this.direction]
-        ? {}
-        : this.#define(contract, contract.typeName, () =>
-            new ObjectSchemas(this.call, this.direction, this).schemaOf(contract),
-          );
-    return this.#orReference(() => {
-      const listed = [...fittingSubtypes(declared, scope)].map(([, type]) =>
-        scope.contractOf(type, [declared.identity.type]),
+  #ofModel(declared: Contract, manner: Manner): Schema {
+    const define = (contract: Contract): Schema => {
+      const convert = contract.conversion[this.direction];
+      if (convert && !manner.bypassed.includes(convert)) {
+        return this.converterOf(contract.identity.type).via
+          ? this.schemaOf(contract.identity.type, manner)
+          : {};
+      }
+      return this.#define(contract, contract.typeName, () =>
+        new ObjectSchemas(this.call, this.direction, this).schemaOf(contract),
       );
-      const contracts = [...new Set(listed)];
-      if (contracts.length === 0) return define(declared);
+    };
+    const choices = (tree: SubtypeTree, required: readonly string[]): Schema[] => {
+      const { level, contract } = tree;
+      if (!level || (tree.tags.length === 0 && !tree.fallback)) {
+        return [
+          required.length > 0
+            ? { ...define(contract), type: 'object', required }
+            : define(contract),
+        ];
+      }
       this.#isAtRoot = false;
+      const { discriminator } = level;
       // Reading needs no tag for the declared type itself, so its definition cannot demand one.
-      const withTag = (contract: Contract): Schema =>
-        this.direction === 'deserialize' && contract !== declared
-          ? { ...define(contract), type: 'object', required: [contract.subtypes!.discriminator] }
-          : define(contract);
-      return anyOf(...contracts.map(withTag));
-    });
+      const demanded = (child: SubtypeTree): readonly string[] =>
+        this.direction === 'deserialize' && child.contract !== contract
+          ? [...required, discriminator]
+          : required;
+      const children = new Map(
+        tree.tags.map((tag) => [tree.child(tag)!.contract, tree.child(tag)!]),
+      );
+      const listed = [...children.values()].flatMap((child) => choices(child, demanded(child)));
+      const withTag = (schemas: Schema[], tag: Schema | false): Schema[] =>
+        schemas.map((schema) => ({
+          allOf: [schema],
+          type: 'object',
+          properties: { [discriminator]: tag },
+        }));
+      const unknown = {
+        anyOf: ['string', 'number', 'boolean'].map((type) => ({ type })),
+        ...(level.byTag.size > 0 && { not: { enum: [...level.byTag.keys()] } }),
+      };
+      const mayBeUntagged =
+        !children.has(contract) && (contract.tags.length > 0 || tree.decided.length > 0);
+      return [
+        ...listed,
+        ...(tree.fallback ? withTag(choices(tree.fallback, demanded(tree.fallback)), unknown) : []),
+        ...(mayBeUntagged ? withTag(choices(tree.same, required), false) : []),
+      ];
+    };
+    return this.#orReference(() =>
+      anyOf(...choices(subtypeTree(declared, this.call.scope, 'input'), [])),
+    );
   }
 
   /** The root stands in the document itself, and all else under `$defs`. */

@@ -1,25 +1,34 @@
 import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
-import { namesOf, type Member } from '../contract/member.js';
+import { flattenedContracts, flattenedIntoItself, isFlattened } from '../contract/flattening.js';
+import type { Member } from '../contract/member.js';
+import { initialValue, shownBy } from '../guesses/index.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback } from '../policy/rules.js';
 import { bound } from '../policy/template.js';
-import { initialValue, shownBy } from '../guesses/index.js';
 import { propertiesOf } from '../read/members/properties.js';
+import { exactly, loosely, type Manner } from '../read/reader.js';
+import { absenceUnder } from '../read/standard-schema.js';
 import { wireSchemas } from '../types/converters.js';
 import { infoOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
-import { anyOf, orNull, type Schema } from './value-schemas.js';
+import { ObjectForm } from './object-form.js';
+import { anyOf, notNull, orNull, type Schema } from './value-schemas.js';
 import { isConditional, membersOfFreshInstance, usesToJSON } from './written-form.js';
 
 /** Answers for the declared types of properties. */
 export interface TypeSchemas {
-  schemaOf(type: JsonType | undefined): Schema;
-  converterOf(type: JsonType | undefined): Callback | undefined;
+  schemaOf(type: JsonType | undefined, manner?: Manner): Schema;
+  converterOf(type: JsonType | undefined): {
+    convert?: Callback | undefined;
+    via?: JsonType | undefined;
+  };
 }
 
 /** Describes the members of models. */
 export class ObjectSchemas {
+  readonly #open = new Set<Contract>();
+
   constructor(
     readonly call: Call,
     readonly direction: Direction,
@@ -27,25 +36,32 @@ export class ObjectSchemas {
   ) {}
 
   schemaOf(contract: Contract): Schema {
-    const { tag, subtypes } = contract;
-    const form = this.direction === 'serialize' ? this.#written(contract) : this.#read(contract);
+    const form = this.#formOf(contract);
     if (!form) return {};
-    const { properties, required, ...rest } = form;
-    if (tag !== undefined) {
-      const tags = [...subtypes!.byTag]
-        .filter(([, type]) => type === subtypes!.byTag.get(tag))
-        .map(([name]) => name);
-      properties.set(subtypes!.discriminator, tags.length > 1 ? { enum: tags } : { const: tag });
-      if (this.direction === 'serialize') required.unshift(subtypes!.discriminator);
+    if (contract.settings.cycles === 'preserve') form.add(['$id'], { type: 'string' }, false);
+    const input = propertiesOf(contract);
+    const isClosed =
+      this.direction === 'deserialize' && input.unknownMembers === 'reject' && !input.extension;
+    return { title: contract.typeName, ...form.toSchema(isClosed) };
+  }
+
+  #formOf(contract: Contract): ObjectForm | undefined {
+    this.#open.add(contract);
+    const form = this.direction === 'serialize' ? this.#written(contract) : this.#read(contract);
+    this.#open.delete(contract);
+    for (const { level, value } of form ? contract.tags.toReversed() : []) {
+      const tags = [...level.byTag.keys()].filter(
+        (tag) => level.byTag.get(tag) === level.byTag.get(value),
+      );
+      const schema =
+        level.fallback?.type === contract.identity.type
+          ? {}
+          : tags.length > 1
+            ? { enum: tags }
+            : { const: value };
+      form!.addTag(level.discriminator, schema, this.direction === 'serialize');
     }
-    if (contract.settings.cycles === 'preserve') properties.set('$id', { type: 'string' });
-    return {
-      title: contract.typeName,
-      type: 'object',
-      properties: Object.fromEntries(properties),
-      ...(required.length > 0 && { required }),
-      ...rest,
-    };
+    return form;
   }
 
   /** Nothing where a `toJSON` may return something else than an object. */
@@ -54,48 +70,91 @@ export class ObjectSchemas {
     const isOpaque = usesToJSON(contract);
     if (isOpaque && !(facts.sample && shownBy(facts.sample))) return undefined;
     const { cycles, truncateDepth } = contract.settings;
-    const form: ObjectForm = { properties: new Map(), required: [] };
+    const form = new ObjectForm();
     for (const member of membersOfFreshInstance(contract)) {
       if (member.name === contract.extensionData) continue;
-      const type = isOpaque && !member.compute ? undefined : this.#typeOf(member, contract);
-      const convert = member.serialize
-        ? bound(member.serialize, this.call)
+      const type =
+        isOpaque && !member.compute && !member.isExact ? undefined : this.#typeOf(member, contract);
+      const { convert, via } = member.serialize
+        ? { convert: bound(member.serialize, this.call), via: member.writesVia }
         : this.types.converterOf(type);
-      const value = convert ? { ...wireSchemas.get(convert) } : this.types.schemaOf(type);
-      const mayBeCycle = cycles === 'null' && infoOf(type).form !== 'scalar';
-      form.properties.set(member.wireName, writtenValue(member, value, mayBeCycle));
       const hasValue =
-        member.isRequired ||
+        this.#isDemanded(member, contract) ||
         member.nullAs ||
-        (!isOpaque && initialValue(facts, member.name) !== undefined);
+        (!isOpaque && !member.isExact && initialValue(facts, member.name) !== undefined);
       const mayBeCut =
         (cycles === 'omit' || truncateDepth < Infinity) && infoOf(type).form !== 'scalar';
       const mayVanish =
-        mayBeCut || (convert && !wireSchemas.has(convert)) || isConditional(member, contract);
-      if (hasValue && !mayVanish) form.required.push(member.wireName);
+        mayBeCut ||
+        (convert && !via && !wireSchemas.has(convert)) ||
+        isConditional(member, contract);
+      const isRequired = Boolean(hasValue && !mayVanish);
+      if (isFlattened(member))
+        this.#flatten(member, contract, form, isRequired && !member.isNullable && !member.isSecret);
+      else {
+        const value = member.serialize
+          ? this.#converted(convert!, via)
+          : this.types.schemaOf(type, mannerOf(member));
+        const mayBeCycle = cycles === 'null' && infoOf(type).form !== 'scalar';
+        form.add(member.wirePath, writtenValue(member, value, mayBeCycle), isRequired);
+      }
     }
     return form;
   }
 
   #read(contract: Contract): ObjectForm {
     const input = propertiesOf(contract);
-    const form: ObjectForm = { properties: new Map(), required: [] };
+    const form = new ObjectForm();
     for (const member of input.known.values()) {
-      if (!input.takesInput(member)) continue;
+      if (!input.takesInput(member) && !(input.isOffered(member) && member.type)) continue;
+      const isRequired = this.#isDemanded(member, contract) && !member.isRestricted;
+      if (isFlattened(member)) {
+        this.#flatten(member, contract, form, isRequired && !(member.isExact && member.isNullable));
+        continue;
+      }
       const value = member.deserialize
-        ? { ...wireSchemas.get(bound(member.deserialize, this.call)) }
-        : this.types.schemaOf(this.#typeOf(member, contract));
-      const notNull = Object.keys(value).length > 0 ? value : { not: { type: 'null' } };
-      const names = namesOf(member);
-      for (const name of names)
-        form.properties.set(name, member.isNullable ? orNull(value) : notNull);
-      if (member.isRestricted) continue;
-      if (member.isRequired && names.length === 1) form.required.push(member.wireName);
-      else if (member.isRequired)
-        (form.allOf ??= []).push({ anyOf: names.map((name) => ({ required: [name] })) });
+        ? this.#converted(bound(member.deserialize, this.call), member.readsVia)
+        : this.types.schemaOf(this.#typeOf(member, contract), mannerOf(member));
+      const schema = !member.isNullable
+        ? notNull(value)
+        : leavesNullToSchema(member)
+          ? value
+          : orNull(value);
+      const { wirePath, aliases } = member;
+      form.add(wirePath, schema, isRequired && aliases.length === 0);
+      for (const alias of aliases) form.add([alias], schema, false);
+      if (isRequired && aliases.length > 0) {
+        form.conditions.push({
+          anyOf: [wirePath[0]!, ...aliases].map((name) => ({ required: [name] })),
+        });
+      }
     }
-    if (input.unknownMembers === 'reject' && !input.extension) form.additionalProperties = false;
     return form;
+  }
+
+  /** Of a model with subtypes, only what they all have in common can be said here. */
+  #flatten(member: Member, contract: Contract, form: ObjectForm, isRequired: boolean): void {
+    const [inner, ...subtypes] = flattenedContracts(member, this.direction, this.call.scope);
+    if (inner && this.#open.has(inner)) throw flattenedIntoItself(contract, member);
+    const innerForm = inner && this.#formOf(inner);
+    if (innerForm)
+      form.merge(
+        innerForm,
+        isRequired ? 'always' : this.direction === 'deserialize' ? 'if any' : 'never',
+      );
+    form.isPartial ||= !innerForm || subtypes.length > 0;
+  }
+
+  #isDemanded(member: Member, contract: Contract): boolean {
+    const info = infoOf(member.type);
+    if (info.form !== 'schema' || !propertiesOf(contract).asksSchemaAbout(member))
+      return member.isRequired;
+    const absence = absenceUnder(info.schema);
+    return !absence || (this.direction === 'serialize' && absence.value !== undefined);
+  }
+
+  #converted(convert: Callback, via: JsonType | undefined): Schema {
+    return via ? this.types.schemaOf(via, exactly) : { ...wireSchemas.get(convert) };
   }
 
   #typeOf(member: Member, contract: Contract): JsonType | undefined {
@@ -103,18 +162,19 @@ export class ObjectSchemas {
   }
 }
 
-interface ObjectForm {
-  readonly properties: Map<string, Schema>;
-  readonly required: string[];
-  allOf?: Schema[];
-  additionalProperties?: false;
+const mannerOf = ({ isExact }: Member): Manner => (isExact ? exactly : loosely);
+
+function leavesNullToSchema({ type, isExact }: Member): boolean {
+  const { form, isNullable } = infoOf(type);
+  return !isNullable && (form === 'schema' || (form === 'union' && isExact));
 }
 
 /** Adds what null and masks are written as. */
 function writtenValue(member: Member, value: Schema, mayBeCycle: boolean): Schema {
   const { redactions, nullAs, omitsNull, isNullable } = member;
   if (redactions.some(({ when }) => !when)) return { type: 'string' };
-  let schema = mayBeCycle || (isNullable && !omitsNull && !nullAs) ? orNull(value) : value;
+  const mayBeNull = isNullable && !omitsNull && !nullAs && !leavesNullToSchema(member);
+  let schema = mayBeCycle || mayBeNull ? orNull(value) : value;
   if (nullAs && !omitsNull) {
     const isLiteral = typeof nullAs.value === 'string' || typeof nullAs.value === 'boolean';
     schema = anyOf(schema, isLiteral ? { const: nullAs.value } : {});

@@ -12,16 +12,34 @@ export function anyOf(...schemas: Schema[]): Schema {
 }
 
 export function orNull(schema: Schema): Schema {
-  return typeof schema.type === 'string' && !('enum' in schema)
+  return typeof schema.type === 'string' &&
+    !['enum', 'const', 'allOf', 'anyOf', 'oneOf', 'not'].some((key) => key in schema)
     ? { ...schema, type: [schema.type, 'null'] }
     : anyOf(schema, { type: 'null' });
 }
 
-export function enumSchema({ valueByName }: EnumNames, direction: Direction): Schema {
-  const names = [...valueByName.keys()];
-  return direction === 'serialize'
-    ? { type: 'string', enum: names }
-    : { enum: [...new Set([...names, ...valueByName.values()])] };
+export function enumSchema(
+  { valueByName, writesValues, fallback }: EnumNames,
+  direction: Direction,
+): Schema {
+  const [names, values] = [[...valueByName.keys()], [...new Set(valueByName.values())]];
+  if (direction === 'serialize')
+    return writesValues ? { enum: values } : { type: 'string', enum: names };
+  return fallback === undefined
+    ? { enum: [...new Set([...names, ...values])] }
+    : anyOf({ type: 'string' }, { type: 'number' });
+}
+
+export function digitsSchema(direction: Direction, { numbersAsStrings }: Settings): Schema {
+  const [bare, quoted] = [
+    { type: 'number' },
+    { type: 'string', pattern: '^-?(0|[1-9]\\d*)(\\.\\d+)?([eE][+-]?\\d+)?$' },
+  ];
+  return direction === 'deserialize' ? anyOf(bare, quoted) : numbersAsStrings ? quoted : bare;
+}
+
+export function notNull(schema: Schema): Schema {
+  return Object.keys(schema).length > 0 ? schema : { not: { type: 'null' } };
 }
 
 export function scalarSchema(name: ScalarName, direction: Direction, settings: Settings): Schema {

@@ -168,9 +168,16 @@ export function emptyBody(): Refusal {
 
 function badBody(
   status: number,
-  { code, path, message, line, column }: SerializationError,
+  { code, path, message, line, column, issues }: SerializationError,
 ): Refusal {
-  return new Refusal(status, { code, path, message, line, column });
+  return new Refusal(status, {
+    code,
+    path,
+    message,
+    line,
+    column,
+    issues: issues?.map(({ cause: _cause, ...issue }) => issue),
+  });
 }
 
 /** Anything else is a fault of ours, and goes to the framework. */

@@ -1,5 +1,6 @@
 import type { Naming } from '../support/naming.js';
-import type { JsonType, JsonValue, PolicyTarget, ValueOf } from '../types/type.js';
+import type { JsonType, JsonValue, PolicyTarget, StandardSchema, ValueOf } from '../types/type.js';
+import type { FieldList, PropertyName } from './field-types.js';
 
 /** Writing or reading. */
 export type Direction = 'serialize' | 'deserialize';
@@ -7,19 +8,18 @@ export type Direction = 'serialize' | 'deserialize';
 /** What reading does with a member that belongs to no known property. */
 export type UnknownMembers = 'ignore' | 'keep' | 'reject';
 
-/** The part of the Standard Schema interface that `validateWith` uses. */
-export interface StandardSchema {
-  readonly '~standard': { readonly validate: (value: unknown) => unknown };
-}
-
-/** The names of `T`'s properties; for a union, those of any of its members. */
-export type PropertyName<T> = (keyof T & string) | (T extends unknown ? keyof T & string : never);
-
 /** The type of the properties `K` of `T`. */
 export type PropertyValue<T, K> = T extends unknown ? T[K & keyof T] : never;
 
 /** A property's type without `null` and `undefined`, which converters never see. */
 export type Present<V> = unknown extends V ? V : NonNullable<V>;
+
+/** A type as a literal of it is inferred, so that a converter's tuples and literals fit its `via`. */
+export type AsConst<V> = V extends (...args: never) => unknown
+  ? V
+  : V extends object
+    ? { readonly [K in keyof V]: AsConst<V[K]> }
+    : V;
 
 /** Accepts a declared type whose values are `D` for a property of type `V`, or says why not. */
 export type Fits<D, V> = [JsonValue] extends [D]
@@ -36,8 +36,11 @@ export interface PropertyRules<T, V, C> {
   ignore(direction?: Direction): this;
   /** Not written when the condition holds. It sees the value before conversion. */
   ignoreIf(condition: (value: V, owner: T, context: C) => boolean): this;
-  /** Not read when the condition holds, under any spelling or alias. */
-  ignoreInputIf(condition: (json: unknown, context: C) => boolean): this;
+  /**
+   * Not read when the condition holds, under any spelling or alias. `target` is the model as it was
+   * before any of this input was set, or `undefined` where `constructUsing` has yet to build it.
+   */
+  ignoreInputIf(condition: (json: unknown, context: C, target: T) => boolean): this;
   /** Writes a mask, `'***'` by default, in place of the value. Beats converters. */
   redact(mask?: string | ((value: V) => string)): this;
   /** Writes the mask when the condition holds. */
@@ -62,13 +65,25 @@ export interface PropertyRules<T, V, C> {
     serialize: (value: Present<V>, owner: T, context: C) => Json,
     deserialize?: (json: Present<Json>, context: C) => V,
   ): this;
+  /** The same, where the wire has a `via` type. Reading checks and builds that before it converts. */
+  convertUsing<
+    Wire extends JsonType,
+    const Written extends AsConst<ValueOf<Wire>> | undefined,
+  >(conversion: {
+    via: Wire;
+    serialize?: (value: Present<V>, owner: T, context: C) => Written;
+    deserialize?: (wire: Present<ValueOf<Wire>>, context: C) => V;
+  }): this;
   /** The same, for either direction or both. */
   convertUsing<Json>(conversion: {
+    via?: never;
     serialize?: (value: Present<V>, owner: T, context: C) => Json;
     deserialize?: (json: Present<Json>, context: C) => V;
   }): this;
-  /** Sets the wire name, which `naming` leaves alone. */
-  rename(name: string): this;
+  /** Sets the wire name, which `naming` leaves alone. A list of names is a nested place. */
+  rename(name: string | readonly string[]): this;
+  /** Puts the members of this property's model into its owner. Reading needs a declared type. */
+  flatten(): this;
   /** Accepts further names on reading. */
   alias(...names: string[]): this;
   /** Sorts the written members, stably. The default is 0. */
@@ -97,6 +112,15 @@ export interface PolicyBuilder<T, C = unknown> {
   withContext<Context>(): PolicyBuilder<T, C & Context>;
   /** Hides all other properties, in both directions. Several lists intersect. */
   only(...names: PropertyName<T>[]): PolicyBuilder<T, C>;
+  /**
+   * Lists the properties with their types. Only these are written and read, and reading demands
+   * each and refuses null, unless `optional` or `nullable` allows it. The compiler asks for every
+   * data property, as a type or as `hidden`, unless `rest` hides the others.
+   */
+  fields<const F extends object, const Rest extends 'hidden' | undefined = undefined>(
+    list: F extends FieldList<T, F, Rest> ? F : NoInfer<FieldList<T, F, Rest>>,
+    options?: { rest?: Rest },
+  ): PolicyBuilder<T, C>;
   /** Adds a written member that the model lacks. */
   computed<V>(name: string, compute: (owner: T, context: C) => V): PropertyBuilder<T, V, C>;
   /** Writes all prototype getters, and not just those that a rule names. */
@@ -109,10 +133,10 @@ export interface PolicyBuilder<T, C = unknown> {
   matches(guard: (value: Record<string, unknown>) => boolean): PolicyBuilder<T, C>;
   /** Builds the model from the values that were read. Absent members are missing from `values`. */
   constructUsing(construct: (values: T, context: C) => T): PolicyBuilder<T, C>;
-  /** Writes a tag, `$type` by default, and on reading builds the listed type that it names. */
+  /** Writes a tag, `$type` by default, and on reading builds the listed type that it names, or else the `fallback`. */
   subtypes(
-    types: Record<string, JsonType>,
-    options?: { discriminator?: string },
+    types: Record<string, JsonType> | readonly (readonly [string | number | boolean, JsonType])[],
+    options?: { discriminator?: string; fallback?: JsonType },
   ): PolicyBuilder<T, C>;
   /** Reads unknown members into this dictionary property, and writes them back inline. */
   extensionData(name: PropertyName<T>): PolicyBuilder<T, C>;

@@ -1,9 +1,13 @@
-import { isSurplus } from '../support/checks.js';
-import { isObject } from '../support/objects.js';
+import { isSurplus, objectWith, oneOf } from '../support/checks.js';
+import { kindOf } from '../support/fault.js';
+import { isObject, isPlainObject, none, type Members } from '../support/objects.js';
+import { hidden } from './field-types.js';
 import { PropertyRuleBuilder } from './property-builder.js';
 import type { Recorder } from './recorder.js';
 import type { RuleKind, Selection } from './rules.js';
 import { selectedName } from './selector.js';
+
+const aRestOption = objectWith({ rest: oneOf('hidden') });
 
 /**
  * Records a policy. `PolicyBuilder` is its typed face. Each choice of properties gets a builder of
@@ -74,12 +78,38 @@ export class Builder extends PropertyRuleBuilder {
   constructUsing(construct: unknown): Builder {
     return this.#addTypeRule('constructUsing', construct);
   }
-  subtypes(types: unknown, options?: object): Builder {
-    if (!isObject(types) || Array.isArray(types) || !isObject(options ?? {})) {
-      throw this.#recorder.error(undefined, 'call subtypes({ tag: Type }, { discriminator }).');
+  fields(list: unknown, options: unknown = {}): Builder {
+    const problem = isPlainObject(list)
+      ? aRestOption(options)
+      : `expected an object of types, not ${kindOf(list)}.`;
+    if (problem) throw this.#recorder.error(undefined, `fields(): ${problem}`);
+    const entries = Object.entries(list as Members);
+    const isHidden = (type: unknown): boolean => isObject(type) && type.kind === hidden.kind;
+    for (const [name, type] of entries) {
+      if (isHidden(type)) this.#recorder.add('ignore', Object.freeze([name]));
+      else this.#recorder.add('field', Object.freeze([name]), type);
     }
-    const value = { ...options, types: Object.freeze({ ...types }) };
-    return this.#addTypeRule('subtypes', Object.freeze(value));
+    return this.#addTypeRule('fields', Object.freeze(entries.map(([name]) => name)));
+  }
+  subtypes(types: unknown, options?: { fallback?: unknown }): Builder {
+    if (
+      !isObject(types) ||
+      !isObject(options ?? {}) ||
+      (Array.isArray(types) && !types.every(Array.isArray))
+    ) {
+      throw this.#recorder.error(
+        undefined,
+        'call subtypes({ tag: Type }, { discriminator }), or give pairs such as [[1, Type]].',
+      );
+    }
+    const listed = Array.isArray(types)
+      ? {
+          types: {},
+          pairs: Object.freeze(types.map((pair: unknown[]) => Object.freeze([...pair]))),
+        }
+      : { types: Object.freeze({ ...types }) };
+    if ('pairs' in listed || options?.fallback) this.#recorder.add('newerForm', none);
+    return this.#addTypeRule('subtypes', Object.freeze({ ...options, ...listed }));
   }
   extensionData(name: unknown): Builder {
     return this.#addTypeRule('extensionData', name);

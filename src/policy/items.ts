@@ -3,8 +3,8 @@ import { aFunction, aString, ensure, isSurplus, type Check } from '../support/ch
 import { kindOf } from '../support/fault.js';
 import { isObject } from '../support/objects.js';
 import { aTarget, nameOf } from '../types/runtime-type.js';
-import type { PolicyTarget, ValueOf } from '../types/type.js';
-import type { ModifiedProperty, PolicyBuilder, Present } from './builder-types.js';
+import type { JsonType, PolicyTarget, ValueOf } from '../types/type.js';
+import type { ModifiedProperty, PolicyBuilder, Present, AsConst } from './builder-types.js';
 import { Builder } from './builder.js';
 import { conversionOf } from './property-builder.js';
 import { RecordedPolicy } from './recorded-policy.js';
@@ -76,23 +76,41 @@ export function policy<D extends PolicyTarget, C = unknown>(
 }
 
 /**
- * Converts every value of a type: a primitive's constructor, `Date`, a class or a token.
+ * Converts every value of a type: a primitive's constructor, `Date`, a class or a token. `via` is
+ * the type on the wire, which reading checks and builds before it converts.
  *
  * @example
  * ```ts
  * const patterns = converter(RegExp, {
+ *   via: String,
  *   serialize: (pattern) => pattern.source,
  *   deserialize: (source) => new RegExp(source),
  * });
  * ```
  */
+export function converter<
+  D extends PolicyTarget,
+  Wire extends JsonType,
+  const Written extends AsConst<ValueOf<Wire>> | undefined,
+  C = unknown,
+>(
+  type: D,
+  conversion: {
+    via: Wire;
+    serialize?: (value: ValueOf<D>, context: C) => Written;
+    deserialize?: (wire: Present<ValueOf<Wire>>, context: C) => ValueOf<D>;
+  },
+): Policy<C>;
+/** The same, where the `json` that is read is unchecked. */
 export function converter<D extends PolicyTarget, Json, C = unknown>(
   type: D,
   conversion: {
+    via?: never;
     serialize?: (value: ValueOf<D>, context: C) => Json;
     deserialize?: (json: Present<Json>, context: C) => ValueOf<D>;
   },
-): Policy<C> {
+): Policy<C>;
+export function converter(type: PolicyTarget, conversion: object): Policy {
   ensure(aTarget, type, 'converter()');
   const functions = isObject(conversion) ? conversionOf(conversion) : conversion;
   ensure(aConversion, functions, `converter(${nameOf(type)})`);

@@ -1,5 +1,5 @@
 import { isSurplus } from '../support/checks.js';
-import { isObject, isPlainObject } from '../support/objects.js';
+import { isObject, isPlainObject, none } from '../support/objects.js';
 import type { Recorder } from './recorder.js';
 import type { RuleKind, Selection } from './rules.js';
 
@@ -68,13 +68,19 @@ export class PropertyRuleBuilder {
     return this.#add('nullAs', value);
   }
   convertUsing(serialize: unknown, deserialize?: unknown): this {
-    return this.#add(
-      'convertUsing',
-      isObject(serialize) ? conversionOf(serialize) : Object.freeze({ serialize, deserialize }),
-    );
+    const conversion = isObject(serialize)
+      ? conversionOf(serialize)
+      : Object.freeze({ serialize, deserialize });
+    if ('via' in conversion) this.#recorder.add('newerForm', none);
+    return this.#add('convertUsing', conversion);
   }
   rename(name: unknown): this {
-    return this.#add('rename', name);
+    return Array.isArray(name)
+      ? this.#add('nest', Object.freeze([...name]))
+      : this.#add('rename', name);
+  }
+  flatten(): this {
+    return this.#add('flatten');
   }
   alias(...names: unknown[]): this {
     return this.#add('alias', Object.freeze(names));
@@ -93,9 +99,12 @@ export class PropertyRuleBuilder {
   }
 }
 
-/** A frozen copy of `{ serialize, deserialize }`. A class instance keeps its `this`. */
+/** A frozen copy of `{ serialize, deserialize, via }`. A class instance keeps its `this`. */
 export function conversionOf(source: Record<string, unknown>): object {
-  if (isPlainObject(source) && Object.keys(source).every((key) => /^(de)?serialize$/.test(key))) {
+  if (
+    isPlainObject(source) &&
+    Object.keys(source).every((key) => /^((de)?serialize|via)$/.test(key))
+  ) {
     return Object.freeze({ ...source });
   }
   const bound = (method: unknown): unknown =>
@@ -103,5 +112,6 @@ export function conversionOf(source: Record<string, unknown>): object {
   return Object.freeze({
     serialize: bound(source.serialize),
     deserialize: bound(source.deserialize),
+    ...('via' in source && { via: source.via }),
   });
 }

@@ -10,20 +10,25 @@ import {
   optional,
   type Check,
 } from '../support/checks.js';
-import { isObject } from '../support/objects.js';
-import { aType, nameOf } from '../types/runtime-type.js';
+import { aType, isLiteralValue, isSchema, nameOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
-import type { Rule, RuleKind, Selection } from './rules.js';
+import type { Conversion, Rule, RuleKind, Selection } from './rules.js';
 
 const anything: Check = () => undefined;
 const strings = expecting(
   'property names',
   (names) => Array.isArray(names) && names.every((name) => typeof name === 'string'),
 );
-const someConversion = objectWith({ serialize: aFunction, deserialize: aFunction });
+const aPair: Check = (pair) =>
+  Array.isArray(pair) && pair.length === 2 && isLiteralValue(pair[0])
+    ? aType(pair[1])
+    : 'expected pairs of a tag and a type, such as [1, Login].';
+const someConversion = objectWith({ serialize: aFunction, deserialize: aFunction, via: aType });
 export const aConversion: Check = (value) =>
   someConversion(value) ??
-  (Object.values(value as object).some(Boolean)
+  // One that a circular import left undefined would let input in unchecked.
+  ('via' in (value as object) ? aType((value as Conversion).via) : undefined) ??
+  (((value as Conversion).serialize ?? (value as Conversion).deserialize)
     ? undefined
     : 'expected a serialize function, a deserialize function or both.');
 
@@ -46,6 +51,11 @@ export const argumentChecks: Record<RuleKind, Check> = {
   nullAs: anything,
   convertUsing: aConversion,
   rename: aString,
+  nest: (path) =>
+    strings(path) ?? ((path as string[]).length > 0 ? undefined : 'expected at least one name.'),
+  flatten: anything,
+  field: aType,
+  newerForm: anything,
   alias: strings,
   order: expecting('a finite number', Number.isFinite),
   as: aType,
@@ -54,6 +64,7 @@ export const argumentChecks: Record<RuleKind, Check> = {
   computed: aFunction,
   withContext: anything,
   only: strings,
+  fields: strings,
   includeGetters: anything,
   naming: aNaming,
   unknownMembers: anUnknownMembersMode,
@@ -61,15 +72,15 @@ export const argumentChecks: Record<RuleKind, Check> = {
   constructUsing: aFunction,
   subtypes: objectWith({
     discriminator: aString,
+    fallback: aType,
+    pairs: (pairs) => (pairs as unknown[]).map(aPair).find(Boolean),
     types: (types) =>
       Object.values(types as object)
         .map(aType)
         .find(Boolean),
   }),
   extensionData: aString,
-  validateWith: expecting('a Standard Schema, as zod, valibot and arktype make', (schema) =>
-    isObject((schema as Record<string, unknown> | undefined)?.['~standard']),
-  ),
+  validateWith: expecting('a Standard Schema, as zod, valibot and arktype make', isSchema),
   onSerializing: aFunction,
   onSerialized: aFunction,
   onDeserializing: aFunction,
@@ -77,6 +88,10 @@ export const argumentChecks: Record<RuleKind, Check> = {
   ignoreToJSON: anything,
   passThrough: anything,
 };
+
+export function methodOf(kind: RuleKind): string {
+  return kind === 'nest' ? 'rename' : kind === 'field' ? 'fields' : kind;
+}
 
 /** Collects the rules that one run of a policy's or a modifier's callback gives. */
 export class Recorder {
@@ -89,7 +104,7 @@ export class Recorder {
     const problem = this.#closed
       ? 'the builder was used after its callback returned. Give all rules inside the callback.'
       : argumentChecks[kind](value);
-    if (problem) throw this.error(selection, `${kind}(): ${problem}`);
+    if (problem) throw this.error(selection, `${methodOf(kind)}(): ${problem}`);
     this.#rules.push(Object.freeze({ kind, selection, value }) as Rule);
   }
 

@@ -1,6 +1,7 @@
 import type { Naming } from '../support/naming.js';
-import type { JsonType, PolicyTarget } from '../types/type.js';
-import type { Direction, StandardSchema, UnknownMembers } from './builder-types.js';
+import type { LiteralValue } from '../types/runtime-type.js';
+import type { JsonType, PolicyTarget, StandardSchema } from '../types/type.js';
+import type { Direction, UnknownMembers } from './builder-types.js';
 
 export type Callback = (...args: unknown[]) => unknown;
 
@@ -10,6 +11,8 @@ export type Bindable = Callback | { readonly parameter: number };
 export interface Conversion<F = Callback> {
   readonly serialize?: F | undefined;
   readonly deserialize?: F | undefined;
+  /** The type on the wire. */
+  readonly via?: JsonType | undefined;
 }
 
 export interface Redaction {
@@ -35,6 +38,12 @@ export interface RuleValues extends Record<HookName, Callback> {
   nullAs: unknown;
   convertUsing: Conversion<Bindable>;
   rename: string;
+  nest: readonly string[];
+  flatten: undefined;
+  /** One entry of `fields`. */
+  field: JsonType;
+  /** Does nothing but make an older installed copy refuse a policy that it would misread. */
+  newerForm: undefined;
   alias: readonly string[];
   order: number;
   as: JsonType;
@@ -44,6 +53,7 @@ export interface RuleValues extends Record<HookName, Callback> {
 
   withContext: undefined;
   only: readonly string[];
+  fields: readonly string[];
   includeGetters: undefined;
   naming: Naming;
   unknownMembers: UnknownMembers;
@@ -52,6 +62,9 @@ export interface RuleValues extends Record<HookName, Callback> {
   subtypes: {
     readonly types: Readonly<Record<string, JsonType>>;
     readonly discriminator: string | undefined;
+    /** Stands in place of `types` where the tags are not all strings. */
+    readonly pairs?: readonly (readonly [LiteralValue, JsonType])[];
+    readonly fallback?: JsonType | undefined;
   };
   extensionData: string;
   validateWith: StandardSchema;
@@ -110,7 +123,8 @@ export function isHiding({ kind }: Rule): boolean {
     kind === 'ignoreIf' ||
     kind === 'ignoreInputIf' ||
     kind === 'redact' ||
-    kind === 'only'
+    kind === 'only' ||
+    kind === 'fields'
   );
 }
 

@@ -1,5 +1,5 @@
 import { RecordedPolicy } from './recorded-policy.js';
-import type { Bindable, Callback, ItemData, PolicyData, Rule } from './rules.js';
+import type { Bindable, Callback, ItemData, PolicyData, Rule, RuleKind } from './rules.js';
 
 // A policy that is built anew for each call differs from the last one in its closures at most.
 // Its template has parameters in their place, so one resolved and compiled form serves every call,
@@ -15,6 +15,8 @@ export function bound(callback: Bindable, caller: Caller): Callback {
   return typeof callback === 'function' ? callback : caller.callbacks[callback.parameter]!;
 }
 
+const comparableKinds: readonly RuleKind[] = ['only', 'fields', 'alias', 'nest', 'as', 'field'];
+
 /** Only property rules take parameters, and only values that cannot change later can be compared. */
 export function hasTemplate(item: ItemData): boolean {
   if (item.kind !== 'json-policy/policy') return false;
@@ -23,7 +25,7 @@ export function hasTemplate(item: ItemData): boolean {
     const { kind, value } = rule;
     const isPrimitive =
       value === null || (typeof value !== 'object' && typeof value !== 'function');
-    if (isPrimitive || kind === 'only' || kind === 'alias' || kind === 'as') continue;
+    if (isPrimitive || comparableKinds.includes(kind)) continue;
     if (!takesCallback(rule) && kind !== 'redact' && kind !== 'convertUsing') return false;
   }
   return true;
@@ -42,7 +44,11 @@ function mapCallbacks(rule: Rule, replace: (callback: Callback) => Bindable): Ru
   else if (rule.kind === 'redact')
     value = { when: swap(rule.value.when), mask: swap(rule.value.mask) };
   else if (rule.kind === 'convertUsing') {
-    value = { serialize: swap(rule.value.serialize), deserialize: swap(rule.value.deserialize) };
+    value = {
+      via: rule.value.via,
+      serialize: swap(rule.value.serialize),
+      deserialize: swap(rule.value.deserialize),
+    };
   } else return rule;
   return { kind: rule.kind, selection: rule.selection, value } as Rule;
 }
@@ -74,6 +80,7 @@ function isSameRule(a: Rule, b: Rule): boolean {
   }
   if (a.kind === 'convertUsing' && b.kind === 'convertUsing') {
     return (
+      a.value.via === b.value.via &&
       isSameArgument(a.value.serialize, b.value.serialize) &&
       isSameArgument(a.value.deserialize, b.value.deserialize)
     );

@@ -1,20 +1,19 @@
 import type { Constructor } from '../types/runtime-type.js';
-import { converting } from './conversion.js';
+import { convertedRead } from './conversion.js';
 import { mapReader, recordReader } from './kinds/dictionary.js';
 import { freeFormReader } from './kinds/free-form.js';
-import { arrayReader, setReader } from './kinds/list.js';
+import { arrayReader, setReader, tupleReader } from './kinds/list.js';
 import { modelReader } from './kinds/model.js';
-import { scalarReader } from './kinds/scalar.js';
+import { digitsReader, literalReader, scalarReader } from './kinds/scalar.js';
+import { schemaReader } from './kinds/schema.js';
+import { unionReader } from './kinds/union.js';
 import type { Place, Reader } from './reader.js';
 
 /** Decides once what every value at a place will meet. `subclass` is made in place of a built-in. */
 export function readerFor(place: Place, subclass: Constructor | undefined): Reader {
   const { info } = place;
-  const convert = place.conversion?.deserialize;
-  if (convert) {
-    const apply = converting(place, { types: [place.type], isOwnConverter: true });
-    return { read: (json, _holder, _key, state) => apply(convert, json, state) };
-  }
+  if (place.conversion?.deserialize)
+    return { read: convertedRead(place, place.type!, place.conversion) };
   switch (info.form) {
     case 'model':
       return modelReader(place, info.target);
@@ -22,6 +21,16 @@ export function readerFor(place: Place, subclass: Constructor | undefined): Read
       return scalarReader(info.name, subclass);
     case 'enum':
       return { read: (json) => info.names.read(json) };
+    case 'literal':
+      return literalReader(info.values);
+    case 'digits':
+      return digitsReader;
+    case 'schema':
+      return schemaReader(place, info.schema);
+    case 'union':
+      return unionReader(place, info.members);
+    case 'tuple':
+      return tupleReader(place, info.members);
     case 'array':
       return arrayReader(place, subclass);
     case 'set':

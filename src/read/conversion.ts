@@ -1,35 +1,97 @@
+import type { Converters } from '../contract/type-rules.js';
+import { isSameOrSubclass } from '../contract/subtypes.js';
+import { PolicyError } from '../errors.js';
 import type { Callback } from '../policy/rules.js';
-import { settled } from '../support/fault.js';
-import { isObject } from '../support/objects.js';
+import { Fault, settled, type PathSegment } from '../support/fault.js';
+import { inheritsFrom, isObject } from '../support/objects.js';
+import { rivalsIn } from '../types/declaration.js';
 import { jsonValue } from '../types/descriptors.js';
-import type { Place } from './reader.js';
-import { screening, type Expected } from './screen.js';
+import { infoOf, isToken, keyOf, nameOf } from '../types/runtime-type.js';
+import type { JsonType, PolicyTarget } from '../types/type.js';
+import type { Place, Read } from './reader.js';
+import { screening } from './screen.js';
 import type { ReadState } from './state.js';
 
+type Convert = (
+  convert: Callback,
+  json: unknown,
+  holder: object | undefined,
+  key: PathSegment,
+  state: ReadState,
+) => unknown;
+
 /**
- * Calls converters with data of their own: within `maxDepth`, with references resolved, and without
- * what the expected types do not read. A type's converter stands behind its place's look at a
- * `$ref`, and a property's before it.
+ * Calls converters with data of their own: within `maxDepth`, with references resolved, without what
+ * the `types` do not read, and built as `via` if there is one.
+ *
+ * @param own A type's converter. It stands behind its place's look at a `$ref`, and a property's before it.
  */
 export function converting(
   place: Place,
-  expected: Expected,
-): (convert: Callback, json: unknown, state: ReadState) => unknown {
-  const screened = screening(expected);
-  let freeForm: Place | undefined;
-  const copy = (json: object, state: ReadState): unknown => {
-    freeForm ??= place.placeOf(jsonValue);
-    const { dropsNulls } = state;
-    state.dropsNulls = false;
-    const data = (expected.isOwnConverter ? freeForm.reader : freeForm).read(
-      screened(json, state),
-      undefined,
-      '',
-      state,
-    );
-    state.dropsNulls = dropsNulls;
-    return data;
+  types: readonly JsonType[],
+  via: JsonType | undefined,
+  own?: Callback,
+): Convert {
+  // The wire's type says which keys there are, and so takes over from an allow-list.
+  const screened = screening({
+    types: via ? types.flatMap(rivalsIn) : types,
+    isOwnConverter: own !== undefined,
+  });
+  let wire: Place | undefined;
+  const inputFor: Read = (json, holder, key, state) => {
+    wire ??= via
+      ? place.placeOf(via, { isExact: true, bypassed: own ? [...place.bypassed, own] : [] })
+      : place.placeOf(jsonValue);
+    const { read } = own && state.references ? wire.reader : wire;
+    return isObject(json)
+      ? state.asWhole(() => read(screened(json, state), holder, key, state))
+      : read(json, holder, key, state);
   };
-  return (convert, json, state) =>
-    settled(convert(isObject(json) ? copy(json, state) : json, state.context));
+  const takesDigits = place.info.form === 'scalar' && place.info.name === 'BigInt';
+  return (convert, json, holder, key, state) => {
+    if (via || isObject(json))
+      return settled(convert(inputFor(json, holder, key, state), state.context));
+    if (!Number.isInteger(json) || Number.isSafeInteger(json))
+      return settled(convert(json, state.context));
+    const literal = state.exactNumbers?.integerLiteral(json as number, holder, key) ?? '';
+    const digits = /^-?\d+$/.test(literal) ? literal : undefined;
+    const isExact = digits !== undefined && BigInt(digits) === BigInt(json as number);
+    const result = settled(
+      convert(takesDigits && !isExact ? (digits ?? json) : json, state.context),
+    );
+    if (typeof result !== 'bigint' || isExact || (takesDigits && digits)) return result;
+    throw new Fault(
+      'type_mismatch',
+      'Expected an exact integer, but the converter got a rounded one. Give it via: BigInt',
+    );
+  };
+}
+
+/** Reads by a type's converter, which it may have from a base class. */
+export function convertedRead(
+  place: Place,
+  type: JsonType,
+  { deserialize, readsVia, reads }: Converters,
+): Read {
+  const apply = converting(place, [type], readsVia, deserialize);
+  const info = infoOf(type);
+  const isInherited = info.form === 'model' && place.info.form === 'model' && reads !== info.target;
+  if (!isInherited)
+    return (json, holder, key, state) => apply(deserialize!, json, holder, key, state);
+  return (json, holder, key, state) =>
+    ofSubclass(apply(deserialize!, json, holder, key, state), info.target, reads!, 'converter');
+}
+
+/** What a base class's rule builds is of no use in a subclass's place, unless it is of the subclass. */
+export function ofSubclass<Result>(
+  result: Result,
+  type: PolicyTarget,
+  base: PolicyTarget,
+  rule: string,
+): Result {
+  const isInherited = type !== base && !isToken(type) && isSameOrSubclass(type, base);
+  if (!isInherited || !isObject(result) || inheritsFrom(result, keyOf(type))) return result;
+  throw new PolicyError(
+    `${nameOf(type)} cannot be read: the ${rule} of ${nameOf(base)} does not build one. Give ${nameOf(type)} its own.`,
+  );
 }

@@ -22,13 +22,17 @@ export function passes(json: unknown, { passes: type }: Place): boolean {
   }
 }
 
-/** The opposite, for a variable named `value` that is not null either. */
-export function needsReading({ passes }: Place): Source {
-  if (passes === 'any') return js`(typeof value === 'object' && value !== null)`;
-  if (passes === 'safe number') {
-    return js`(typeof value === 'number' ? !(Math.abs(value) <= ${Number.MAX_SAFE_INTEGER}) : value !== null)`;
-  }
-  return passes ? js`(typeof value !== ${passes} && value !== null)` : js`(value !== null)`;
+/** The opposite, for a variable named `value` that is no null which passes either. */
+export function needsReading({ passes, passesNull }: Place): Source {
+  const isOther =
+    passes === 'any'
+      ? js`typeof value === 'object'`
+      : passes === 'safe number'
+        ? js`!(typeof value === 'number' && Math.abs(value) <= ${Number.MAX_SAFE_INTEGER})`
+        : passes
+          ? js`typeof value !== ${passes}`
+          : js`true`;
+  return js`(${isOther} ${passesNull ? js`&& value !== null` : js``})`;
 }
 
 // Unlike an index, at() does not make V8 box the doubles of arrays that it meets among others.

@@ -1,13 +1,23 @@
 import { Heat } from '../codegen/heat.js';
 import { FunctionBuilder, js } from '../codegen/source.js';
 import type { Scope } from '../contract/scope.js';
-import type { Conversion } from '../policy/rules.js';
+import type { Converters } from '../contract/type-rules.js';
+import type { Callback } from '../policy/rules.js';
+import { mismatch } from '../support/fault.js';
 import { memoized } from '../support/memo.js';
 import { inheritsFrom, isObject } from '../support/objects.js';
-import { infoOf, keyOf, type Constructor, type TypeInfo } from '../types/runtime-type.js';
+import {
+  infoOf,
+  keyOf,
+  mayTakeNull,
+  partsOf,
+  type Constructor,
+  type TypeInfo,
+} from '../types/runtime-type.js';
+import { typeText } from '../types/type-text.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
 import { readerFor } from './compose.js';
-import type { Place, Read, Reader } from './reader.js';
+import { exactly, loosely, type Manner, type Place, type Read, type Reader } from './reader.js';
 
 const collectionClasses: Partial<Record<TypeInfo['form'], PolicyTarget>> = {
   array: Array,
@@ -17,7 +27,10 @@ const collectionClasses: Partial<Record<TypeInfo['form'], PolicyTarget>> = {
 
 class DeclaredPlace implements Place {
   readonly info: TypeInfo;
-  readonly conversion: Conversion | undefined;
+  readonly conversion: Converters | undefined;
+  readonly isExact: boolean;
+  readonly bypassed: readonly Callback[];
+  readonly passesNull: boolean;
   readonly passes: Place['passes'];
   /** Generated code takes over once the place is hot, and comes back here for what it has not met. */
   read: Read;
@@ -31,22 +44,34 @@ class DeclaredPlace implements Place {
   constructor(
     readonly scope: Scope,
     readonly type: JsonType | undefined,
+    { isExact, bypassed }: Manner = loosely,
   ) {
     const declared = infoOf(type);
     const target = 'target' in declared ? declared.target : collectionClasses[declared.form];
     const base = declared.form === 'model' ? builtInBase(declared.target) : undefined;
-    this.info = base ? infoOf(base) : declared;
+    this.info = base ? { ...declared, ...infoOf(base) } : declared;
+    this.isExact = isExact;
+    this.bypassed = bypassed;
+    const { form, isNullable = false } = declared;
+    this.passesNull = isNullable || form === 'json' || (!isExact && form !== 'schema');
     this.#subclass = base && (target as Constructor);
-    this.conversion =
+    const conversion =
       declared.form === 'model'
         ? scope.contractOf(declared.target).conversion
         : target && scope.conversionOf(target);
+    this.conversion = bypassed.includes(conversion?.deserialize as Callback)
+      ? undefined
+      : conversion;
     this.passes = this.conversion?.deserialize
       ? undefined
       : passingType(this.info, scope.settings.strict);
     const interpret: Read = (json, holder, key, state) => {
-      if (json === null || json === undefined) return null;
       const { reader } = this;
+      if (json === null || json === undefined) {
+        if (this.passesNull) return null;
+        if (mayTakeNull(declared)) return reader.read(null, holder, key, state);
+        throw mismatch(typeText(type), null);
+      }
       if (state.references && isObject(json)) {
         return state.references.resolve(json, this, (content) =>
           reader.read(content, holder, key, state),
@@ -67,12 +92,13 @@ class DeclaredPlace implements Place {
 
   get element(): Place {
     const { info } = this;
-    if (info.form === 'json' || info.form === 'undeclared') return this;
-    return (this.#element ??= this.placeOf('element' in info ? info.element : undefined));
+    if (info.form === 'json' || (info.form === 'undeclared' && !this.isExact)) return this;
+    const [type] = partsOf(info);
+    return (this.#element ??= this.placeOf(type, this.isExact && type ? exactly : loosely));
   }
 
-  placeOf(type: JsonType | undefined): Place {
-    return new DeclaredPlace(this.scope, type);
+  placeOf(type: JsonType | undefined, manner?: Manner): Place {
+    return new DeclaredPlace(this.scope, type, manner);
   }
 }
 

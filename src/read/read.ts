@@ -1,6 +1,7 @@
 import type { Call } from '../contract/call.js';
 import { mismatch } from '../support/fault.js';
 import { parse, type Parsed } from '../text/parse.js';
+import { mayTakeNull } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import { rootPlace } from './place.js';
 import { References } from './references.js';
@@ -17,7 +18,7 @@ export function readPlain(type: JsonType, plain: unknown, call: Call): unknown {
 
 function readRoot(type: JsonType, json: unknown, state: ReadState): unknown {
   const place = rootPlace(state.scope, type);
-  if (json === undefined || (json === null && place.info.form !== 'json')) {
+  if (json === undefined || (json === null && !mayTakeNull(place.info))) {
     throw mismatch('a value at the root', json);
   }
   return place.read(json, undefined, '', state);

@@ -1,5 +1,5 @@
 import type { Contract } from '../contract/contract.js';
-import type { Conversion } from '../policy/rules.js';
+import type { Converters } from '../contract/type-rules.js';
 import { Fault, locate } from '../support/fault.js';
 import { inheritsFrom, isObject, isPlainObject, type Members } from '../support/objects.js';
 import { infoOf, keyOf, sameType } from '../types/runtime-type.js';
@@ -8,7 +8,7 @@ import type { JsonType } from '../types/type.js';
 /** As much of a place as decides what a `$ref` may put there. */
 interface Place {
   readonly type: JsonType | undefined;
-  readonly conversion: Conversion | undefined;
+  readonly conversion: Converters | undefined;
 }
 
 interface Depth {
@@ -34,6 +34,7 @@ function broken(reason: string): Fault {
 export class References {
   readonly #nodes = new Map<string, Members>();
   readonly #readings = new Map<unknown, Reading>();
+  readonly #begun: unknown[] = [];
   readonly #visits = new Map<object, Set<unknown>>();
 
   constructor(root: unknown, depth: Depth) {
@@ -49,7 +50,7 @@ export class References {
     const earlier = this.#readings.get(content);
     if (earlier) return valueFor(place, earlier);
     const reading: Reading = { place };
-    this.#readings.set(content, reading);
+    this.#begin(content, reading);
     const value = read(content);
     reading.result = { value, contract: reading.result?.contract };
     return value;
@@ -61,6 +62,23 @@ export class References {
     if (seen.has(reference.$ref)) return undefined;
     this.#visits.set(visitor, seen.add(reference.$ref));
     return this.#nodes.get(reference.$ref as string);
+  }
+
+  /** Lets a rearranged copy of an input object stand for it. */
+  copied(original: object, copy: object): void {
+    const reading = this.#readings.get(original);
+    if (reading) this.#begin(copy, reading);
+  }
+
+  /** Returns what forgets all that is read from now on, for an attempt that fails. */
+  mark(): () => void {
+    const { length } = this.#begun;
+    return () => this.#begun.splice(length).forEach((content) => this.#readings.delete(content));
+  }
+
+  #begin(content: unknown, reading: Reading): void {
+    this.#readings.set(content, reading);
+    this.#begun.push(content);
   }
 
   /** Makes a still empty value known, so that what is inside it can refer to it. */
@@ -116,13 +134,16 @@ function valueFor(place: Place, { place: origin, result }: Reading): unknown {
   if (!result) {
     throw broken('A $ref points into a value that a converter or constructUsing has yet to build');
   }
-  if (sameType(place.type, origin.type) || fits(result, place)) return result.value;
+  if (sameType(place.type, origin.type) || fits(result, place.type)) return result.value;
   throw broken('A $ref points to a value of another type than its place declares');
 }
 
 /** A value fits only if it was read by the rules of the declared type: a `$ref` bypasses none. */
-function fits({ value, contract }: NonNullable<Reading['result']>, place: Place): boolean {
-  const info = infoOf(place.type);
+function fits(result: NonNullable<Reading['result']>, type: JsonType | undefined): boolean {
+  const { value, contract } = result;
+  const info = infoOf(type);
+  if (info.form === 'union')
+    return info.members.some((member) => infoOf(member).form === 'model' && fits(result, member));
   if (info.form === 'undeclared' || info.form === 'json') return true;
   if (info.form !== 'model' || !isObject(value)) return false;
   const key = keyOf(info.target);

@@ -2,14 +2,17 @@ import type { Contract } from '../contract/contract.js';
 import type { Member } from '../contract/member.js';
 import type { Scope } from '../contract/scope.js';
 import { sameItems } from '../contract/shape-cache.js';
+import { narrowByTag, subtypeTree } from '../contract/subtype-tree.js';
 import {
   elementsOf,
   initialValue,
+  isContainer,
   isValueForm,
   siblingsIn,
   writtenForm,
 } from '../guesses/index.js';
 import { Fault, locate, type PathSegment } from '../support/fault.js';
+import { spellingKey } from '../support/naming.js';
 import {
   isList,
   isMap,
@@ -20,11 +23,24 @@ import {
   setOwn,
   type Members,
 } from '../support/objects.js';
-import { Declaration } from '../types/declaration.js';
+import { Declaration, rivalsIn } from '../types/declaration.js';
+import { infoOf, typeBehind } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
+import { layoutOf } from './members/layout.js';
 import { propertiesOf } from './members/properties.js';
 import type { ReadState } from './state.js';
-import { fittingSubtypes, isTagKey } from './subtypes.js';
+import { levelAt } from './subtypes.js';
+
+interface View {
+  readonly contract: Contract;
+  readonly isRival: boolean;
+}
+
+interface Nested {
+  readonly contract: Contract;
+  readonly member: Member;
+  readonly path: readonly string[];
+}
 
 /** What input would have been read as, had nothing come between. */
 export interface Expected {
@@ -33,6 +49,8 @@ export interface Expected {
   readonly present?: readonly unknown[];
   /** A type's own converter may take other keys than its properties, of which `only` says nothing. */
   readonly isOwnConverter?: boolean | undefined;
+  /** The nested members whose parent the input is. */
+  readonly nested?: readonly Nested[];
 }
 
 /**
@@ -64,7 +82,10 @@ class Screen {
   /** The present objects, with those in lists. One object where a list stands is taken for an element. */
   readonly #objects: readonly Members[];
   readonly #contracts: readonly Contract[];
+  /** Those that the input may not be of, as in a union, and whose allow-lists do not count. */
+  readonly #rivals: ReadonlySet<Contract>;
   readonly #members = new Map<string, Screen>();
+  #fields: ReturnType<typeof fieldsOf> | undefined;
   #element: Screen | undefined;
 
   constructor(
@@ -81,14 +102,24 @@ class Screen {
     for (const one of objects)
       if (isList(one)) for (const item of one) if (isObject(item)) objects.add(item);
     this.#objects = [...objects].filter((one) => !isList(one));
-    const declared = this.#declared.formerTargets.map((target) => scope.contractOf(target));
+    const declared = this.#declared.formerTargets.map((target) =>
+      scope.contractOf(typeBehind(target)),
+    );
+    const certain = this.#declared.formerTypes
+      .filter((type) => infoOf(type).form !== 'union')
+      .flatMap((type) => new Declaration(type).targets);
+    this.#rivals = new Set(declared.filter(({ identity }) => !certain.includes(identity.type)));
     this.#contracts = [
       ...new Set([...declared, ...this.#objects.map((one) => this.#contractOf(one))]),
     ];
   }
 
   apply(json: unknown, state: ReadState): unknown {
-    if (!isObject(json) || this.#declared.formerTypes.length + this.#present.length === 0)
+    if (
+      !isObject(json) ||
+      (this.#declared.formerTypes.length + this.#present.length === 0 &&
+        !this.expected.nested?.length)
+    )
       return json;
     if (Array.isArray(json)) return this.#copy(json, json.keys(), () => this.#ofElements(), state);
     if (isList(json) || isMap(json) || ArrayBuffer.isView(json)) return json;
@@ -105,7 +136,15 @@ class Screen {
     }
     if (isPlainObject(json) && this.#standsForValues(state))
       throw writtenAsValue(this.#contracts[0]!);
-    const contracts = this.#contracts.flatMap((contract) => this.#withSubtypes(contract, json));
+    const contracts = this.#contracts.flatMap((contract) =>
+      this.#withSubtypes(contract, json).map((one) => ({
+        contract: one,
+        isRival:
+          this.#rivals.has(contract) ||
+          (one !== contract &&
+            contract.levels.every(({ discriminator }) => !(discriminator in json))),
+      })),
+    );
     return this.#copy(
       json,
       state.keysOf(json),
@@ -156,18 +195,19 @@ class Screen {
 
   #contractOf(value: Members): Contract {
     const { scope } = this;
-    return scope.narrowByTag(scope.contract(prototypeOf(value), scope.typesOf(value, none)), value);
+    return narrowByTag(
+      scope.contract(prototypeOf(value), scope.typesOf(value, none)),
+      value,
+      scope,
+    );
   }
 
-  /** With the subtype that the input's tag names, or else with all. */
+  /** The subtype that the input's tags name, or else all that it may be. */
   #withSubtypes(contract: Contract, json: Members): Contract[] {
-    if (!contract.subtypes) return [contract];
-    const all = [...fittingSubtypes(contract, this.scope)];
-    const named = all.filter(([tag]) => tag === json[contract.subtypes!.discriminator]);
-    return [
-      contract,
-      ...(named.length > 0 ? named : all).map(([, type]) => this.scope.contractOf(type)),
-    ];
+    let tree = subtypeTree(contract, this.scope, 'input');
+    for (let child; (child = tree.level && tree.child(json[tree.level.discriminator]));)
+      tree = child;
+    return [...tree.leaves()].map((leaf) => leaf.contract);
   }
 
   #ofElements(): Screen {
@@ -181,42 +221,92 @@ class Screen {
   #ofMember(
     key: string,
     json: unknown,
-    contracts: readonly Contract[],
+    views: readonly View[],
     state: ReadState,
   ): Screen | undefined {
-    const members: [Contract, Member][] = [];
-    for (const contract of contracts) {
-      if (isTagKey(contract, key)) continue;
-      const known = propertiesOf(contract).knownLike(key);
-      for (const member of known.length > 0 || this.expected.isOwnConverter
-        ? known
-        : [contract.member(key)]) {
-        if (!member.isRead || state.ignoresInput(member, json)) return undefined;
-        members.push([contract, member]);
-      }
+    const isHere = ({ path }: Nested): boolean => spellingKey(path[0]!) === spellingKey(key);
+    const found = [
+      ...(this.expected.nested ?? none).filter(isHere).map((one) => ({ ...one, isRival: false })),
+      ...views.flatMap(({ contract, isRival }) =>
+        this.#membersAt(key, contract)
+          .filter(isHere)
+          .map((one) => ({ ...one, isRival })),
+      ),
+    ];
+    const members = found.filter(({ path }) => path.length === 1);
+    // Among objects of several types, one's allow-list does not count against what another one reads.
+    const isAnothers =
+      this.#objects.length > 1 &&
+      members.some(
+        ({ contract, member }) => member.isRead && propertiesOf(contract).known.has(member.name),
+      );
+    for (const { contract, member, isRival } of members) {
+      const isRead =
+        member.isRead ||
+        ((isRival || isAnothers) &&
+          !member.ownHidingRules.some(
+            ({ rule }) => rule.kind === 'ignore' && rule.value !== 'serialize',
+          ));
+      const target =
+        this.#objects.length === 1 ? this.#objects[0] : propertiesOf(contract).freshTarget;
+      if (!isRead || state.ignoresInput(member, json, target)) return undefined;
     }
     if (!isObject(json)) return this;
-    const cacheKey = JSON.stringify([key, contracts.map(({ tag }) => tag)]);
+    const cacheKey = JSON.stringify([
+      key,
+      views.map(({ contract }) => contract.tags.map(({ value }) => value)),
+    ]);
     if (this.#members.size >= maxCachedMembers) this.#members.clear();
-    if (!this.#members.has(cacheKey)) this.#members.set(cacheKey, this.#within(key, members));
+    if (!this.#members.has(cacheKey)) {
+      const nested = found
+        .filter(({ path }) => path.length > 1)
+        .map((one) => ({ ...one, path: one.path.slice(1) }));
+      this.#members.set(cacheKey, this.#within(key, members, nested));
+    }
     return this.#members.get(cacheKey);
   }
 
-  #within(key: string, members: readonly [Contract, Member][]): Screen {
-    const names = [...new Set([key, ...members.map(([, { name }]) => name)])];
-    const present = this.#objects.flatMap((object) => {
-      // A getter is not called, since it may load a relation.
-      const fields = names.flatMap((name) => Object.getOwnPropertyDescriptor(object, name) ?? []);
-      return fields.length > 0 ? fields.map(({ value }) => value as unknown) : siblingsIn(object);
-    });
-    const initial = members.map(([contract, { name, type }]) =>
+  /** The members that a key may lead to, with the rest of the way to each. */
+  #membersAt(key: string, contract: Contract): Nested[] {
+    if (levelAt(contract, key)) return [];
+    const properties = propertiesOf(contract);
+    const layout = layoutOf(properties, this.scope);
+    if (layout?.isParent(key))
+      return layout.nested.map((member) => ({ contract, member, path: member.wirePath }));
+    const flattened = layout?.flattenedFor(key);
+    if (flattened) {
+      const inner = layout!.flattened
+        .get(flattened)!
+        .flatMap(({ owner }) => this.#membersAt(key, owner.contract));
+      const known = inner.filter((one) => propertiesOf(one.contract).known.has(one.member.name));
+      return flattened.isRestricted
+        ? [{ contract, member: flattened, path: [key] }, ...known]
+        : known;
+    }
+    const known = properties.knownLike(key);
+    const members =
+      known.length > 0 || this.expected.isOwnConverter ? known : [contract.member(key)];
+    return members.map((member) => ({ contract, member, path: [key] }));
+  }
+
+  #within(key: string, members: readonly (Nested & View)[], nested: readonly Nested[]): Screen {
+    const names = [...new Set([key, ...members.map(({ member }) => member.name)])];
+    const { byName, siblings, hasMaps } = (this.#fields ??= fieldsOf(this.#objects, (one) =>
+      this.#contractOf(one),
+    ));
+    const fields = names.flatMap((name) => byName.get(name) ?? none);
+    const present = fields.length > 0 && !hasMaps ? fields : [...fields, ...siblings];
+    const initial = members.map(({ contract, member: { name, type } }) =>
       type ? undefined : initialValue(propertiesOf(contract).facts, name),
     );
     const declared = this.#declared;
-    const types = members.flatMap(([, { type, formerTypes }]) => [...formerTypes, type]);
+    const types = members.flatMap(({ member: { type, formerTypes }, isRival }) =>
+      type && isRival ? [...formerTypes, ...rivalsIn(type)] : [...formerTypes, type],
+    );
     return this.#inner({
       types: declared.typesItsValues ? [...types, ...declared.entry.formerTypes] : types,
       present: [...present, ...initial],
+      nested,
     });
   }
 
@@ -225,6 +315,8 @@ class Screen {
     const inner = new Screen(expected, this.scope, this);
     for (let { outer } = inner; outer; outer = outer.outer) {
       const isSame =
+        !outer.expected.nested?.length &&
+        !expected.nested?.length &&
         outer.expected.isOwnConverter === expected.isOwnConverter &&
         outer.#declared.equals(inner.#declared) &&
         sameItems(outer.#present, inner.#present);
@@ -232,4 +324,20 @@ class Screen {
     }
     return inner;
   }
+}
+
+/** The fields of some objects by name, and one entry of each sort among those that are dictionaries. */
+function fieldsOf(objects: readonly Members[], contractOf: (value: Members) => Contract) {
+  const byName = new Map<string, unknown[]>();
+  for (const object of objects) {
+    // A getter is not called, since it may load a relation.
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(object))) {
+      if (!byName.get(name)?.push(value)) byName.set(name, [value]);
+    }
+  }
+  const entries = objects.flatMap(siblingsIn).filter(isObject);
+  const sorts = new Map(
+    entries.map((entry) => [isContainer(entry) ? entry : contractOf(entry), entry]),
+  );
+  return { byName, siblings: [...sorts.values()], hasMaps: objects.some(isMap) };
 }

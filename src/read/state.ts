@@ -1,15 +1,23 @@
 import type { Call } from '../contract/call.js';
-import { anyHolds } from '../contract/condition.js';
+import { holdsForInput } from '../contract/condition.js';
 import type { Member } from '../contract/member.js';
 import type { Settings } from '../contract/options.js';
 import type { Scope } from '../contract/scope.js';
 import type { Callback } from '../policy/rules.js';
 import { allowDeeper, uncheckedDepth } from '../support/depth.js';
 import { locate, type PathSegment } from '../support/fault.js';
-import type { Members } from '../support/objects.js';
+import { isPlainObject, type Members } from '../support/objects.js';
 import { ExactNumbers } from '../text/exact-numbers.js';
 import type { Parsed } from '../text/parse.js';
+import type { JsonType } from '../types/type.js';
 import type { References } from './references.js';
+
+export interface Attempt {
+  readonly type: JsonType | undefined;
+  readonly isExact: boolean;
+  readonly bypassed: readonly Callback[];
+  readonly outcome: { readonly value: unknown } | { readonly reason: string };
+}
 
 /** All that belongs to one call, so that nothing of it can reach another. */
 export class ReadState implements Call {
@@ -25,6 +33,11 @@ export class ReadState implements Call {
   isPatch = false;
   /** In a patch, outside arrays, null means that a plain object has no such key. */
   dropsNulls = false;
+  /** While a union tries its members: how the unions within it have fared with each object. */
+  attempts: Map<object, Attempt[]> | undefined = undefined;
+  issueCount = 0;
+  /** The objects of the caller's own data that `checkDepth` has been to. */
+  #checked: Set<object> | undefined;
   #exactNumbers: ExactNumbers | undefined;
 
   /** @param parsed Absent when the data is the caller's, of which the result must share nothing. */
@@ -42,6 +55,10 @@ export class ReadState implements Call {
   /** Whether data that needs no change can go into the result as it is. */
   get canShareInput(): boolean {
     return this.parsed !== undefined && this.references === undefined && !this.dropsNulls;
+  }
+
+  get gathersIssues(): boolean {
+    return this.settings.allErrors && !this.attempts;
   }
 
   get exactNumbers(): ExactNumbers | undefined {
@@ -73,10 +90,31 @@ export class ReadState implements Call {
   }
 
   /** Whether one of the member's `ignoreInputIf` conditions holds. */
-  ignoresInput({ inputIgnoredWhen }: Member, json: unknown): boolean {
+  ignoresInput({ inputIgnoredWhen }: Member, json: unknown, target: object | undefined): boolean {
     if (inputIgnoredWhen.length === 0) return false;
     this.checkDepth(json);
-    return anyHolds(inputIgnoredWhen, json, undefined, this);
+    return inputIgnoredWhen.some((condition) => holdsForInput(condition, json, target, this));
+  }
+
+  /** A member that would not be read is not demanded. Its conditions are asked with no value. */
+  demands(member: Member, target: object | undefined): boolean {
+    try {
+      return !this.ignoresInput(member, undefined, target);
+    } catch {
+      return true;
+    }
+  }
+
+  /** Reads a value that a patch holds whole, with its nulls and all of its members. */
+  asWhole(read: () => unknown): unknown {
+    const { isPatch, dropsNulls } = this;
+    this.isPatch = this.dropsNulls = false;
+    try {
+      return read();
+    } finally {
+      this.isPatch = isPatch;
+      this.dropsNulls = dropsNulls;
+    }
   }
 
   /** Holds data that nothing else walks to `maxDepth`. `References` has done so for all of it. */
@@ -85,6 +123,11 @@ export class ReadState implements Call {
   }
 
   #checkObject(json: object): void {
+    if (!this.parsed) {
+      // What is passed over may be an entity, or lead back to its owner.
+      const isData = Array.isArray(json) || isPlainObject(json);
+      if (!isData || (this.#checked ??= new Set()).size === this.#checked.add(json).size) return;
+    }
     this.enter();
     let key: PathSegment = 0;
     try {
@@ -95,7 +138,7 @@ export class ReadState implements Call {
           key = index;
           this.#checkObject(item);
         }
-      } else if (!ArrayBuffer.isView(json)) {
+      } else {
         for (const name in json) {
           const member = (json as Members)[name];
           if (typeof member !== 'object' || member === null || !Object.hasOwn(json, name)) continue;

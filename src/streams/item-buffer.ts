@@ -16,6 +16,8 @@ export interface Item {
 export interface Splitter {
   split(chunk: Chunk): Iterable<Item>;
   end(): Iterable<Item>;
+  /** What the framing says about an item's syntax error, where that is more to the point. */
+  causeOf?(item: Item, reason: string): string | undefined;
 }
 
 /**

@@ -4,6 +4,7 @@ import { ItemBuffer, type Item, type Splitter } from './item-buffer.js';
 
 export class LineSplitter implements Splitter {
   readonly #buffer: ItemBuffer;
+  #isAtEnd = false;
 
   constructor(readonly settings: Settings) {
     this.#buffer = new ItemBuffer(settings.maxInputLength);
@@ -20,7 +21,18 @@ export class LineSplitter implements Splitter {
     }
   }
 
+  causeOf({ text }: Item, reason: string): string | undefined {
+    if (/\r\s*\S/.test(text.trimStart()))
+      return 'Lines end in CR alone, where NDJSON needs LF or CRLF';
+    if (reason.includes('NDJSON')) return 'Expected the end of the line after one value';
+    if (!reason.includes('truncated') || this.#isAtEnd) return undefined;
+    return text.trimStart().startsWith('[')
+      ? "A line holds no whole value. For one JSON array, set format: 'array'"
+      : 'A line holds no whole value. NDJSON has each on one line, and so no indentation';
+  }
+
   *end(): Iterable<Item> {
+    this.#isAtEnd = true;
     this.#buffer.end();
     yield* this.#line();
   }

@@ -5,7 +5,7 @@ import type { JsonType } from '../types/type.js';
 import { ArraySplitter } from './array-splitter.js';
 import { ChunkDecoder, iterableOf } from './chunks.js';
 import type { StreamFormat } from './format.js';
-import type { Item } from './item-buffer.js';
+import type { Item, Splitter } from './item-buffer.js';
 import { LineSplitter } from './line-splitter.js';
 
 /** Throws at once for a source that is none. An error of the source itself is passed on as it is. */
@@ -23,11 +23,11 @@ export function readStream(
   function* valuesOf(items: () => Iterable<Item>): Generator<unknown> {
     try {
       for (const item of items()) {
-        yield readItem(type, item, call);
+        yield readItem(type, item, splitter, call);
         count++;
       }
     } catch (thrown) {
-      throw publicError(locate(thrown, count));
+      throw publicError(locate(thrown, count), call.scope.settings);
     }
   }
 
@@ -41,13 +41,14 @@ export function readStream(
 }
 
 /** Gives a syntax error its line and column in the whole input. */
-function readItem(type: JsonType, { text, start }: Item, call: Call): unknown {
+function readItem(type: JsonType, item: Item, splitter: Splitter, call: Call): unknown {
+  const { text, start } = item;
   try {
     return readText(type, text, call);
   } catch (thrown) {
     if (!(thrown instanceof Fault) || thrown.details.line === undefined) throw thrown;
     const { line, column = 1 } = thrown.details;
-    throw new Fault(thrown.code, thrown.message, {
+    throw new Fault(thrown.code, splitter.causeOf?.(item, thrown.message) ?? thrown.message, {
       line: start.line + line - 1,
       column: line === 1 ? start.column + column - 1 : column,
     });

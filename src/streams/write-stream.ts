@@ -79,7 +79,7 @@ export function writeStream(
       return writeText(item, call);
     } catch (thrown) {
       void close();
-      throw publicError(locate(thrown, count));
+      throw publicError(locate(thrown, count), call.scope.settings);
     }
   }
 

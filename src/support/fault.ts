@@ -13,6 +13,8 @@ const faultBrand = Symbol.for('json-policy.fault');
 export class Fault extends Error {
   readonly [faultBrand] = true;
   readonly innermostFirst: PathSegment[] = [];
+  /** Under `allErrors`, those that were found after this one. */
+  later: Fault[] | undefined = undefined;
 
   constructor(
     readonly code: ErrorCode,
@@ -23,9 +25,11 @@ export class Fault extends Error {
   }
 }
 
+export const maxIssues = 100;
+
 const engineLimits = ['call stack', 'too much recursion', 'Invalid string length'];
 
-function toFault(thrown: unknown): Fault {
+export function toFault(thrown: unknown): Fault {
   if (thrown instanceof Error) {
     if (faultBrand in thrown) return thrown as Fault;
     const isFromEngine = thrown.name === 'RangeError' || thrown.name === 'InternalError';
@@ -42,16 +46,34 @@ function toFault(thrown: unknown): Fault {
 export function locate(thrown: unknown, ...segments: PathSegment[]): Error {
   if (thrown instanceof PolicyError) return thrown;
   const fault = toFault(thrown);
-  fault.innermostFirst.push(...segments.reverse());
+  segments.reverse();
+  for (const one of [fault, ...(fault.later ?? [])]) one.innermostFirst.push(...segments);
   return fault;
 }
 
 /** Returns what to throw to the caller of the library. */
-export function publicError(thrown: unknown): Error {
+export function publicError(
+  thrown: unknown,
+  { allErrors }: { readonly allErrors: boolean },
+): Error {
   if (thrown instanceof PolicyError) return thrown;
-  const { code, message, details, innermostFirst } = toFault(thrown);
-  const path = innermostFirst.reduceRight<string>((start, key) => start + formatKey(key), '$');
-  return new SerializationError(code, message, { ...details, path });
+  const fault = toFault(thrown);
+  const errors = [fault, ...(fault.later ?? [])]
+    .slice(0, maxIssues)
+    .map(
+      (one) => new SerializationError(one.code, one.message, { ...one.details, path: pathOf(one) }),
+    );
+  const issues = errors.map(({ code, path, message, cause }) => ({
+    code,
+    path,
+    message,
+    ...(cause !== undefined && { cause }),
+  }));
+  return allErrors ? Object.assign(errors[0]!, { issues }) : errors[0]!;
+}
+
+export function pathOf({ innermostFirst }: Fault): string {
+  return innermostFirst.reduceRight<string>((start, key) => start + formatKey(key), '$');
 }
 
 function formatKey(key: PathSegment): string {

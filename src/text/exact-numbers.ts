@@ -71,6 +71,8 @@ function mayBeInexactInteger(literal: string): boolean {
  */
 export class ExactNumbers {
   readonly #originals = new Map<object, object>();
+  readonly #moves = new Map<object, Map<PathSegment, [object, string]>>();
+  #decimals: Positions | undefined;
   #integers: Positions | undefined;
   #mayHideFraction: boolean | undefined;
 
@@ -78,7 +80,19 @@ export class ExactNumbers {
 
   /** Lets a copy of a parsed object stand for it. */
   copied(original: object, copy: object): void {
-    this.#originals.set(copy, this.#originals.get(original) ?? original);
+    this.#originals.set(copy, original);
+  }
+
+  /** The same for one member that got another place. */
+  moved(holder: object, key: string, copy: object, newKey: string): void {
+    this.#moves.set(copy, (this.#moves.get(copy) ?? new Map()).set(newKey, [holder, key]));
+  }
+
+  /** The text of any number at `holder[key]`, with every digit. */
+  literal(value: number, holder: object | undefined, key: PathSegment): string {
+    if (!holder) return this.parsed.text.trim();
+    this.#decimals ??= findNumbers(this.parsed, (literal) => String(Number(literal)) !== literal);
+    return this.#find(this.#decimals, holder, key) ?? String(value);
   }
 
   /** The literal behind `holder[key]`, or nothing if `value` is exact or has a fraction. */
@@ -89,7 +103,15 @@ export class ExactNumbers {
     }
     if (!holder) return text.trim();
     this.#integers ??= findNumbers(this.parsed, mayBeInexactInteger);
-    const position = this.#integers.get(this.#originals.get(holder) ?? holder, key);
-    return position === undefined ? undefined : numberAt(text, position);
+    return this.#find(this.#integers, holder, key);
+  }
+
+  #find(positions: Positions, holder: object, key: PathSegment): string | undefined {
+    const earlier = this.#moves.get(holder)?.get(key);
+    const original = this.#originals.get(holder);
+    if (earlier || original)
+      return earlier ? this.#find(positions, ...earlier) : this.#find(positions, original!, key);
+    const position = positions.get(holder, key);
+    return position === undefined ? undefined : numberAt(this.parsed.text, position);
   }
 }

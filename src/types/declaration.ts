@@ -1,5 +1,6 @@
 import { inheritsFrom, none } from '../support/objects.js';
-import { infoOf, keyOf, sameType, type TypeInfo } from './runtime-type.js';
+import { describe } from './descriptors.js';
+import { infoOf, keyOf, partsOf, rivalOf, sameType, type TypeInfo } from './runtime-type.js';
 import type { JsonType, PolicyTarget } from './type.js';
 
 /** What is declared for a place, and what follows from it for the places within. */
@@ -16,7 +17,8 @@ export class Declaration {
   ) {
     this.info = infoOf(type);
     this.targets = type ? targetsOf(type) : none;
-    this.formerTargets = formerTypes.length > 0 ? formerTypes.flatMap(targetsOf) : none;
+    this.formerTargets =
+      formerTypes.length > 0 ? formerTypes.flatMap((former) => targetsOf(former)) : none;
   }
 
   get allTypes(): readonly JsonType[] {
@@ -24,7 +26,12 @@ export class Declaration {
   }
 
   get isDictionary(): boolean {
-    return this.info.form === 'json' || isKeyed(this.type);
+    return this.isFreeForm || isKeyed(this.type);
+  }
+
+  /** A schema is given the JSON's own keys, so they are written as they are too. */
+  get isFreeForm(): boolean {
+    return this.info.form === 'json' || this.info.form === 'schema';
   }
 
   /** Whether a declared type reaches the values of an object that stands here. */
@@ -44,7 +51,17 @@ export class Declaration {
 
   /** For a converter's result, which is no longer of the declared type. */
   get converted(): Declaration {
-    return this.info.form === 'json' ? this : new Declaration(undefined, this.allTypes);
+    return this.isFreeForm ? this : new Declaration(undefined, this.allTypes);
+  }
+
+  /** For a converter's result that has a type of its own. */
+  via(type: JsonType): Declaration {
+    return new Declaration(type, this.allTypes.flatMap(rivalsIn));
+  }
+
+  /** For one element of a tuple. */
+  at(index: number): Declaration {
+    return new Declaration(partsOf(this.info)[index], this.element.formerTypes);
   }
 
   equals({ type, formerTypes }: Declaration): boolean {
@@ -62,20 +79,53 @@ export class Declaration {
 }
 
 function isKeyed(type: JsonType | undefined): boolean {
-  const { form } = infoOf(type);
-  return form === 'record' || form === 'map';
+  const info = infoOf(type);
+  return info.form === 'union'
+    ? info.members.some(isKeyed)
+    : info.form === 'record' || info.form === 'map';
 }
 
 /** One object where a list was declared is taken for an element, which reveals the least. */
-function targetsOf(type: JsonType): PolicyTarget[] {
-  let info = infoOf(type);
-  if (info.form === 'array' || info.form === 'set') info = infoOf(info.element);
-  return info.form === 'model' ? [info.target] : [];
+function targetsOf(type: JsonType | undefined, isInList = false): PolicyTarget[] {
+  const info = infoOf(type);
+  if (info.form === 'model') return [info.target];
+  if (info.form === 'union') return info.members.flatMap((member) => targetsOf(member, isInList));
+  return isListForm(info) && !isInList
+    ? partsOf(info).flatMap((part) => targetsOf(part, true))
+    : [];
+}
+
+export function isListForm({ form }: TypeInfo): boolean {
+  return form === 'array' || form === 'set' || form === 'tuple';
+}
+
+/** The models within a type, as rivals. They reach through lists, and through dictionaries if it has any. */
+export function rivalsIn(type: JsonType): JsonType[] {
+  const found: JsonType[] = [];
+  const reached = new Set<JsonType | undefined>([type]);
+  for (const one of reached) {
+    const info = infoOf(one);
+    if (info.form === 'model') found.push(rivalOf(info.target));
+    else if (info.form === 'record' || info.form === 'map')
+      found.push(...targetsOf(info.element).map(dictionaryOfRivals));
+    else for (const part of partsOf(info)) reached.add(part);
+  }
+  return found;
+}
+
+function dictionaryOfRivals(type: PolicyTarget): JsonType {
+  return describe({ kind: 'json-policy/record', element: rivalOf(type) });
+}
+
+export function anyOf(types: readonly (JsonType | undefined)[]): JsonType | undefined {
+  const members = [...new Set(types)].filter((type) => type !== undefined);
+  return members.length > 1 ? describe({ kind: 'json-policy/union', members }) : members[0];
 }
 
 function elementType(type: JsonType): JsonType | undefined {
   const info = infoOf(type);
-  if (info.form === 'array' || info.form === 'set') return info.element;
+  if (info.form === 'union') return anyOf(info.members.map(elementType));
+  if (isListForm(info)) return anyOf(partsOf(info));
   const isCollectionClass =
     info.form === 'model' &&
     [Array, Set, Map].some((base) => inheritsFrom(keyOf(info.target), base.prototype));
@@ -84,5 +134,6 @@ function elementType(type: JsonType): JsonType | undefined {
 
 function entryType(type: JsonType): JsonType | undefined {
   const info = infoOf(type);
+  if (info.form === 'union') return anyOf(info.members.map(entryType));
   return info.form === 'record' || info.form === 'map' ? info.element : elementType(type);
 }

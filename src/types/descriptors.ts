@@ -1,11 +1,19 @@
-import { aFunction, aNaming, aString, ensure, expecting, objectWith } from '../support/checks.js';
+import {
+  aFunction,
+  aNaming,
+  aString,
+  ensure,
+  expecting,
+  objectWith,
+  oneOf,
+} from '../support/checks.js';
 import type { Naming } from '../support/naming.js';
 import { isObject } from '../support/objects.js';
 import { EnumNames } from './enum-names.js';
 import { aKeyType, aType, type Descriptor } from './runtime-type.js';
 import type { JsonType, JsonValue, TypeDescriptor, TypeToken, ValueOf } from './type.js';
 
-function describe<T>(descriptor: Descriptor): TypeDescriptor<T> {
+export function describe<T>(descriptor: Descriptor): TypeDescriptor<T> {
   return Object.freeze(descriptor) as TypeDescriptor<T>;
 }
 
@@ -61,7 +69,8 @@ export function recordOf<D extends JsonType>(value: D): TypeDescriptor<Record<st
 }
 
 /**
- * An enum, written by name. Reading takes names in any letter case, and values.
+ * An enum, written by name unless `write` is `'value'`. Reading takes names in any letter case, and
+ * values. With a `fallback`, any other string or number reads as that member.
  *
  * @example
  * ```ts
@@ -72,11 +81,15 @@ export function recordOf<D extends JsonType>(value: D): TypeDescriptor<Record<st
  */
 export function enumOf<E extends Record<string, string | number>>(
   members: E,
-  options: { naming?: Naming } = {},
+  options: { naming?: Naming; write?: 'name' | 'value'; fallback?: NoInfer<E[keyof E]> } = {},
 ): TypeDescriptor<E[keyof E]> {
   ensure(expecting('an enum', isObject), members, 'enumOf()');
-  ensure(objectWith({ naming: aNaming }), options, 'enumOf()');
-  return describe({ kind: 'json-policy/enum', names: new EnumNames(members, options.naming) });
+  ensure(
+    objectWith({ naming: aNaming, write: oneOf('name', 'value'), fallback: () => undefined }),
+    options,
+    'enumOf()',
+  );
+  return describe({ kind: 'json-policy/enum', names: new EnumNames(members, options) });
 }
 
 /** A type that is looked up at first use: one defined later, or behind a circular import. */

@@ -10,7 +10,15 @@ export class EnumNames {
   readonly #nameByValue = new Map<unknown, string>();
   readonly #valueBySpelling = new Map<string, EnumValue | undefined>();
 
-  constructor(members: Record<string, EnumValue>, naming: Naming | undefined) {
+  readonly writesValues: boolean;
+  readonly fallback: EnumValue | undefined;
+
+  constructor(
+    members: Record<string, EnumValue>,
+    { naming, write, fallback }: { naming?: Naming; write?: string; fallback?: EnumValue },
+  ) {
+    this.writesValues = write === 'value';
+    this.fallback = fallback;
     for (const [name, value] of Object.entries(members)) {
       const back = members[value];
       const isReverseMapping = typeof back === 'number' && String(back) === name;
@@ -29,20 +37,28 @@ export class EnumNames {
         );
       }
     }
+    if (fallback !== undefined && !this.#nameByValue.has(fallback)) {
+      throw new PolicyError('enumOf(): the fallback must be a member of the enum.');
+    }
   }
 
-  write(value: unknown): string {
+  write(value: unknown): EnumValue {
     const name = this.#nameByValue.get(value);
-    if (name !== undefined) return name;
+    if (name !== undefined) return this.writesValues ? (value as EnumValue) : name;
     throw new Fault('unsupported_value', 'The value is no member of its declared enum');
   }
 
   read(json: unknown): EnumValue {
+    if (this.writesValues && this.#nameByValue.has(json)) return json as EnumValue;
     const value =
       this.valueByName.get(json as string) ??
       (this.#nameByValue.has(json) ? (json as EnumValue) : undefined) ??
       (typeof json === 'string' ? this.#valueBySpelling.get(spellingKey(json)) : undefined);
     if (value !== undefined) return value;
+    if (this.fallback !== undefined && (typeof json === 'string' || typeof json === 'number'))
+      return this.fallback;
+    if (this.writesValues)
+      throw mismatch(`one of the values ${[...this.#nameByValue.keys()].join(', ')}`, json);
     throw mismatch(`one of the names ${[...this.valueByName.keys()].join(', ')}`, json);
   }
 }

@@ -10,6 +10,11 @@ export function numberFromText(text: string): number | undefined {
   return Number.isFinite(number) ? number : undefined;
 }
 
+/** Whether it is a string that JSON could hold bare, as a number. */
+export function isNumberText(value: unknown): value is string {
+  return typeof value === 'string' && jsonNumber.test(value) && !/^-?0\d/.test(value);
+}
+
 export function bigIntFromText(text: string): bigint | undefined {
   return integer.test(text) ? BigInt(text) : undefined;
 }

@@ -41,8 +41,12 @@ export function numberParser(format: Intl.NumberFormat): (json: unknown) => numb
   const symbol = (type: string): string =>
     normalize(sample.find((part) => part.type === type)?.value ?? '');
   const [group, decimal] = [symbol('group'), symbol('decimal')];
-  const innerGroupLength = plain.formatToParts(1234567890).at(-3)?.value.length ?? 3;
-  const grouped = new RegExp(`^(\\d+|[1-9]\\d{0,2}(_\\d{${innerGroupLength}})*_\\d{3})$`);
+  // A currency may be grouped in another way than a plain number.
+  const innerGroups = [plain, format].map((one) => {
+    const groups = one.formatToParts(-1234567890).filter(({ type }) => type === 'integer');
+    return `(_\\d{${groups.length > 2 ? [...groups.at(-2)!.value].length : 3}})*`;
+  });
+  const grouped = new RegExp(`^(\\d+|[1-9]\\d{0,2}(${innerGroups.join('|')})_\\d{3})$`);
   const splitNumber = (text: string): [affixes: string, number: string] => {
     const number = /\d(?:.*\d)?/s.exec(text)?.[0] ?? '';
     return [text.replace(number, '#').replaceAll(' ', ''), number];

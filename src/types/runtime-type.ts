@@ -3,7 +3,7 @@ import { ensure, expecting, type Check } from '../support/checks.js';
 import { kindOf } from '../support/fault.js';
 import { isObject, isRootPrototype, prototypeChain } from '../support/objects.js';
 import type { EnumNames } from './enum-names.js';
-import type { JsonType, PolicyTarget, TypeToken } from './type.js';
+import type { JsonType, PolicyTarget, StandardSchema, TypeToken } from './type.js';
 
 /** Descriptors are told apart by `kind` alone, so those of another installed copy work. */
 export type Descriptor =
@@ -12,13 +12,27 @@ export type Descriptor =
   | { kind: 'json-policy/map'; key: JsonType; element?: JsonType }
   | { kind: 'json-policy/enum'; names: EnumNames }
   | { kind: 'json-policy/lazy'; get: () => JsonType }
-  | { kind: 'json-policy/json' };
+  | { kind: 'json-policy/literal'; values: readonly LiteralValue[] }
+  | { kind: 'json-policy/union' | 'json-policy/tuple'; members: readonly JsonType[] }
+  | { kind: 'json-policy/nullable' | 'json-policy/optional'; type: JsonType }
+  | { kind: 'json-policy/json' | 'json-policy/digits' };
+
+export type LiteralValue = string | number | boolean;
+
+export function isLiteralValue(value: unknown): value is LiteralValue {
+  return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
+}
 
 export type Constructor = { new (): object; prototype: object; name: string };
 
 /** What a declared type means. A missing `element` is undeclared. */
-export type TypeInfo =
-  | { form: 'undeclared' | 'json' }
+export type TypeInfo = Form & { isNullable?: boolean; isOptional?: boolean };
+
+type Form =
+  | { form: 'undeclared' | 'json' | 'digits' }
+  | { form: 'literal'; values: readonly LiteralValue[] }
+  | { form: 'union' | 'tuple'; members: readonly JsonType[] }
+  | { form: 'schema'; schema: StandardSchema }
   | { form: 'scalar'; target: PolicyTarget; name: ScalarName }
   | { form: 'model'; target: PolicyTarget }
   | { form: 'array' | 'set' | 'record'; element?: JsonType }
@@ -40,7 +54,8 @@ const builtIns = new Map<unknown, TypeInfo>([
   ]),
 ]);
 
-const descriptorKind = /^json-policy\/(token|array|set|map|record|enum|lazy|json)$/;
+const descriptorKind =
+  /^json-policy\/(token|array|set|map|record|enum|lazy|json|literal|union|tuple|nullable|optional|digits)$/;
 const lateImportCure =
   'If it comes from a circular import, use lazy(() => Type) or mend the cycle.';
 
@@ -52,8 +67,12 @@ export function isToken(value: unknown): value is TypeToken {
   return isObject(value) && value.kind === 'json-policy/token';
 }
 
+export function isSchema(value: unknown): value is StandardSchema {
+  return isObject((value as Partial<StandardSchema> | undefined)?.['~standard']);
+}
+
 export const aType: Check = (value) =>
-  isClass(value) || (isObject(value) && descriptorKind.test(String(value.kind)))
+  isClass(value) || isSchema(value) || (isObject(value) && descriptorKind.test(String(value.kind)))
     ? undefined
     : `expected a class, a token or a type such as arrayOf(T), not ${kindOf(value)}. ${lateImportCure}`;
 
@@ -92,19 +111,70 @@ export function unwrap(type: JsonType): JsonType {
 
 const infos = new WeakMap<JsonType, TypeInfo>();
 
-export function infoOf(declared: JsonType | undefined): TypeInfo {
+export function infoOf(declared: JsonType | undefined, depth = 0): TypeInfo {
   const known = builtIns.get(declared) ?? infos.get(declared!);
   if (known) return known;
   const type = unwrap(declared!);
-  const info = builtIns.get(type) ?? describe(type);
+  const info = builtIns.get(type) ?? describe(type, depth);
   infos.set(declared!, info);
   return info;
 }
 
-function describe(type: JsonType): TypeInfo {
+function describe(type: JsonType, depth: number): TypeInfo {
   if (isClass(type) || isToken(type)) return { form: 'model', target: type };
+  if (isSchema(type)) return { form: 'schema', schema: type };
+  if (depth > 64)
+    throw new PolicyError('A type is its own member. Put an array or a model between the two.');
   const descriptor = type as Descriptor;
+  if ('type' in descriptor) {
+    const flag = descriptor.kind === 'json-policy/nullable' ? 'isNullable' : 'isOptional';
+    return { ...infoOf(descriptor.type, depth + 1), [flag]: true };
+  }
+  if (descriptor.kind === 'json-policy/union') {
+    const inner = descriptor.members.map((member) => infoOf(member, depth + 1));
+    return {
+      form: 'union',
+      members: inner.flatMap((info, at) =>
+        info.form === 'union' ? info.members : [descriptor.members[at]!],
+      ),
+      isNullable: inner.some(({ isNullable, form }) => isNullable || form === 'json'),
+      isOptional: inner.some(({ isOptional }) => isOptional),
+    };
+  }
   return { ...descriptor, form: descriptor.kind.slice('json-policy/'.length) } as TypeInfo;
+}
+
+/** Where null is refused by default. A schema then has the last word. */
+export function mayTakeNull(info: TypeInfo): boolean {
+  if (info.isNullable || info.form === 'json' || info.form === 'schema') return true;
+  return info.form === 'union' && info.members.some((member) => mayTakeNull(infoOf(member)));
+}
+
+/** The types that a type is made of. */
+export function partsOf(info: TypeInfo): readonly (JsonType | undefined)[] {
+  if ('members' in info) return info.members;
+  return ['array', 'set', 'record', 'map'].includes(info.form)
+    ? [(info as { element?: JsonType }).element]
+    : [];
+}
+
+const rivals = new WeakMap<PolicyTarget, PolicyTarget>();
+
+/**
+ * Stands for a type that an object may or may not have, among its former types. It brings what that
+ * type hides by name, but not its allow-list, which would leave nothing of another type's members.
+ */
+export function rivalOf(type: PolicyTarget): PolicyTarget {
+  if ('standsFor' in type) return type;
+  const rival =
+    rivals.get(type) ??
+    ({ kind: 'json-policy/token', name: nameOf(type), standsFor: type } as TypeToken);
+  rivals.set(type, rival);
+  return rival;
+}
+
+export function typeBehind(type: PolicyTarget): PolicyTarget {
+  return 'standsFor' in type ? (type.standsFor as PolicyTarget) : type;
 }
 
 /** What identifies a type: a class's prototype, or the token itself. */
@@ -130,14 +200,19 @@ export function sameType(a: JsonType | undefined, b: JsonType | undefined, depth
   if (a === b) return true;
   // Two distinct recursive types would never end.
   if (depth > 32) return false;
-  const [left, right] = [a, b].map(infoOf) as Partial<
-    Record<'form' | 'target' | 'names', unknown> & Record<'key' | 'element', JsonType>
-  >[];
+  const [left, right] = [infoOf(a), infoOf(b)];
+  const identity = (info: object): unknown[] =>
+    ['form', 'target', 'names', 'schema', 'values'].flatMap(
+      (name) => (info as Record<string, unknown>)[name],
+    );
+  const inner = (info: TypeInfo): (JsonType | undefined)[] => [
+    ...partsOf(info),
+    'key' in info ? info.key : undefined,
+  ];
+  const alike = <T>(own: T[], other: T[], test: (x: T, y: T) => boolean): boolean =>
+    own.length === other.length && own.every((item, index) => test(item, other[index]!));
   return (
-    left?.form === right?.form &&
-    left?.target === right?.target &&
-    left?.names === right?.names &&
-    sameType(left?.key, right?.key, depth + 1) &&
-    sameType(left?.element, right?.element, depth + 1)
+    alike(identity(left), identity(right), Object.is) &&
+    alike(inner(left), inner(right), (x, y) => sameType(x, y, depth + 1))
   );
 }

@@ -4,7 +4,7 @@ export type Class<T = unknown> =
 
 /** A type that has no class of its own, such as `arrayOf(User)`. */
 export interface TypeDescriptor<T = unknown> {
-  readonly kind: `json-policy/${'token' | 'array' | 'set' | 'map' | 'record' | 'enum' | 'lazy' | 'json'}`;
+  readonly kind: `json-policy/${'token' | 'array' | 'set' | 'map' | 'record' | 'enum' | 'lazy' | 'json' | 'literal' | 'union' | 'tuple' | 'nullable' | 'optional' | 'digits'}`;
   /** For the compiler only. */
   readonly valueType?: T;
 }
@@ -15,8 +15,13 @@ export interface TypeToken<T = unknown> extends TypeDescriptor<T> {
   readonly name: string;
 }
 
-/** Whatever can be declared or read: a built-in such as `String`, a class, or a descriptor. */
-export type JsonType = Class | TypeDescriptor;
+/** The part of the Standard Schema interface that json-policy uses. */
+export interface StandardSchema {
+  readonly '~standard': { readonly validate: (value: unknown) => unknown };
+}
+
+/** Whatever can be declared or read: a built-in such as `String`, a class, a descriptor or a schema. */
+export type JsonType = Class | TypeDescriptor | StandardSchema;
 
 /** Whatever can have a policy or a converter. */
 export type PolicyTarget = Class | TypeToken;
@@ -40,6 +45,12 @@ export type ValueOf<D> = D extends StringConstructor
             ? Instance
             : D extends TypeDescriptor<infer Value>
               ? Value
-              : D extends { readonly prototype: infer Instance }
-                ? Instance
-                : never;
+              : D extends { readonly '~standard': infer Properties }
+                ? Properties extends {
+                    readonly types?: { readonly output: infer Output } | undefined;
+                  }
+                  ? Output
+                  : unknown
+                : D extends { readonly prototype: infer Instance }
+                  ? Instance
+                  : never;

@@ -1,7 +1,7 @@
 import { anyHolds } from '../contract/condition.js';
 import type { Member } from '../contract/member.js';
 import { Secrets } from '../contract/secrets.js';
-import { Holdings, Trace, type Input } from '../guesses/index.js';
+import { Holdings, Trace, type Holding, type Input } from '../guesses/index.js';
 import { Fault } from '../support/fault.js';
 import type { Members } from '../support/objects.js';
 import { maskOf } from './members/decisions.js';
@@ -39,14 +39,18 @@ export function beginTrace(
 
 /** What the rule of the property that a member was copied from says; `null` if it is no such copy. */
 export function verdictOnCopy(copy: Members, name: string, state: WriteState): Verdict | null {
-  const sources = state.trace!.sourcesOf(copy, name, copy[name]);
-  const verdicts = new Set<Verdict>();
-  for (const { member, value, owner } of sources) {
-    if (verdicts.add(verdictOf(member, value, owner, state)).size === 1) continue;
-    throw new Fault(
-      'unsupported_value',
-      `A callback's result has a member that may be a copy of ${sources[0]!.contract.typeName}.${sources[0]!.member.name}, and fits several objects whose rules differ. Return the instances, or keep an id in each copy`,
-    );
-  }
-  return sources.length > 0 ? [...verdicts][0] : null;
+  const sources = state.trace!.sourcesOf(copy, name);
+  if (sources.length === 0) return null;
+  if (state.verdicts?.has(sources)) return state.verdicts.get(sources) as Verdict;
+  const verdicts = new Set(
+    sources.map(({ member, value, owner }) => verdictOf(member, value, owner.object, state)),
+  );
+  const [verdict] = verdicts;
+  if (sources.length > 1) (state.verdicts ??= new WeakMap()).set(sources, verdict);
+  if (verdicts.size === 1) return verdict;
+  const [{ owner, member }] = sources as [Holding];
+  throw new Fault(
+    'unsupported_value',
+    `A callback's result has a member that may be a copy of ${owner.contract.typeName}.${member.name}, and fits several objects whose rules differ. Return the instances, keep an id in each copy, or give the result a type that include()s the member`,
+  );
 }

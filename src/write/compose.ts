@@ -28,7 +28,7 @@ export function bareWriter(contract: Contract, kind: Kind, place: Place): Writer
 }
 
 /** Decides once what every object of a contract will meet. Each wrapper runs before those above it. */
-export function wrapped(contract: Contract, kind: Kind, place: Place): Writer {
+export function wrapped(contract: Contract, kind: Kind, place: Place, isNarrowed = false): Writer {
   const { conversion, identity, onSerializing, onSerialized } = contract;
   const isDictionary = identity.isUntyped && place.declared.isDictionary;
   let writer = place.bareWriterOf(contract, isDictionary ? 'map' : kind);
@@ -41,6 +41,9 @@ export function wrapped(contract: Contract, kind: Kind, place: Place): Writer {
   const hasKeys = kind !== 'date' && kind !== 'bytes' && kind !== 'boxed';
   if (contract.passesThrough && !(hasKeys && place.scope.dataKeys)) writer = passedThrough(writer);
   if (conversion.serialize) writer = converted(writer, contract, place);
-  const isListedInstance = contract.tag !== undefined && !isRootPrototype(identity.prototype);
-  return contract.subtypes && !isListedInstance ? byTag(writer, contract, place) : writer;
+  const isInstance = !isRootPrototype(identity.prototype);
+  const isUndecided = contract.levels.some((level) => !(isInstance && contract.tagAt(level)));
+  return isUndecided && !isNarrowed
+    ? byTag(writer, contract, (tagged) => wrapped(tagged, kind, place, true))
+    : writer;
 }

@@ -1,21 +1,23 @@
 import type { Contract } from '../contract/contract.js';
 import type { Scope } from '../contract/scope.js';
+import type { Converters } from '../contract/type-rules.js';
 import { Containers, isContainer, type Input as TracedInput } from '../guesses/index.js';
 import type { Callback } from '../policy/rules.js';
 import type { PathSegment } from '../support/fault.js';
 import { isBytes, isDate, isList, isObject, isPlainObject, none } from '../support/objects.js';
 import { isToken } from '../types/runtime-type.js';
 import type { Declaration } from '../types/declaration.js';
+import type { JsonType } from '../types/type.js';
 import { beginTrace } from './callbacks.js';
 import { isJsonScalar } from './scalars.js';
 import type { ActiveConversion, WriteState } from './state.js';
 import type { Place } from './writer.js';
 
 /** The converter of a declared token, which may stand for a primitive. */
-export function tokenConverter({ info }: Declaration, scope: Scope): Callback | undefined {
-  return info.form === 'model' && isToken(info.target)
-    ? scope.conversionOf(info.target).serialize
-    : undefined;
+export function tokenConverter({ info }: Declaration, scope: Scope): Converters | undefined {
+  const converters =
+    info.form === 'model' && isToken(info.target) ? scope.conversionOf(info.target) : undefined;
+  return converters?.serialize && converters;
 }
 
 /** Whether a converter meets its own work, which is then written without it, or a cycle in the data. */
@@ -50,6 +52,10 @@ function isEnvelope(active: ActiveConversion, state: WriteState): boolean {
 interface Input extends Partial<Pick<ActiveConversion, 'convert' | 'source'>> {
   readonly value?: unknown;
   readonly contract?: Contract | undefined;
+  /** What was declared for the value, where the result's place no longer says so. */
+  readonly declared?: Declaration;
+  /** The type that its result has. Without one, a primitive is final. */
+  readonly via?: JsonType | undefined;
   /** What else its result may hold copies of. */
   readonly others?: readonly TracedInput[];
 }
@@ -57,18 +63,18 @@ interface Input extends Partial<Pick<ActiveConversion, 'convert' | 'source'>> {
 /** `numbersAsStrings` leaves a converter's number bare, since its other half expects one. */
 export function writeConverted(
   result: unknown,
-  { convert, source, value, contract, others = none }: Input,
+  { convert, source, value, contract, via, declared, others = none }: Input,
   place: Place,
   key: PathSegment,
   state: WriteState,
 ): unknown {
-  if (!isObject(result))
+  if (!isObject(result) && !via)
     return isJsonScalar(result) ? result : place.writeResult(result, key, state);
   // A plain result made from a type with secrets may be a copy, which `requirePolicy` must catch.
   const isCovered =
     state.settings.requirePolicy && isPlainObject(result) && !contract?.hasHidingRules;
   // The value is never entered, yet its result lies within it.
-  if (isObject(value) && value !== result) state.count(value);
+  if (isObject(value) && isObject(result) && value !== result) state.count(value);
   const conversions = (state.conversions ??= []);
   conversions.push({
     convert,
@@ -76,9 +82,11 @@ export function writeConverted(
     depth: state.depth,
     covered: isCovered ? result : undefined,
   });
-  const type =
-    contract && !isList(value) && !place.declared.typesItsValues ? contract : place.declared;
-  const outer = beginTrace(result, [{ value, type }, ...others], state);
+  declared ??= place.declared;
+  const type = contract && !isList(value) && !declared.typesItsValues ? contract : declared;
+  const outer = isObject(result)
+    ? beginTrace(result, [{ value, type }, ...others], state)
+    : state.trace;
   const written = place.write(result, key, state);
   state.trace = outer;
   conversions.pop();

@@ -67,7 +67,8 @@ export function byWireKey(
   const keyInfo = infoOf(info.form === 'map' ? info.key : undefined);
   const entries: Members = {};
   for (const [key, value] of isMap(dictionary) ? dictionary : Object.entries(dictionary)) {
-    const wireKey = keyInfo.form === 'enum' ? keyInfo.names.write(key) : keyText(key, naming);
+    const wireKey =
+      keyInfo.form === 'enum' ? String(keyInfo.names.write(key)) : keyText(key, naming);
     if (Object.hasOwn(entries, wireKey)) {
       throw locate(new Fault('name_conflict', 'Two keys of a dictionary get one name'), wireKey);
     }

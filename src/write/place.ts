@@ -2,6 +2,7 @@ import { Heat, remember } from '../codegen/heat.js';
 import type { Contract } from '../contract/contract.js';
 import type { Scope } from '../contract/scope.js';
 import { sameItems } from '../contract/shape-cache.js';
+import { chooseMembers, declarationFor } from '../guesses/index.js';
 import { undraft } from '../support/drafts.js';
 import type { PathSegment } from '../support/fault.js';
 import { memoized } from '../support/memo.js';
@@ -34,6 +35,7 @@ class RoutingPlace implements Place {
   #element: Place | undefined;
   #entry: Place | undefined;
   #converted: Place | undefined;
+  #others: Map<JsonType | string, Place> | undefined;
 
   constructor(
     readonly scope: Scope,
@@ -41,7 +43,7 @@ class RoutingPlace implements Place {
   ) {
     this.passesScalars = passesScalars(declared, scope);
     const { compile } = scope.settings;
-    this.write = this.#route = (value, key, state): unknown => {
+    this.#route = (value, key, state): unknown => {
       if (!isObject(value)) return writePrimitive(value, this, key, state);
       const data = undraft(value);
       const owner = state.copies?.originalOf(data);
@@ -56,8 +58,19 @@ class RoutingPlace implements Place {
       if (compile !== 'never' && !state.graph && this.#heat.isDue(compile)) {
         this.write = compileRoutes(this.#routes, this, this.#route);
       }
+      // A schema needs the whole value, as a converter does.
+      if (declared.info.form === 'schema') state.observer?.converted(written);
       return written;
     };
+    this.write =
+      declared.info.form === 'union'
+        ? (value, key, state): unknown =>
+            this.#memberFor(state.copies?.originalOf(value) ?? undraft(value), state.scope).write(
+              value,
+              key,
+              state,
+            )
+        : this.#route;
   }
 
   get element(): Place {
@@ -72,6 +85,26 @@ class RoutingPlace implements Place {
     return (this.#converted ??= this.placeOf(this.declared.converted));
   }
 
+  via(type: JsonType): Place {
+    return this.#within(type, () => this.declared.via(type));
+  }
+
+  /** The place of the union's member that a value is of. */
+  #memberFor(value: unknown, scope: Scope): Place {
+    const { declared } = this;
+    if (declared.info.form !== 'union') return this;
+    const choice = chooseMembers(declared.info.members, value, scope);
+    return this.#within(`${choice.isCertain} ${choice.indexes.join()}`, () =>
+      declarationFor(declared, choice),
+    );
+  }
+
+  #within(key: JsonType | string, declare: () => Declaration): Place {
+    const places = (this.#others ??= new Map());
+    if (!places.has(key)) places.set(key, this.placeOf(declare()));
+    return places.get(key)!;
+  }
+
   writeResult(result: unknown, key: PathSegment, state: WriteState): unknown {
     return isObject(result) ? this.write(result, key, state) : writeFinal(result, this, key, state);
   }
@@ -81,6 +114,8 @@ class RoutingPlace implements Place {
   }
 
   contractOf(value: object, scope: Scope, copy?: object): Contract {
+    const member = this.#memberFor(value, scope);
+    if (member !== this) return member.contractOf(value, scope, copy);
     const types = this.#typesOf(value);
     return this.#contractWith(copy ? scope.typesOf(copy, types) : types, value, scope);
   }

@@ -1,6 +1,6 @@
 import type { Members } from '../support/objects.js';
 import { Declaration } from '../types/declaration.js';
-import type { Graph, View } from './state.js';
+import { inlined, type Graph, type View } from './state.js';
 
 /** Remembers something for each object and view. */
 export class ViewMap<V> {
@@ -42,6 +42,7 @@ export class References implements Graph {
   }
 
   open(source: object, view: View, output: Members | unknown[]): object {
+    if (view === inlined) return output;
     const id = String(++this.#count);
     this.#ids.set(source, view, id);
     if (Array.isArray(output)) return { $id: id, $values: output };

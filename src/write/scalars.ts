@@ -1,5 +1,6 @@
 import { js, type Source } from '../codegen/source.js';
 import { Fault } from '../support/fault.js';
+import { isNumberText } from '../types/from-text.js';
 import type { WriteState } from './state.js';
 
 /** Whether JSON holds the value just as it is. */
@@ -45,8 +46,25 @@ export function formatBigInt(value: bigint, state: WriteState): unknown {
   const { bigint, numbersAsStrings } = state.settings;
   if (bigint === 'string' || numbersAsStrings) return String(value);
   if (Number.isSafeInteger(Number(value))) return Number(value);
-  if (!state.isText) return value;
-  // Node.js 20 has no JSON.rawJSON. The mark is random for each call, so no data can imitate it.
-  state.integerMark ??= `${crypto.getRandomValues(new Uint32Array(4)).join('_')}:`;
-  return state.integerMark + String(value);
+  return state.isText ? bare(String(value), state) : value;
+}
+
+/** Stands for a `numberText` in a snapshot, from which no text is made until a patch holds it. */
+export class Digits {
+  constructor(readonly text: string) {}
+}
+
+/** `toPlain` leaves it a string, since a number could lose digits. */
+export function formatNumberText(value: unknown, state: WriteState): unknown {
+  const text = typeof value === 'number' || typeof value === 'bigint' ? String(value) : value;
+  if (!isNumberText(text))
+    throw new Fault('unsupported_value', 'A numberText must spell a number as JSON does');
+  if (state.settings.numbersAsStrings) return text;
+  return state.isText ? bare(text, state) : state.observer ? new Digits(text) : text;
+}
+
+/** Node.js 20 has no `JSON.rawJSON`. The mark is random for each call, so no data can imitate it. */
+function bare(digits: string, state: WriteState): string {
+  state.numberMark ??= `${crypto.getRandomValues(new Uint32Array(4)).join('_')}:`;
+  return state.numberMark + digits;
 }

@@ -13,7 +13,10 @@ import type { Declaration } from '../types/declaration.js';
 import { Expansion, unloggedObjects } from './expansion.js';
 
 /** What decides how an object is written. One object under two views is two outputs. */
-export type View = Contract | Declaration;
+export type View = Contract | Declaration | typeof inlined;
+
+/** The view of a flattened model, which has no object of its own in JSON to refer to. */
+export const inlined = Symbol('inlined');
 
 /** Writes each object once, where the default is to write a tree. */
 export interface Graph {
@@ -73,13 +76,17 @@ export class WriteState implements Call {
   copies: Copies | undefined = undefined;
   /** The innermost callback whose result is being written, if any policy hides something. */
   trace: Trace | undefined = undefined;
+  /** For lists of originals that many copies fit. */
+  verdicts: WeakMap<object, unknown> | undefined = undefined;
+  /** Whether the next model is a flattened one within a preserved graph. */
+  inlinesNext = false;
   holdings: Holdings | undefined = undefined;
   containers: Containers | undefined = undefined;
   #log: unknown[] = noLog;
   #logged = -2 * unloggedObjects;
   #expansion: Expansion | undefined = undefined;
-  /** Starts the strings that stand in for bare integers until the text is made. */
-  integerMark: string | undefined = undefined;
+  /** Starts the strings that stand in for bare numbers until the text is made. */
+  numberMark: string | undefined = undefined;
 
   /** @param isText Whether only `JSON.stringify` will see the output. */
   constructor(

@@ -8,10 +8,10 @@ const unsafeInHtml = /[<>&\u2028\u2029]/g;
 export function toText(output: unknown, state: WriteState): string {
   const { indent, escapeHtml } = state.settings;
   let text = indent === undefined ? JSON.stringify(output) : JSON.stringify(output, null, indent);
-  const { integerMark } = state;
-  if (integerMark !== undefined) {
-    const digits = (marked: string): string => marked.slice(integerMark.length + 1, -1);
-    text = replaceEach(text, new RegExp(`"${integerMark}-?\\d+"`, 'g'), digits);
+  const { numberMark } = state;
+  if (numberMark !== undefined) {
+    const digits = (marked: string): string => marked.slice(numberMark.length + 1, -1);
+    text = replaceEach(text, new RegExp(`"${numberMark}[^"]+"`, 'g'), digits);
   }
   return escapeHtml ? replaceEach(text, unsafeInHtml, escapeCharacter) : text;
 }

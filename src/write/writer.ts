@@ -4,6 +4,7 @@ import type { Scope } from '../contract/scope.js';
 import type { PathSegment } from '../support/fault.js';
 import type { Kind, Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
+import type { JsonType } from '../types/type.js';
 import type { WriteState } from './state.js';
 
 /** What an object stands for that a `toJSON` made. */
@@ -44,6 +45,8 @@ export interface Place {
   readonly entry: Place;
   /** This place for a converter's result. */
   readonly converted: Place;
+  /** This place for a converter's result that has a type of its own. */
+  via(type: JsonType): Place;
   /** A new place under the same scope. */
   placeOf(declared: Declaration): Place;
   /** @param copy A copy of the value, which adds the types that its own shape gives it. */

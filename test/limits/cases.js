@@ -187,6 +187,49 @@ export const cases = {
       expected,
     );
   },
+  'copies of many objects, or of one with many keys'(serializer) {
+    const policies = [
+      policy(User, (p) => p.property('pin').ignore()),
+      converter(User, { serialize: (user) => ({ ...user }) }),
+    ];
+    const users = times(400_000, (pin) => Object.assign(new User(), { pin }));
+    assert.doesNotMatch(serializer.serialize(users, { policies }), /pin/);
+    users.length = 1;
+    Object.assign(users[0], Object.fromEntries(times(100_000, (at) => [`key${at}`, at])));
+    assert.doesNotMatch(serializer.serialize(users, { policies }), /pin/);
+  },
+  "members that have a secret's name and another value, or that fit every original"(serializer) {
+    const group = [];
+    for (let id = 0; id < 10_000; id++)
+      group.push(Object.assign(new User(), { id, pin: { salt: 's', id }, role: 'r', group }));
+    const hiding = policy(User, (p) =>
+      p
+        .properties('pin', 'group')
+        .ignore()
+        .property('role')
+        .ignoreIf(() => true),
+    );
+    const others = converter(User, { serialize: ({ id }) => ({ id, pin: { isSet: true } }) });
+    assert.match(
+      serializer.serialize(group, { policies: [hiding, others] }),
+      /"id":9999,"pin":{"isSet":true}/,
+    );
+    const roles = { group, toJSON: () => ({ roles: group.map(({ role }) => ({ role })) }) };
+    assert.doesNotMatch(serializer.serialize(roles, { policies: [hiding] }), /"r"/);
+  },
+  'patching many keys that exist'(serializer) {
+    const keys = (count, value) => Object.fromEntries(times(count, (at) => [`key${at}`, value]));
+    assert.equal(serializer.populate(keys(200_000, 0), keys(200_000, 1)).key199999, 1);
+    const target = {
+      ...keys(20_000, 0),
+      toJSON() {
+        return { ...this };
+      },
+    };
+    assert.equal(serializer.populate(target, keys(20_000, 1)).key19999, 1);
+    const list = (value) => ({ list: times(20_000, (at) => ({ [`key${at}`]: value })) });
+    assert.deepEqual(serializer.populate(list(new User()), list({})), list({}));
+  },
   'a frozen Object.prototype'(serializer) {
     Object.freeze(Object.prototype);
     const text = '{"constructor":"x","toString":{"valueOf":1}}';

@@ -14,6 +14,7 @@ it.each([
     'json-policy',
     core,
     `PolicyError SerializationError Serializer arrayOf converter converters createSerializer enumOf everywhere
+ hidden literal nullable numberText optional tupleOf unionOf
     jsonValue lazy mapOf modifier policy policySet recordOf setOf typeToken webDefaults`,
   ],
   ['json-policy/express', express, 'jsonPolicy routePolicy'],
@@ -35,7 +36,7 @@ it('a serializer has just the listed methods', () => {
 it('a builder has the listed rules', () => {
   const rules = words(`property properties allProperties withContext only computed includeGetters
     naming unknownMembers matches constructUsing subtypes extensionData validateWith onSerializing
-    onSerialized onDeserializing onDeserialized ignoreToJSON passThrough ignore ignoreIf
+    onSerialized onDeserializing onDeserialized ignoreToJSON fields flatten passThrough ignore ignoreIf
     ignoreInputIf redact redactIf include lock ignoreNull ignoreDefault ignoreEmpty keepEmpty nullAs
     convertUsing rename alias order as required notNull`);
   let builder;
@@ -45,7 +46,7 @@ it('a builder has the listed rules', () => {
 
 it('the listed options are known', () => {
   const options = words(`context policies naming keyNaming ignoreNull ignoreDefault ignoreEmpty
-    ignoreReadOnly shouldSerializeMethods requirePolicy strict indent escapeHtml nonFinite bigint
+    ignoreReadOnly shouldSerializeMethods requirePolicy strict allErrors indent escapeHtml nonFinite bigint
     numbersAsStrings numbersFromStrings cycles truncateDepth maxDepth maxExpansion maxInputLength caseInsensitive
     lenient unknownMembers compile`);
   for (const name of options)

@@ -252,6 +252,79 @@ onBothBackEnds('a copy that a callback makes', ({ using }) => {
     );
   });
 
+  it('leaves an id that only equals a hidden one farther away, or in the context', () => {
+    const post = make(Dto, { id: 1, categoryId: 1, author: new User() });
+    const hidingIds = policy(User, (p) => p.property('id').ignore());
+    expectJson(
+      using(
+        hidingIds,
+        converting(({ id }) => ({ data: { id } })),
+      ),
+      holding(post),
+      { held: { data: { id: 1 } } },
+    );
+    expectJson(
+      using(
+        hidingIds,
+        converting((id) => ({ id })),
+      ),
+      holding(1),
+      { held: { id: 1 } },
+      { context: { viewer: new User() } },
+    );
+  });
+
+  it('is shown where its own type includes it', () => {
+    const Meta = typeToken('Meta');
+    const serializer = using(
+      policy(User, (p) =>
+        p
+          .only()
+          .computed('meta', ({ id }) => ({ id }))
+          .as(Meta),
+      ),
+      policy(Meta, (p) => p.property('id').include()),
+    );
+    expectJson(serializer, new User(), { meta: { id: 1 } });
+  });
+
+  it.each([
+    new URL('https://example.com/SECRET'),
+    Buffer.from('SECRET'),
+    new Map([['a', 'SECRET']]),
+  ])('whose value went through JSON (%#)', (passwordHash) => {
+    const cloning = converting((user) => ({ data: JSON.parse(JSON.stringify(user)) }));
+    expectJson(using(users, cloning), holding(make(User, { passwordHash })), {
+      held: { data: shown },
+    });
+  });
+
+  it("of a Map's key, an error's cause, a symbol's or a list's own field, and by an own getter", () => {
+    const user = new User();
+    const holders = [
+      new Map([[user, 1]]),
+      new Error('', { cause: user }),
+      { [Symbol('user')]: user },
+      Object.assign(new (class extends Array {})(), { user }),
+    ];
+    for (const holder of holders)
+      expectJson(
+        using(
+          users,
+          converting(() => ({ ...user })),
+        ),
+        holding(holder),
+        { held: shown },
+      );
+    const own = {
+      user,
+      get view() {
+        return { ...this.user };
+      },
+    };
+    expectJson(using(users), own, { user: shown, view: shown });
+  });
+
   it('calls no getter that may load something', () => {
     const load = vi.fn();
     class Lazy extends User {
@@ -330,6 +403,29 @@ onBothBackEnds('a property under another name', ({ using }) => {
       get: () => 'SECRET',
     });
     expectJson(using(users), user, shown);
+  });
+
+  it('and for the field in which several accessors keep their values', () => {
+    class Entity {
+      props = { name: 'n', password: 'SECRET', role: 'user' };
+      get password() {
+        return this.props.password;
+      }
+      get role() {
+        return this.props.role;
+      }
+    }
+    const serializer = using(
+      policy(Entity, (p) => p.property('password').ignore().property('role').ignore('deserialize')),
+    );
+    expectJson(serializer, new Entity(), { props: { name: 'n', role: 'user' }, role: 'user' });
+    const input = { props: { name: 'x', role: 'admin' } };
+    expect(serializer.fromPlain(Entity, input).props).toEqual({ name: 'x' });
+    expect(serializer.populate(new Entity(), input).props).toEqual({
+      ...new Entity().props,
+      name: 'x',
+    });
+    expectJson(using(users), make(User, { password_hash: 'SECRET' }), shown);
   });
 
   it('a hidden field leaves its accessor, and a renamed field is meant to be shown', () => {

@@ -57,6 +57,13 @@ onBothBackEnds('input that no reader of its type sees', ({ using }) => {
     expect(rows.populate(holding([{ isAdmin: false }]), { held: [evil] }).held).toEqual([harmless]);
   });
 
+  it("a patch to a mixed list keeps what one type's list lacks and another type reads", () => {
+    const serializer = using(policy(User, (p) => p.only('passwordHash')));
+    expect(serializer.populate(holding([new User(), new Bot()]), { held: [evil] }).held).toEqual([
+      harmless,
+    ]);
+  });
+
   it('input that replaces the instances of an initial value', () => {
     class Team {
       members = [new User()];
@@ -177,6 +184,23 @@ onBothBackEnds("another library's insides", ({ using }) => {
       'type_mismatch',
       '$.held',
     );
+  });
+
+  it('a field that toJSON leaves out while it is empty takes a patch, and a hidden empty one does not', () => {
+    class Note {
+      text = null;
+      isLocked = false;
+      toJSON() {
+        return this.text ? { text: this.text } : {};
+      }
+    }
+    const note = using().populate(new Note(), { text: 'a' });
+    expectFailure(
+      () => using().populate(note, { text: 'b', isLocked: true }),
+      'unknown_member',
+      '$.isLocked',
+    );
+    expect(note).toEqual(make(Note, { text: 'a' }));
   });
 
   it('a field that toJSON leaves out takes a patch only if a rule names it', () => {

@@ -93,6 +93,24 @@ onBothBackEnds('strict', ({ create }) => {
     expectFailure(() => covered.serialize({ ...new User() }), 'missing_policy');
   });
 
+  it("is not satisfied by a type's policy for what its toJSON takes from elsewhere", () => {
+    class Session {
+      #user = new User();
+      toJSON() {
+        return { ...this.#user };
+      }
+    }
+    expectFailure(
+      () =>
+        using(
+          users,
+          policy(Session, () => {}),
+        ).serialize(new Session()),
+      'missing_policy',
+      '$.passwordHash',
+    );
+  });
+
   it('refuses a near miss of a hidden name, in both directions', () => {
     class Client {
       apiKey = 'SECRET';

@@ -3,6 +3,7 @@ import { setOwn, type Members } from '../../support/objects.js';
 import { readKey } from '../../types/from-text.js';
 import type { Constructor } from '../../types/runtime-type.js';
 import type { JsonType } from '../../types/type.js';
+import { each } from '../issues.js';
 import { allPass, asMembers } from '../json.js';
 import type { Place, Reader } from '../reader.js';
 import type { ReadState } from '../state.js';
@@ -47,13 +48,14 @@ function readEntries(
 ): void {
   state.references?.created(json, output);
   state.enter();
-  for (const key of state.entryKeysOf(json)) {
+  const readEntry = (key: string): void => {
     try {
       const item = json[key];
       if (item !== null || !state.dropsNulls) add(key, element.read(item, json, key, state));
     } catch (thrown) {
       throw locate(thrown, key);
     }
-  }
+  };
+  each(state.entryKeysOf(json), readEntry, state);
   state.leave();
 }

@@ -1,8 +1,10 @@
 import { js } from '../../codegen/source.js';
-import { locate, mismatch } from '../../support/fault.js';
+import { Fault, locate, mismatch } from '../../support/fault.js';
 import type { Constructor } from '../../types/runtime-type.js';
+import type { JsonType } from '../../types/type.js';
+import { at, each, goOn, indexesBetween } from '../issues.js';
 import { allPass, needsReading, passes } from '../json.js';
-import type { Place, Reader } from '../reader.js';
+import { exactly, type Place, type Reader } from '../reader.js';
 import type { ReadState } from '../state.js';
 
 export function arrayReader({ element }: Place, subclass?: Constructor): Reader {
@@ -19,6 +21,7 @@ export function arrayReader({ element }: Place, subclass?: Constructor): Reader 
 
   const emit: Reader['emit'] = (code) => js`if (Array.isArray(json)) {
     state.enter();
+    const depth = state.depth;
     let output = json, index = 0;
     try {
       for (; index < json.length; index++) {
@@ -30,7 +33,7 @@ export function arrayReader({ element }: Place, subclass?: Constructor): Reader 
         output[index] = result;
       }
     } catch (thrown) {
-      throw ${code.ref(locate)}(thrown, index);
+      throw ${code.ref(failureAt)}(index, thrown, json, ${code.ref(element)}, state, depth);
     }
     state.leave();
     return output;
@@ -50,6 +53,42 @@ export function setReader({ element }: Place, subclass?: Constructor): Reader {
   };
 }
 
+export function tupleReader(place: Place, members: readonly JsonType[]): Reader {
+  const positions = members.map((member) => place.placeOf(member, exactly));
+  return {
+    read(json, _holder, _key, state) {
+      const expected = `an array of ${members.length} elements`;
+      if (!Array.isArray(json)) throw mismatch(expected, json);
+      if (json.length !== members.length)
+        throw new Fault('type_mismatch', `Expected ${expected}, but found one of ${json.length}`);
+      const output: unknown[] = [];
+      const readAt = (index: number): unknown =>
+        (output[index] = at([index], () =>
+          positions[index]!.read(json[index], json, index, state),
+        ));
+      state.references?.created(json, output);
+      state.enter();
+      state.asWhole(() => each(positions.keys(), readAt, state));
+      state.leave();
+      return output;
+    },
+  };
+}
+
+/** What both back ends throw when an element fails. */
+function failureAt(
+  index: number,
+  thrown: unknown,
+  json: unknown[],
+  element: Place,
+  state: ReadState,
+  depth: number,
+): Error {
+  const check = (next: number): unknown =>
+    at([next], () => element.read(json[next], json, next, state));
+  return goOn(locate(thrown, index), indexesBetween(index + 1, json.length), check, state, depth);
+}
+
 /** Without an array to fill, the parsed one serves as the result until an element differs. */
 function readElements(
   json: unknown,
@@ -62,6 +101,7 @@ function readElements(
   const { dropsNulls } = state;
   state.dropsNulls = false;
   state.enter();
+  const { depth } = state;
   let index = 0;
   try {
     for (; index < json.length; index++) {
@@ -74,9 +114,10 @@ function readElements(
       output[index] = value;
     }
   } catch (thrown) {
-    throw locate(thrown, index);
+    throw failureAt(index, thrown, json, element, state, depth);
+  } finally {
+    state.dropsNulls = dropsNulls;
   }
   state.leave();
-  state.dropsNulls = dropsNulls;
   return output;
 }

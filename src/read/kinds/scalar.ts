@@ -2,8 +2,13 @@ import { Fault, mismatch } from '../../support/fault.js';
 import { isBytes, isDate } from '../../support/objects.js';
 import { fromBase64 } from '../../types/base64.js';
 import { dateFromMilliseconds, parseDate } from '../../types/dates.js';
-import { bigIntFromText, exactNumber, numberFromText } from '../../types/from-text.js';
-import type { Constructor, ScalarName } from '../../types/runtime-type.js';
+import {
+  bigIntFromText,
+  exactNumber,
+  isNumberText,
+  numberFromText,
+} from '../../types/from-text.js';
+import type { Constructor, LiteralValue, ScalarName } from '../../types/runtime-type.js';
 import type { Read, Reader } from '../reader.js';
 import type { ReadState } from '../state.js';
 
@@ -13,11 +18,14 @@ function readNumber(json: unknown, { settings }: ReadState): number {
   if (settings.nonFinite === 'string' && /^(NaN|-?Infinity)$/.test(json)) return Number(json);
   const number = numberFromText(json);
   if (number !== undefined && settings.numbersFromStrings) return number;
+  const isLocal = /^\P{L}*\d\P{L}*$/u.test(json.slice(0, 100));
   const cure =
-    number === undefined
-      ? "For a locale's spelling of numbers, use converters.localeNumber"
-      : 'To read quoted numbers, set numbersFromStrings';
-  throw new Fault('type_mismatch', `Expected a number, but found a string. ${cure}`);
+    number !== undefined
+      ? '. To read quoted numbers, set numbersFromStrings'
+      : isLocal
+        ? ". For a locale's spelling of numbers, use converters.localeNumber"
+        : ' that is no number';
+  throw new Fault('type_mismatch', `Expected a number, but found a string${cure}`);
 }
 
 const readBigInt: Read = (json, holder, key, state) => {
@@ -91,3 +99,25 @@ export function scalarReader(name: ScalarName, subclass: Constructor | undefined
         : (subclass as unknown as Uint8ArrayConstructor).from(read(...input) as Uint8Array),
   };
 }
+
+export function literalReader(values: readonly LiteralValue[]): Reader {
+  return {
+    read(json) {
+      if (values.includes(json as LiteralValue)) return json;
+      throw mismatch(values.map((value) => JSON.stringify(value)).join(' or '), json);
+    },
+  };
+}
+
+export const digitsReader: Reader = {
+  read(json, holder, key, { exactNumbers }) {
+    if (isNumberText(json) || typeof json === 'bigint') return String(json);
+    if (typeof json !== 'number') throw mismatch('a number, bare or quoted', json);
+    if (exactNumbers) return exactNumbers.literal(json, holder, key);
+    if (Math.abs(json) <= Number.MAX_SAFE_INTEGER) return String(json);
+    throw new Fault(
+      'type_mismatch',
+      'Expected exact digits, but found a number that may have been rounded. Pass the text to deserialize',
+    );
+  },
+};

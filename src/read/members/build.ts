@@ -1,12 +1,34 @@
 import type { Contract } from '../../contract/contract.js';
+import type { Member } from '../../contract/member.js';
 import { Fault, kindOf, locate, settled } from '../../support/fault.js';
-import { defineOwn, isObject, setOwn, type Members } from '../../support/objects.js';
+import { defineOwn, isObject, type Members } from '../../support/objects.js';
+import { infoOf } from '../../types/runtime-type.js';
+import { ofSubclass } from '../conversion.js';
+import { at, each, refuse } from '../issues.js';
 import type { ReadState } from '../state.js';
 import { compileShape } from './compiler.js';
-import { readExtensionData } from './extension-data.js';
+import { extensionKeysIn, readExtensionData } from './extension-data.js';
+import { interpretShape } from './interpreter.js';
 import type { Shape } from './shape.js';
 import { unread } from './steps.js';
 import { validate } from './validation.js';
+
+/** Refuses keys that are wrong or missing. Under `allErrors`, it then looks at the values too. */
+export function checkKeys(shape: Shape, json: Members, state: ReadState): void {
+  const { properties } = shape;
+  const target = properties.freshTarget;
+  const missing = state.isPatch
+    ? []
+    : shape.absent.filter((member) => state.demands(member, target));
+  const faults = [
+    ...shape.problems,
+    ...missing.map((member) => () => locate(properties.missingMemberFault(), ...member.wirePath)),
+  ];
+  if (faults.length === 0) return;
+  const checkValues = (): void =>
+    each(shape.slots, (slot) => at(slot.path, () => slot.read(json, target, state)), state);
+  each([() => refuse(faults, state), checkValues], (check) => check(), state);
+}
 
 export function checkSkipped({ skippedKeys }: Shape, json: Members, state: ReadState): void {
   for (const key of skippedKeys) {
@@ -18,52 +40,45 @@ export function checkSkipped({ skippedKeys }: Shape, json: Members, state: ReadS
   }
 }
 
-function interpretShape(
-  { properties, slots }: Shape,
-  json: Members,
-  state: ReadState,
-  target?: Members,
-): Members {
-  const model = target ?? ((properties.type ? new properties.type() : {}) as Members);
-  for (let index = 0; index < slots.length; index++) {
-    const slot = slots.at(index);
-    try {
-      const value = slot.read(json, state);
-      if (value === unread) continue;
-      if (slot.isAssignable) model[slot.member.name] = value;
-      else setOwn(model, slot.member.name, value);
-    } catch (thrown) {
-      throw locate(thrown, slot.key);
-    }
-  }
-  return model;
-}
-
 /** Sets the properties, on the back end that the shape has earned. */
-function fill(shape: Shape, json: Members, state: ReadState, target?: Members): Members {
+function fill(shape: Shape, json: Members, state: ReadState, given?: Members): Members {
   if (!shape.compiled && shape.heat?.isDue(state.settings.compile)) compileShape(shape);
   return shape.compiled
-    ? shape.compiled(json, state, target)
-    : interpretShape(shape, json, state, target);
+    ? shape.compiled(json, state, given)
+    : interpretShape(shape, json, state, given);
 }
 
 export function buildModel(shape: Shape, json: Members, state: ReadState): object {
   const { contract, type, isOrdinary } = shape.properties;
   if (isOrdinary && !state.references && !state.dropsNulls) return fill(shape, json, state);
-  const target = (type && !contract.construct ? new type() : {}) as Members;
+  const values = (type && !contract.construct ? new type() : {}) as Members;
   if (!contract.construct) {
-    state.references?.created(json, target, contract);
-    beginModel(target, contract, state);
+    state.references?.created(json, values, contract);
+    beginModel(values, contract, state);
   }
-  fill(shape, json, state, target);
-  if (shape.extensionKeys.length > 0) readExtensionData(shape, json, target, state);
+  const extensionKeys = extensionKeysIn(
+    shape,
+    json,
+    contract.construct ? undefined : values,
+    state,
+  );
+  if (shape.extensionKeys.length === 0) fill(shape, json, state, values);
+  else {
+    const parts = [
+      () => fill(shape, json, state, values),
+      () => readExtensionData(shape, json, extensionKeys, values, state),
+    ];
+    each(parts, (read) => read(), state);
+  }
   if (!type && state.dropsNulls) {
-    for (const { key, member } of shape.slots) if (json[key] === null) delete target[member.name];
+    for (const { key, member } of shape.slots) {
+      if (json[key] === null && !keepsNull(member, values[member.name])) delete values[member.name];
+    }
   }
-  let model: object = target;
+  let model: object = values;
   if (contract.construct) {
-    offerUnknownMembers(shape, json, target, state);
-    model = construct(contract, target, state);
+    offerOtherMembers(shape, json, values, state);
+    model = construct(contract, values, state);
     state.references?.created(json, model, contract);
     beginModel(model, contract, state);
   }
@@ -71,31 +86,39 @@ export function buildModel(shape: Shape, json: Members, state: ReadState): objec
   return model;
 }
 
+/** In a patch, null deletes a plain object's key, unless it was read as a value that its type allows. */
+export function keepsNull({ isExact, type }: Member, read: unknown): boolean {
+  return read === null && (isExact || infoOf(type).isNullable === true);
+}
+
 /**
- * A constructor that needs arguments may not show its fields. So `values.name` finds any member,
- * but an unknown one is not enumerable, and spreading `values` does not let it in.
+ * A constructor that needs arguments may not show its fields. So `values.name` finds an unknown or a
+ * computed member too, but it is not enumerable, and spreading `values` does not let it in.
  */
-function offerUnknownMembers(shape: Shape, json: Members, values: Members, state: ReadState): void {
+export function offerOtherMembers(
+  shape: Shape,
+  json: Members,
+  values: Members,
+  state: ReadState,
+): void {
   for (const slot of shape.offered) {
-    try {
-      if (state.settings.strict && !slot.place.type) {
-        const get = (): never => {
-          throw shape.properties.untypedError(slot.member);
-        };
-        Object.defineProperty(values, slot.member.name, { get, configurable: true });
-        continue;
-      }
-      const value = slot.read(json, state);
-      if (value !== unread) defineOwn(values, slot.member.name, value, false);
-    } catch (thrown) {
-      throw locate(thrown, slot.key);
+    const { member, place } = slot;
+    if (state.settings.strict && !place.type && !member.deserialize) {
+      const get = (): never => {
+        throw shape.properties.untypedError(member);
+      };
+      Object.defineProperty(values, member.name, { get, configurable: true });
+      continue;
     }
+    const value = at(slot.path, () => slot.read(json, undefined, state));
+    if (value !== unread) defineOwn(values, member.name, value, false);
   }
 }
 
 export function construct(contract: Contract, values: Members, state: ReadState): object {
   const model = settled(contract.construct!(values, state.context));
-  if (isObject(model)) return model;
+  if (isObject(model))
+    return ofSubclass(model, contract.identity.type, contract.constructs!, 'constructUsing');
   throw new Fault(
     'callback_failed',
     `constructUsing must return the ${contract.typeName}, but gave ${kindOf(model)}`,
@@ -107,6 +130,7 @@ export function beginModel(model: object, contract: Contract, state: ReadState):
 }
 
 export function endModel(model: object, contract: Contract, state: ReadState): void {
-  for (const schema of contract.schemas) validate(schema, model, contract, state.scope);
+  if (contract.schemas.length > 0)
+    each(contract.schemas, (schema) => validate(schema, model, contract, state), state);
   for (const hook of contract.onDeserialized) settled(hook(model, state.context));
 }

@@ -3,15 +3,22 @@ import { locate } from '../../support/fault.js';
 import { isMap, isObject, isPlainObject, setOwn, type Members } from '../../support/objects.js';
 import { Declaration } from '../../types/declaration.js';
 import { readKey } from '../../types/from-text.js';
+import { each } from '../issues.js';
 import type { ReadState } from '../state.js';
 import type { Shape } from './shape.js';
 
 /** The keys of the input that the `extensionData` dictionary may take. */
-export function extensionKeysIn(shape: Shape, json: Members, state: ReadState): string[] {
+export function extensionKeysIn(
+  shape: Shape,
+  json: Members,
+  target: object | undefined,
+  state: ReadState,
+): readonly string[] {
+  if (shape.extensionKeys.length === 0) return shape.extensionKeys;
   const member = shape.properties.extension!;
   return state
     .entryKeysOf(json, shape.extensionKeys)
-    .filter((key) => !state.ignoresInput(member, json[key]));
+    .filter((key) => !state.ignoresInput(member, json[key], target));
 }
 
 /** Unknown members that went into a model would pass by all of its rules. */
@@ -38,10 +45,10 @@ export function assertDictionary(
 export function readExtensionData(
   shape: Shape,
   json: Members,
+  keys: readonly string[],
   model: Members,
   state: ReadState,
 ): void {
-  const keys = extensionKeysIn(shape, json, state);
   const { name } = shape.properties.extension!;
   const initial = model[name];
   assertDictionary(initial, shape, state);
@@ -50,8 +57,8 @@ export function readExtensionData(
     isMap(initial) || info.form === 'map'
       ? new Map(isMap(initial) ? initial : undefined)
       : { ...(initial as Members | undefined) };
-  for (const key of keys) {
-    if (state.dropsNulls && json[key] === null) continue;
+  const readEntry = (key: string): void => {
+    if (state.dropsNulls && json[key] === null) return;
     try {
       const value = element.read(json[key], json, key, state);
       if (!isMap(dictionary)) setOwn(dictionary, key, value);
@@ -59,6 +66,7 @@ export function readExtensionData(
     } catch (thrown) {
       throw locate(thrown, key);
     }
-  }
+  };
+  each(keys, readEntry, state);
   setOwn(model, name, dictionary);
 }

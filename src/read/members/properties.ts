@@ -14,12 +14,18 @@ import {
   type ClassFacts,
 } from '../../guesses/index.js';
 import type { UnknownMembers } from '../../policy/builder-types.js';
+import { Fault, kindOf, mismatch } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
 import { camelCaseOf, spellingKey } from '../../support/naming.js';
-import { isRootPrototype } from '../../support/objects.js';
-import { classOf, isToken, type Constructor } from '../../types/runtime-type.js';
+import {
+  findProperty,
+  isPlainObject,
+  isRootPrototype,
+  type Members,
+} from '../../support/objects.js';
+import { classOf, infoOf, isToken, type Constructor } from '../../types/runtime-type.js';
 import type { JsonType } from '../../types/type.js';
-import { isTagKey } from '../subtypes.js';
+import { levelAt } from '../subtypes.js';
 
 /**
  * What becomes of one member of the input. A `misspelt` key is a known property's name that is not
@@ -44,6 +50,8 @@ export class Properties {
   readonly changesNothing: boolean;
   /** Whether there is nothing to do but to make the model and set its properties. */
   readonly isOrdinary: boolean;
+  /** Whether any member is nested or flattened. */
+  readonly hasLayout: boolean;
 
   readonly #byName: Map<string, Member>;
   readonly #byLowerCase = new Map<string, Member>();
@@ -75,6 +83,7 @@ export class Properties {
         this.#bySpelling.set(spelling, [...(this.#bySpelling.get(spelling) ?? []), member]);
       }
     }
+    this.hasLayout = members.some(({ wirePath }) => wirePath.length !== 1);
     const { strict } = contract.settings;
     if (strict && facts.sample) {
       const settable = members.filter((member) => this.takesInput(member)).map(({ name }) => name);
@@ -100,7 +109,9 @@ export class Properties {
   }
 
   get requiredMembers(): Member[] {
-    return [...this.known.values()].filter((one) => one.isRequired && this.takesInput(one));
+    return [...this.known.values()].filter(
+      (one) => one.isRequired && (this.takesInput(one) || this.isOffered(one)),
+    );
   }
 
   /** The declared type, or else the one that the property's initial value suggests. */
@@ -116,7 +127,7 @@ export class Properties {
   needsTypeOf({ name, wireName, deserialize }: Member): boolean {
     const { contract } = this;
     const isProperty = this.known.has(name) && !contract.identity.isUntyped;
-    return contract.settings.strict && isProperty && !deserialize && !isTagKey(contract, wireName);
+    return contract.settings.strict && isProperty && !deserialize && !levelAt(contract, wireName);
   }
 
   untypedError({ name }: Member): PolicyError {
@@ -127,20 +138,69 @@ export class Properties {
 
   /** The property that a key names, or else those that it spells otherwise. */
   knownLike(key: string): readonly Member[] {
-    const named = this.#memberAt(key);
+    const named = this.memberAt(key);
     return named ? [named] : (this.#bySpelling.get(inputSpelling(key)) ?? []);
   }
 
-  knows(key: string): boolean {
-    return this.#memberAt(key) !== undefined;
+  /** The keys of an instance's getters, where one is given to `fromPlain`, that lead to properties. */
+  getterKeysIn(input: Members): string[] {
+    if (isPlainObject(input)) return [];
+    const isGetter = (key: string): boolean =>
+      !Object.hasOwn(input, key) && findProperty(input, key)?.get !== undefined;
+    const settable = [...this.known.values()].filter((member) => this.takesInput(member));
+    const keys = settable.flatMap((member) => [...member.wirePath.slice(0, 1), ...member.aliases]);
+    return [...new Set(keys)].filter((key) => isGetter(key) && input[key] !== undefined);
+  }
+
+  /** What conditions get as their target where no model is made. */
+  get freshTarget(): Members | undefined {
+    return this.contract.construct ? undefined : (this.facts.sample ?? {});
+  }
+
+  asksSchemaAbout({ isExact, isRequired, type, deserialize, compute }: Member): boolean {
+    return isExact && isRequired && !deserialize && !compute && infoOf(type).form === 'schema';
+  }
+
+  missingMemberFault(): Fault {
+    return new Fault(
+      'missing_member',
+      `Expected this member, which ${this.contract.typeName} requires, but it is absent`,
+    );
+  }
+
+  unknownMemberFault(): Fault {
+    return new Fault(
+      'unknown_member',
+      `${this.contract.typeName} has no such property, and unknownMembers is 'reject'`,
+    );
+  }
+
+  notAnObject(json: unknown): Fault {
+    if (!this.#looksLikeValue) return mismatch('an object', json);
+    const { typeName } = this.contract;
+    return new Fault(
+      'type_mismatch',
+      `Found ${kindOf(json)}, which only a converter can read as ${typeName}. Register a converter(${typeName}, …)`,
+    );
+  }
+
+  /** Whether it is a built-in or a library's class, such as a decimal, that is not read member by member. */
+  get #looksLikeValue(): boolean {
+    const { type, contract } = this;
+    if (!type || contract.hasPolicy) return false;
+    return (
+      'toJSON' in type.prototype ||
+      Symbol.toStringTag in type.prototype ||
+      String(type).includes('[native code]')
+    );
   }
 
   destinationOf(key: string): Destination {
     const { contract } = this;
-    const known = this.#memberAt(key);
+    const known = this.memberAt(key);
     if (known) return this.#property(known);
-    if (isTagKey(contract, key)) {
-      const name = contract.subtypes!.discriminator;
+    const name = levelAt(contract, key)?.discriminator;
+    if (name !== undefined) {
       const member = this.known.get(name) ?? (this.type ? undefined : contract.member(name));
       return member && !member.hasChosenName ? this.#property(member) : skipped;
     }
@@ -156,6 +216,13 @@ export class Properties {
     const { contract, facts, type } = this;
     if (!type || contract.construct) return;
     const { typeName } = contract;
+    const hasWritable = [...facts.access.values()].includes('writable');
+    if (this.#looksLikeValue && !(facts.sample && hasWritable)) {
+      throw new PolicyError(
+        `${typeName} cannot be read member by member. Register a converter(${typeName}, …), or use p.constructUsing(...).`,
+        { cause: facts.failure },
+      );
+    }
     if (!facts.sample || Object.isFrozen(facts.sample)) {
       const problem = facts.sample ? 'gives a frozen object' : 'throws';
       throw new PolicyError(
@@ -163,9 +230,8 @@ export class Properties {
         { cause: facts.failure },
       );
     }
-    const needsNone =
-      this.extension || this.unknownMembers === 'keep' || contract.tag !== undefined;
-    const hasKnown = contract.named.length > 0 || [...facts.access.values()].includes('writable');
+    const needsNone = this.extension || this.unknownMembers === 'keep' || contract.tags.length > 0;
+    const hasKnown = contract.named.length > 0 || hasWritable;
     if (!hasKnown && !needsNone) {
       throw new PolicyError(
         `${typeName} has no known properties. The usual cause is useDefineForClassFields: false, which drops fields without an initial value. Name them with p.properties(...), or use p.constructUsing(...) or a converter.`,
@@ -173,7 +239,7 @@ export class Properties {
     }
   }
 
-  #memberAt(key: string): Member | undefined {
+  memberAt(key: string): Member | undefined {
     const { caseInsensitive } = this.contract.settings;
     return (
       this.#byName.get(key) ??
@@ -182,6 +248,7 @@ export class Properties {
   }
 
   #property(member: Member): Destination {
+    if (this.isOffered(member)) return { kind: 'offered', member };
     return this.takesInput(member) ? { kind: 'property', member } : skipped;
   }
 
@@ -204,6 +271,11 @@ export class Properties {
     if (!this.type) return false;
     const access = this.facts.access.get(name);
     return name === '__proto__' || (access ? access === 'reserved' : name in Object.prototype);
+  }
+
+  /** A computed member is no property to set, but `constructUsing` may build the model from it. */
+  isOffered({ compute, isRead }: Member): boolean {
+    return compute !== undefined && isRead && this.contract.construct !== undefined;
   }
 
   takesInput(member: Member): boolean {

@@ -5,13 +5,13 @@ import { PerKey } from '../../contract/shape-cache.js';
 import { Fault, locate } from '../../support/fault.js';
 import type { Members } from '../../support/objects.js';
 import { jsonValue } from '../../types/descriptors.js';
-import type { Place } from '../reader.js';
+import { exactly, loosely, type Place } from '../reader.js';
 import type { ReadState } from '../state.js';
 import type { Properties } from './properties.js';
 import { Slot } from './slot.js';
 
 /** Makes the model, unless it is given one, and sets its properties. */
-export type CompiledShape = (json: Members, state: ReadState, target?: Members) => Members;
+export type CompiledShape = (json: Members, state: ReadState, given?: Members) => Members;
 
 /** What is done, in order, with the input objects of one contract that have the same keys. */
 export class Shape {
@@ -24,6 +24,12 @@ export class Shape {
   readonly skippedKeys: string[] = [];
   /** The required members that these keys lack. */
   readonly absent: readonly Member[];
+  /** Makes a fault for each key that is rejected, or that repeats a property. */
+  readonly problems: (() => Error)[] = [];
+  /** Whether no key is wrong or missing. */
+  readonly isComplete: boolean;
+  /** Whether all values are read before any is set, so that conditions see the model as it was. */
+  readonly hasConditions: boolean;
   /** Absent where the shape is too large to compile. */
   readonly heat: Heat | undefined;
   compiled: CompiledShape | undefined = undefined;
@@ -44,23 +50,34 @@ export class Shape {
     };
     for (const key of keys) {
       const { kind, member } = properties.destinationOf(key);
-      if (kind === 'rejected') {
-        const reason = `${contract.typeName} has no such property, and unknownMembers is 'reject'`;
-        throw locate(new Fault('unknown_member', reason), key);
-      }
-      if (member && kind !== 'offered' && claimed.has(member.name)) {
+      if (kind === 'rejected')
+        this.problems.push(() => locate(properties.unknownMemberFault(), key));
+      else if (member && claimed.has(member.name) && (kind !== 'offered' || member.compute)) {
         const reason = `Two members stand for ${contract.typeName}.${member.name}. Send one of them`;
-        throw locate(new Fault('name_conflict', reason), key);
+        this.problems.push(() => locate(new Fault('name_conflict', reason), key));
+      } else {
+        if (member) claimed.set(member.name, kind);
+        keysTo[kind].push(key);
       }
-      if (member) claimed.set(member.name, kind);
-      keysTo[kind].push(key);
     }
+    const absent = properties.requiredMembers.filter(
+      ({ name, compute }) => claimed.get(name) !== (compute ? 'offered' : 'property'),
+    );
+    // A schema may allow that, or have a default, so it is asked in the member's place.
+    for (const member of absent)
+      if (properties.asksSchemaAbout(member)) keysTo.property.push(member.wireName);
     const slotFor = slotMaker(properties, outer);
     this.contract = contract;
     this.slots = new PerKey(keysTo.property, slotFor);
     this.offered = new PerKey(keysTo.offered, slotFor);
-    this.extensionPlace = extension && outer.placeOf(extension.type ?? jsonValue);
-    this.absent = properties.requiredMembers.filter(({ name }) => claimed.get(name) !== 'property');
+    this.extensionPlace =
+      extension &&
+      outer.placeOf(extension.type ?? jsonValue, extension.isExact ? exactly : loosely);
+    this.absent = absent.filter((member) => !properties.asksSchemaAbout(member));
+    this.isComplete = this.absent.length + this.problems.length === 0;
+    this.hasConditions =
+      this.slots.kept.some(({ member }) => member.inputIgnoredWhen.length > 0) ||
+      this.slots.length > this.slots.kept.length;
     this.heat = this.slots.length <= maxCompiledMembers ? new Heat() : undefined;
   }
 }
@@ -73,7 +90,9 @@ function slotMaker(properties: Properties, outer: Place): (key: string, isKept: 
     return new Slot(
       key,
       member,
-      isKept || type ? outer.placeOf(type) : (undeclared ??= outer.placeOf(type)),
+      isKept || type
+        ? outer.placeOf(type, member.isExact ? exactly : loosely)
+        : (undeclared ??= outer.placeOf(type)),
       properties,
     );
   };

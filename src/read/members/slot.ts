@@ -24,14 +24,19 @@ export class Slot {
     this.isAssignable = !(member.name in Object.prototype);
   }
 
+  /** The keys that lead to the input. */
+  get path(): readonly string[] {
+    return this.key === this.member.wireName ? this.member.wirePath : [this.key];
+  }
+
   /** Returns the property's value, or `unread`. */
-  read(holder: Members, state: ReadState, steps = this.steps): unknown {
-    const { place } = this;
-    const json = holder[this.key];
+  read(holder: Members, target: object | undefined, state: ReadState, steps = this.steps): unknown {
+    const { key, place } = this;
+    const json = holder[key];
     for (let index = 0; index < steps.length; index++) {
-      const value = steps[index]!.run(json, state);
+      const value = steps[index]!.run(json, holder, key, state, target);
       if (value !== undecided) return value;
     }
-    return passes(json, place) ? json : place.read(json, holder, this.key, state);
+    return passes(json, place) ? json : place.read(json, holder, key, state);
   }
 }

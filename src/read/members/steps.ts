@@ -1,15 +1,21 @@
 import { holding } from '../../codegen/snippets.js';
 import { js, type FunctionBuilder, type Source } from '../../codegen/source.js';
+import { takesTarget } from '../../contract/condition.js';
 import type { Member } from '../../contract/member.js';
 import { assertNotReached, pathsInto } from '../../contract/rule-names.js';
+import { isSameOrSubclass } from '../../contract/subtypes.js';
 import { elementsOf, isContainer } from '../../guesses/index.js';
 import { bound } from '../../policy/template.js';
 import { mismatch } from '../../support/fault.js';
 import { isObject } from '../../support/objects.js';
 import { Declaration } from '../../types/declaration.js';
+import { mayTakeNull, sameType, typeBehind } from '../../types/runtime-type.js';
+import { typeText } from '../../types/type-text.js';
+import type { JsonType } from '../../types/type.js';
 import { converting } from '../conversion.js';
 import type { Place } from '../reader.js';
 import { screening } from '../screen.js';
+import { absenceUnder } from '../standard-schema.js';
 import type { ReadState } from '../state.js';
 import type { Properties } from './properties.js';
 
@@ -21,9 +27,18 @@ export const unread = Symbol('unread');
 /** What one rule does with the input for one member. */
 export interface Step {
   /** Returns the property's value, `unread` or `undecided`. */
-  readonly run: (json: unknown, state: ReadState) => unknown;
-  /** The same as statements over `value` and `state`. Without them, `run` is called. */
-  readonly emit?: (code: FunctionBuilder, leaveUnread: Source) => Source;
+  readonly run: (
+    json: unknown,
+    holder: object,
+    key: string,
+    state: ReadState,
+    target: object | undefined,
+  ) => unknown;
+  /** The same as statements over `value`, `state` and `target`. Without them, `run` is `called`. */
+  readonly emit?: (
+    code: FunctionBuilder,
+    statements: { called: Source; leaveUnread: Source },
+  ) => Source;
   /** Whether it decides only if the member is read at all. A patch asks that before it merges. */
   readonly isRestriction?: true;
 }
@@ -37,18 +52,33 @@ export interface Subject {
   readonly present: unknown;
 }
 
-function refuseNull(): never {
-  throw mismatch('a value', null);
-}
-
 /** The rules in the order in which input meets them. Each gives a step if the member has that rule. */
 const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
+  absentSchema: ({ member, place: { info }, owner }) =>
+    info.form === 'schema' &&
+    owner.asksSchemaAbout(member) && {
+      run(json, _holder, _key, state, target) {
+        if (json !== undefined) return undecided;
+        if (state.isPatch || !state.demands(member, target)) return unread;
+        const absence = absenceUnder(info.schema);
+        if (!absence) throw owner.missingMemberFault();
+        return absence.value === undefined ? unread : absence.value;
+      },
+      emit: (_code, { called }) => js`if (value === undefined) ${called}`,
+    },
+
   ignoreInputIf: ({ member }) =>
     member.inputIgnoredWhen.length > 0 && {
       isRestriction: true,
-      run: (json, state) => (state.ignoresInput(member, json) ? unread : undecided),
-      emit: (code, leaveUnread) => js`state.checkDepth(value);
-        ${member.inputIgnoredWhen.map((one) => js`if ${holding(one, js`value`, code)} ${leaveUnread}`)}`,
+      run: (json, _holder, _key, state, target) =>
+        state.ignoresInput(member, json, target) ? unread : undecided,
+      emit(code, { called, leaveUnread }) {
+        const tests = member.inputIgnoredWhen.map((one) => {
+          if (typeof one.ask !== 'function') return called;
+          return js`if ${holding(one, js`value`, code, takesTarget(one.ask) ? js`, target` : js``)} ${leaveUnread}`;
+        });
+        return tests.includes(called) ? called : js`state.checkDepth(value); ${tests}`;
+      },
     },
 
   strict: ({ member, place, owner }) =>
@@ -77,28 +107,58 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
 
   notNull: ({ member }) =>
     !member.isNullable && {
-      run: (json) => (json === null ? refuseNull() : undecided),
-      emit: (code) => js`if (value === null) ${code.ref(refuseNull)}();`,
+      run(json, _holder, _key, state) {
+        if (json !== null) return undecided;
+        // In a patch, null takes an optional member away.
+        if (state.dropsNulls && member.isExact && !member.isRequired) return undefined;
+        throw mismatch(member.isExact ? typeText(member.type) : 'a value', null);
+      },
+      emit: (_code, { called }) => js`if (value === null) ${called}`,
     },
 
-  convertUsing: ({ member: { deserialize, formerTypes }, place }) => {
+  nullable: ({ member, place }) =>
+    member.isExact &&
+    member.isNullable &&
+    !mayTakeNull(place.info) && { run: (json) => (json === null ? null : undecided) },
+
+  convertUsing: ({ member: { deserialize, readsVia, formerTypes }, place }) => {
     if (!deserialize) return undefined;
-    const convert = converting(place, { types: [...formerTypes, place.type] });
+    const convert = converting(
+      place,
+      place.type ? [...formerTypes, place.type] : formerTypes,
+      readsVia,
+    );
     return {
-      run: (json, state) =>
-        json === null ? null : convert(bound(deserialize, state), json, state),
+      run: (json, holder, key, state) =>
+        json === null ? null : convert(bound(deserialize, state), json, holder, key, state),
     };
   },
 
-  otherTypes: ({ member: { formerTypes }, place, present }) => {
-    if (formerTypes.length === 0 && !mayHoldOtherTypes(present, place)) return undefined;
-    const screened = screening({ types: formerTypes, present: [present] });
+  otherTypes: ({ member, place, present }) => {
+    const types = displacedTypes(member);
+    if (types.length === 0 && !mayHoldOtherTypes(present, place)) return undefined;
+    const screened = screening({ types, present: [present] });
     return {
-      run: (json, state) =>
-        isObject(json) ? place.read(screened(json, state), undefined, '', state) : undecided,
+      run: (json, holder, key, state) =>
+        isObject(json) ? place.read(screened(json, state), holder, key, state) : undecided,
     };
   },
 };
+
+/** A member's former types, but for those whose rules its present one has anyway. */
+export function displacedTypes({ type, formerTypes }: Member): readonly JsonType[] {
+  if (formerTypes.length === 0) return formerTypes;
+  const own = new Declaration(type);
+  const isCovered = ({ targets, typesItsValues }: Declaration): boolean =>
+    !typesItsValues &&
+    own.targets.length > 0 &&
+    targets.every((base) =>
+      own.targets.every((target) => isSameOrSubclass(target, typeBehind(base))),
+    );
+  return formerTypes.filter(
+    (former) => !sameType(former, type) && !isCovered(new Declaration(former)),
+  );
+}
 
 /** Whether the type that is declared for the start of a path restricts its next step itself. */
 function isRestrictedAt(path: Member, { scope, type }: Place): boolean {

@@ -6,7 +6,7 @@ import type { Place, Writer } from '../writer.js';
 
 /** Writes a Map, or a plain object whose keys are data. */
 export function dictionaryWriter({ declared, entry, scope }: Place): Writer {
-  const naming = declared.info.form === 'json' ? undefined : scope.settings.keyNaming;
+  const naming = declared.isFreeForm ? undefined : scope.settings.keyNaming;
   return {
     write(dictionary, key, state, origin) {
       const source = origin?.source ?? dictionary;

@@ -9,12 +9,17 @@ import type { Place, Writer } from '../writer.js';
 /** Writes an array or a Set. It is a copy that gets checked, so no later callback can slip something in. */
 export function listWriter(place: Place, { identity }: Contract): Writer {
   const { declared, element } = place;
-  const isPlain = identity.prototype === Array.prototype;
+  const { info } = declared;
+  const positions =
+    info.form === 'tuple'
+      ? info.members.map((_, index) => place.placeOf(declared.at(index)))
+      : undefined;
+  const isPlain = identity.prototype === Array.prototype && !positions;
 
   const write: Writer['write'] = (list, key, state, origin) => {
     const output = copyOf(list);
     let index = 0;
-    if (element.passesScalars && !state.graph && state.depth < state.depthLimit) {
+    if (element.passesScalars && !positions && !state.graph && state.depth < state.depthLimit) {
       // Unlike an index, at() does not make V8 box the doubles of arrays that it meets among others.
       while (index < output.length && isJsonScalar(output.at(index))) index++;
       if (index === output.length) return output;
@@ -26,7 +31,7 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
     let kept = index;
     try {
       for (; index < output.length; index++) {
-        const written = element.write(output[index], index, state);
+        const written = (positions?.[index] ?? element).write(output[index], index, state);
         if (written !== dropped) output[kept++] = written ?? null;
       }
     } catch (thrown) {

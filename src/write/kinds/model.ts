@@ -11,7 +11,7 @@ import { compileShape } from '../members/compiler.js';
 import { interpretShape } from '../members/interpreter.js';
 import { Review } from '../members/review.js';
 import { Shape } from '../members/shape.js';
-import { entered } from '../state.js';
+import { entered, inlined } from '../state.js';
 import type { Place, Writer } from '../writer.js';
 
 const { isRawJSON } = JSON as { isRawJSON?: (value: unknown) => boolean };
@@ -38,7 +38,9 @@ export function modelWriter(place: Place, contract: Contract): Writer {
   const write: Writer['write'] = (data, key, state, origin) => {
     if (mayBeRaw && 'rawJSON' in data && isRawJSON(data)) return data;
     const source = origin?.source ?? data;
-    const substitute = state.enter(source, contract, key);
+    const view = state.inlinesNext ? inlined : contract;
+    state.inlinesNext = false;
+    const substitute = state.enter(source, view, key);
     if (substitute !== entered) return substitute;
     if (isUncovered && state.conversions?.at(-1)?.covered !== data) throw missingPolicy(contract);
     const shape = shapeOf(data);
@@ -59,7 +61,7 @@ export function modelWriter(place: Place, contract: Contract): Writer {
     const output =
       shape.compiled && !state.graph && !overrides
         ? shape.compiled(data, owner, state)
-        : interpretShape(shape, data, owner, source, state, overrides);
+        : interpretShape(shape, data, owner, state, state.graph && { source, view }, overrides);
     state.trace = trace;
     state.leave();
     return output;

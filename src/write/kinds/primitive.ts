@@ -3,13 +3,13 @@ import { settled, type PathSegment } from '../../support/fault.js';
 import { prototypeOf, type Members } from '../../support/objects.js';
 import { isRepeat, tokenConverter, writeConverted } from '../conversion.js';
 import type { Declaration } from '../../types/declaration.js';
-import { formatScalar } from '../scalars.js';
+import { formatNumberText, formatScalar } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
 
 export function passesScalars(declared: Declaration, scope: Scope): boolean {
   return (
-    declared.info.form !== 'enum' &&
+    !['enum', 'digits', 'union'].includes(declared.info.form) &&
     !tokenConverter(declared, scope) &&
     !scope.settings.numbersAsStrings &&
     scope.primitiveConverters.size === 0
@@ -28,10 +28,18 @@ export function writePrimitive(
     return writeFinal(value, place, key, state);
   const { declared, scope } = place;
   if (declared.info.form === 'enum') return declared.info.names.write(value);
-  const convert = tokenConverter(declared, scope) ?? scope.primitiveConverters.get(typeof value);
+  if (declared.info.form === 'digits') return formatNumberText(value, state);
+  const { serialize: convert, writesVia: via } =
+    tokenConverter(declared, scope) ?? scope.primitiveConverters.get(typeof value) ?? {};
   if (!convert || isRepeat(convert, value, state)) return formatScalar(value, state);
   const result = settled(convert(value, state.context));
-  return writeConverted(result, { convert, source: value }, place.converted, key, state);
+  return writeConverted(
+    result,
+    { convert, source: value, via },
+    via ? place.via(via) : place.converted,
+    key,
+    state,
+  );
 }
 
 /** The same, once no converter is left to ask. */

@@ -1,5 +1,6 @@
 import { assignment, callback } from '../../codegen/snippets.js';
 import { FunctionBuilder, js, literalKey, type Source } from '../../codegen/source.js';
+import { tagOf } from '../../contract/subtype-tree.js';
 import { locate, settled } from '../../support/fault.js';
 import { isJsonScalarSource } from '../scalars.js';
 import { isKeptBack } from './decisions.js';
@@ -14,17 +15,19 @@ export function compileShape(shape: Shape): CompiledShape {
   const { contract, labels } = shape;
   const names = labels.map(({ wireName }) => wireName);
   const written = names.map((_, index) => js`written${index}`);
-  const tag =
-    contract.tag === undefined
-      ? js``
-      : js`${literalKey(contract.subtypes!.discriminator)}: ${contract.tag},`;
+  const tag = contract.tags.map((one) => {
+    const value = one.mayVary
+      ? js`${code.ref(tagOf)}(${code.ref(one)}, ${code.ref(contract)}, owner)`
+      : code.ref(one.value);
+    return js`${literalKey(one.level.discriminator)}: ${value},`;
+  });
   const assignments = names.map(
     (name, at) =>
       js`if (${written[at]!} !== undefined) ${assignment(js`output`, name, written[at]!, code)}`,
   );
   // JSON.stringify skips what is undefined, so for text one literal serves every mix of omissions.
   return (shape.compiled = code.build<CompiledShape>(js`
-    function withoutUndefined(${written.map((one) => js`${one},`)}) {
+    function withoutUndefined(owner, ${written.map((one) => js`${one},`)}) {
       const output = { ${tag} };
       ${assignments}
       return output;
@@ -34,11 +37,11 @@ export function compileShape(shape: Shape): CompiledShape {
       try {
         ${[...shape.slots].map((slot, at) => js`at = ${at}; ${writeSlot(slot, written[at]!, code)}`)}
       } catch (thrown) {
-        throw ${code.ref(locate)}(thrown, ${code.ref(names)}[at]);
+        throw ${code.ref(locate)}(thrown, ...${code.ref(labels)}[at].wirePath);
       }
       const output = state.isText
         ? { ${tag} ${names.map((name, at) => js`${literalKey(name)}: ${written[at]!},`)} }
-        : withoutUndefined(${written.map((one) => js`${one},`)});
+        : withoutUndefined(owner, ${written.map((one) => js`${one},`)});
       return ${!shape.isFinished ? js`${code.ref(finishModel)}(output, ${code.ref(shape)}, data, owner, state)` : js`output`};
     };`));
 }

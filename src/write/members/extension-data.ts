@@ -1,4 +1,5 @@
 import { anyHolds } from '../../contract/condition.js';
+import { flattenedContracts, isFlattened } from '../../contract/flattening.js';
 import { namesOf } from '../../contract/member.js';
 import { Fault, locate } from '../../support/fault.js';
 import { spellingKey } from '../../support/naming.js';
@@ -26,7 +27,7 @@ export function writeExtensionData(
   }
   const keys = Object.keys(entries);
   if (keys.length === 0) return;
-  const free = keys.filter(freeNames(shape, state));
+  const free = keys.filter(freeNames(shape, state)).filter((key) => !Object.hasOwn(output, key));
   writeEntries(entries, entries, free, output, slot.place.entry, state);
 }
 
@@ -49,12 +50,22 @@ function entriesOf(slot: Slot, data: Members, owner: Members, state: WriteState)
 /** No entry may pass for a property, even one that is not written this time. */
 function freeNames(shape: Shape, state: WriteState): (key: string) => boolean {
   const { contract, keys, labels } = shape;
-  const taken = new Set([contract.subtypes?.discriminator]);
+  const taken = new Set(contract.levels.map(({ discriminator }) => discriminator));
   const guarded = new Set<string>();
-  for (const name of [...keys, ...contract.named, ...labels.map((label) => label.name)]) {
-    const member = contract.member(name);
+  const own = [...keys, ...contract.named, ...labels.map((label) => label.name)].map((name) =>
+    contract.member(name),
+  );
+  const inner = own
+    .filter(isFlattened)
+    .flatMap((member) => flattenedContracts(member, 'serialize', state.scope));
+  for (const member of [
+    ...own,
+    ...inner.flatMap((one) => one.named.map((name) => one.member(name))),
+  ]) {
+    const { name } = member;
     if (name === contract.extensionData) continue;
-    for (const spelling of namesOf(member)) taken.add(spelling);
+    for (const spelling of [...namesOf(member), ...member.wirePath.slice(0, 1)])
+      taken.add(spelling);
     if (member.isSecret || member.isRestricted || state.settings.caseInsensitive) {
       for (const spelling of [name, ...namesOf(member)]) {
         guarded.add(spellingKey(spelling));

@@ -1,26 +1,30 @@
 import { assertNotReached } from '../../contract/rule-names.js';
+import { isFlattened } from '../../contract/flattening.js';
+import { tagOf } from '../../contract/subtype-tree.js';
 import { locate } from '../../support/fault.js';
 import { defineOwn, isIntegerLike, setOwn, type Members } from '../../support/objects.js';
-import type { WriteState } from '../state.js';
+import type { View, WriteState } from '../state.js';
 import { withKeysFirst } from '../stringify.js';
 import type { Overrides } from '../callbacks.js';
 import { isJsonScalar } from '../scalars.js';
 import { writeExtensionData } from './extension-data.js';
+import { layOut } from './layout.js';
 import type { Shape } from './shape.js';
 
 export function interpretShape(
   shape: Shape,
   data: Members,
   owner: Members,
-  source: object,
   state: WriteState,
+  node?: { source: object; view: View },
   overrides?: Overrides,
 ): Members {
   const { contract, slots } = shape;
   const { graph, isText } = state;
   const output = isText && shape.heat ? newOutput(shape) : {};
-  graph?.open(source, contract, output);
-  if (contract.tag !== undefined) setOwn(output, contract.subtypes!.discriminator, contract.tag);
+  if (node) graph!.open(node.source, node.view, output);
+  for (const tag of contract.tags)
+    setOwn(output, tag.level.discriminator, tagOf(tag, contract, owner));
   let index = 0;
   try {
     if (isText && !graph && !overrides && shape.heat) {
@@ -37,14 +41,18 @@ export function interpretShape(
     }
     for (; index < slots.length; index++) {
       const slot = slots.at(index);
-      state.assertNotReserved(slot.wireName);
+      if (graph && !state.observer) {
+        for (const key of slot.member.wirePath) state.assertNotReserved(key);
+        state.inlinesNext = isFlattened(slot.member);
+      }
       const written = overrides?.has(slot.name)
         ? overrides.get(slot.name)
         : slot.write(data, owner, state);
+      state.inlinesNext = false;
       if (written !== undefined || isText) setOwn(output, slot.wireName, written);
     }
   } catch (thrown) {
-    throw locate(thrown, shape.labels[index]!.wireName);
+    throw locate(thrown, ...shape.labels[index]!.wirePath);
   }
   if (!graph && shape.isFinished) return output;
   const finished = finishModel(output, shape, data, owner, state);
@@ -68,7 +76,7 @@ function newOutput(shape: Shape): Members {
   const { contract, labels } = shape;
   shape.Output = Output as unknown as new () => Members;
   Output.template = new shape.Output();
-  if (contract.tag !== undefined) defineOwn(Output.template, contract.subtypes!.discriminator, '');
+  for (const { level } of contract.tags) defineOwn(Output.template, level.discriminator, '');
   for (const { wireName } of labels) defineOwn(Output.template, wireName, undefined);
   return new shape.Output();
 }
@@ -84,15 +92,18 @@ export function finishModel(
   const { contract, extension } = shape;
   for (const [{ wireName }, path] of shape.paths)
     assertNotReached(path, output[wireName], contract);
+  // A patch is laid out once it is known what is in it.
+  if (shape.hasLayout && !state.observer) output = layOut(output, shape.labels, contract);
   if (extension) writeExtensionData(output, shape, data, owner, state);
   if (!state.isText) return output;
-  const hasLeadingKeys = state.graph !== undefined || (contract.tag !== undefined && extension);
+  const hasLeadingKeys =
+    state.graph !== undefined || (contract.tags.length > 0 && (extension ?? shape.hasLayout));
   const needsForcedOrder =
     shape.needsForcedOrder || (hasLeadingKeys && isIntegerLike(Object.keys(output)[0] ?? ''));
   if (!needsForcedOrder) return output;
   return withKeysFirst(output, [
     ...(state.graph?.reservedNames ?? []),
-    ...(contract.tag === undefined ? [] : [contract.subtypes!.discriminator]),
-    ...shape.labels.map(({ wireName }) => wireName),
+    ...contract.tags.map(({ level }) => level.discriminator),
+    ...shape.labels.flatMap(({ wirePath }) => wirePath.slice(0, 1)),
   ]);
 }

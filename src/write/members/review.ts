@@ -4,7 +4,7 @@ import type { Scope } from '../../contract/scope.js';
 import type { Secret, Secrets } from '../../contract/secrets.js';
 import { memberOn, twinsOf } from '../../guesses/index.js';
 import { Fault, locate } from '../../support/fault.js';
-import { isPlainObject, type Members } from '../../support/objects.js';
+import type { Members } from '../../support/objects.js';
 import { nameOf } from '../../types/runtime-type.js';
 import { shown, verdictOf, verdictOnCopy, type Overrides, type Verdict } from '../callbacks.js';
 import type { WriteState } from '../state.js';
@@ -25,6 +25,7 @@ export class Review {
   readonly suspects: Suspect[] = [];
   /** Whether that holds outside of callbacks' results too. */
   readonly isAlwaysDue: boolean;
+  readonly #hasOwnPolicy: boolean;
 
   constructor(
     readonly contract: Contract,
@@ -33,7 +34,8 @@ export class Review {
     scope: Scope,
   ) {
     const { secrets } = scope;
-    const mayRefuse = contract.settings.strict && !contract.hasOwnPolicy;
+    const { strict } = contract.settings;
+    this.#hasOwnPolicy = contract.hasOwnPolicy;
     for (const label of labels) {
       const { name } = label;
       const named = secrets.named(name);
@@ -45,18 +47,18 @@ export class Review {
       const isDecided = isListed || member.isSecret;
       this.suspects.push({
         label,
-        twins: isPlainObject(sample)
-          ? twinsOf(contract, name, sample).filter((twin) => twin in sample)
-          : [],
+        twins: twinsOf(contract, name, sample).filter((twin) => twin in sample),
         isNamedSecret: named.length > 0,
         refusal:
-          mayRefuse && !isDecided
+          strict && !isDecided
             ? named.find((one) => scope.contractOf(one.type).member(one.name).isSecret)
             : undefined,
       });
     }
     this.secrets = secrets;
-    this.isAlwaysDue = this.suspects.some(({ twins, refusal }) => twins.length > 0 || refusal);
+    this.isAlwaysDue = this.suspects.some(
+      ({ twins, refusal }) => twins.length > 0 || (refusal && !this.#hasOwnPolicy),
+    );
   }
 
   isDue({ trace }: WriteState): boolean {
@@ -67,7 +69,7 @@ export class Review {
   overridesFor(data: Members, owner: Members, state: WriteState): Overrides | undefined {
     let overrides: Overrides | undefined;
     for (const suspect of this.suspects) {
-      const { name, wireName } = suspect.label;
+      const { name, wirePath } = suspect.label;
       try {
         const verdict = this.#judge(suspect, data, owner, state);
         if (verdict === shown) continue;
@@ -77,7 +79,7 @@ export class Review {
             : verdictOf(memberOn(this.contract, name, data), data[name], owner, state);
         (overrides ??= new Map()).set(name, own === shown ? verdict : own);
       } catch (thrown) {
-        throw locate(thrown, wireName);
+        throw locate(thrown, ...wirePath);
       }
     }
     return overrides;
@@ -89,23 +91,24 @@ export class Review {
     if (value === undefined) return shown;
     const twin = suspect.twins.find((key) => data[key] === value);
     if (twin !== undefined) return verdictOf(this.contract.member(twin), value, owner, state);
-    const mayBeCopy = state.trace && !this.#isAccountedFor(suspect, data, owner, state);
+    const mayBeCopy = state.trace && !this.#isAccountedFor(suspect, data, owner);
     const verdict = mayBeCopy ? verdictOnCopy(data, name, state) : null;
     if (verdict !== null) return verdict;
-    if (!suspect.refusal) return shown;
+    // A type's policy does not speak for what its toJSON has taken from elsewhere.
+    const isVouchedFor = this.#hasOwnPolicy && name in owner;
+    if (!suspect.refusal || isVouchedFor) return shown;
     const hider = nameOf(suspect.refusal.type);
     throw new Fault(
       'missing_policy',
-      `strict is on, ${hider} hides '${suspect.refusal.name}', and this ${this.contract.typeName} has such a member and no policy. If it is a copy of a ${hider}, declare its place with as() or the call's type. If not, give it a policy of its own`,
+      `strict is on, and no rule decides about this member, while ${hider} hides '${suspect.refusal.name}'. If it is a copy, declare its place as ${hider} with as() or the call's type. If not, give its object a type whose policy names it`,
     );
   }
 
-  /** Whether the member is just what the object that the callback was about shows under that name. */
+  /** Whether a rule says so, or the member is just what the copy's owner has under that name. */
   #isAccountedFor(
     { label: { name }, isNamedSecret }: Suspect,
     data: Members,
     owner: Members,
-    { trace }: WriteState,
   ): boolean {
     if (this.contract.member(name).isIncluded) return true;
     if (owner !== data) {
@@ -115,6 +118,6 @@ export class Review {
         ((!isNamedSecret && !Object.hasOwn(owner, name)) || owner[name] === data[name])
       );
     }
-    return trace!.isShownByInput(data, name);
+    return false;
   }
 }

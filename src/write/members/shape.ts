@@ -1,5 +1,6 @@
 import { Heat, maxCompiledMembers } from '../../codegen/heat.js';
 import type { Contract } from '../../contract/contract.js';
+import { assertNoFlattenedClash } from '../../contract/flattening.js';
 import type { Member } from '../../contract/member.js';
 import { assertDistinctWireNames, type Label } from '../../contract/name-conflicts.js';
 import { assertNoNearMiss, pathsInto } from '../../contract/rule-names.js';
@@ -17,6 +18,7 @@ import { jsonValue } from '../../types/descriptors.js';
 import { Declaration } from '../../types/declaration.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
+import { hasLayout } from './layout.js';
 import type { Review } from './review.js';
 import { Slot } from './slot.js';
 
@@ -44,16 +46,12 @@ function slotMaker(
   return ({ name }, isKept) => {
     const member = memberOn(contract, name, sample);
     const isDerived =
-      member.compute || member.serialize || (isKept && isInheritedGetter(sample, name));
+      member.compute || member.serialize || (isKept && findProperty(sample, name)?.get);
     if (isKept && !isDerived && !outer.declared.typesItsValues) return sharedSlot(member, outer);
     const place =
       isKept || member.type ? placeFor(member, outer) : (undeclared ??= placeFor(member, outer));
     return new Slot(member, place, isDerived ? contract : undefined);
   };
-}
-
-function isInheritedGetter(sample: Members, name: string): boolean {
-  return !Object.hasOwn(sample, name) && findProperty(sample, name)?.get !== undefined;
 }
 
 /** What is written, in order, for the objects of one contract that have the same own keys. */
@@ -65,6 +63,7 @@ export class Shape {
   readonly needsForcedOrder: boolean;
   /** The members that a dotted name in a hiding rule means to reach into. */
   readonly paths: readonly (readonly [Label, Member])[];
+  readonly hasLayout: boolean;
   /** Whether the output of a tree is complete once the slots are written. */
   readonly isFinished: boolean;
   /** Whether a member may need a closer look even outside of a callback's result. */
@@ -94,7 +93,7 @@ export class Shape {
       this.extension = new Slot(member, place.placeOf(declared));
     }
     this.needsForcedOrder =
-      (contract.tag !== undefined || written.some(({ order }) => order !== 0)) &&
+      (contract.tags.length > 0 || written.some(({ order }) => order !== 0)) &&
       written.some(({ wireName }) => isIntegerLike(wireName));
     const names = written.map(({ name }) => name);
     if (contract.settings.strict) {
@@ -109,7 +108,10 @@ export class Shape {
       : none;
     this.needsReview =
       contract.settings.strict || names.some((name) => twinsOf(contract, name, sample).length > 0);
-    this.isFinished = !this.extension && !this.needsForcedOrder && this.paths.length === 0;
+    this.hasLayout = hasLayout(this.labels);
+    if (this.hasLayout) assertNoFlattenedClash(contract, place.scope);
+    this.isFinished =
+      !this.hasLayout && !this.extension && !this.needsForcedOrder && this.paths.length === 0;
     this.mayBeThenable = keys.includes('then');
     this.heat = written.length <= maxCompiledMembers ? new Heat() : undefined;
   }
@@ -124,8 +126,12 @@ export function writtenLabels(
   let labels: Label[] = [];
   for (const key of keys) {
     // A dictionary that nobody declared has too many keys to hold the whole member of each.
-    const { isWritten, name, wireName, hasChosenName, order } = memberOn(contract, key, sample);
-    if (isWritten) labels.push({ name, wireName, hasChosenName, order });
+    const { isWritten, name, wireName, wirePath, hasChosenName, order } = memberOn(
+      contract,
+      key,
+      sample,
+    );
+    if (isWritten) labels.push({ name, wireName, wirePath, hasChosenName, order });
   }
   const ownCount = labels.length;
   const getters = contract.includesGetters ? getterNames(contract.identity.prototype) : [];
@@ -140,8 +146,8 @@ export function writtenLabels(
       labels.slice(0, ownCount).some(({ wireName }) => wireName === member.wireName);
     if (!yields) labels.push(member);
   }
-  if (contract.tag !== undefined) {
-    const tagName = contract.subtypes?.discriminator;
+  for (const { level } of contract.tags) {
+    const tagName = level.discriminator;
     labels = labels.filter(
       ({ name, wireName, hasChosenName }) =>
         wireName !== tagName && (name !== tagName || hasChosenName),

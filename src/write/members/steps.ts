@@ -113,7 +113,7 @@ const rules: Record<
     emit: nullAs ? undefined : (_code, finish) => js`if (value === null) ${finish(js`null`)}`,
   }),
 
-  convertUsing: ({ serialize, wireName }, place, ownerContract) => {
+  convertUsing: ({ serialize, writesVia: via, wireName }, place, ownerContract) => {
     if (!serialize) return undefined;
     const writeResult = (
       result: unknown,
@@ -121,17 +121,24 @@ const rules: Record<
       owner: Members,
       state: WriteState,
     ): unknown => {
-      if (!isObject(settled(result))) return writeConverted(result, {}, place, wireName, state);
+      if (!isObject(settled(result)))
+        return writeConverted(result, { via }, via ? place.via(via) : place, wireName, state);
       const contract = isObject(value) ? place.contractOf(value, state.scope) : undefined;
+      const input = {
+        value,
+        contract,
+        declared: place.declared,
+        others: [{ value: owner, type: ownerContract! }],
+      };
+      if (via) return writeConverted(result, { ...input, via }, place.via(via), wireName, state);
       // The property's converter has run in place of the type's.
-      const convert = contract?.conversion.serialize ?? tokenConverter(place.declared, place.scope);
+      const convert =
+        contract?.conversion.serialize ?? tokenConverter(place.declared, place.scope)?.serialize;
       const keepsType = isList(result) || place.declared.isDictionary || isPlainObject(value);
-      const resultPlace = keepsType ? place : place.converted;
-      const others = [{ value: owner, type: ownerContract! }];
       return writeConverted(
         result,
-        { convert, value, contract, others },
-        resultPlace,
+        { ...input, convert },
+        keepsType ? place : place.converted,
         wireName,
         state,
       );
@@ -149,7 +156,7 @@ const rules: Record<
       emit: (code, finish) => js`state.copies?.originalOf(value);
         if (typeof value.then === 'function') ${code.ref(settled)}(value);
         answer = ${callback(serialize, code)}(value, owner, state.context);
-        ${finish(js`${isJsonScalarSource(js`answer`)} ? answer : ${code.ref(writeResult)}(answer, value, owner, state)`)}`,
+        ${finish(js`${via ? js`false` : isJsonScalarSource(js`answer`)} ? answer : ${code.ref(writeResult)}(answer, value, owner, state)`)}`,
     };
   },
 

@@ -1,14 +1,19 @@
 import type { Contract } from '../../contract/contract.js';
-import type { Place, Writer } from '../writer.js';
+import { narrowByTag } from '../../contract/subtype-tree.js';
+import type { Writer } from '../writer.js';
 
-/** Gives an object that is no instance of a listed subtype the one that its own tag names. */
-export function byTag(untagged: Writer, contract: Contract, place: Place): Writer {
+/** Gives an object that is no instance of a listed subtype the one that its own tags name. */
+export function byTag(
+  untagged: Writer,
+  contract: Contract,
+  writerFor: (tagged: Contract) => Writer,
+): Writer {
+  const writers = new WeakMap([[contract, untagged]]);
   return {
     write(value, key, state, origin) {
-      const owner = origin?.owner ?? value;
-      const tagged = state.scope.narrowByTag(contract, owner);
-      const writer = tagged === contract ? untagged : place.writerOf(tagged, owner);
-      return writer.write(value, key, state, origin);
+      const tagged = narrowByTag(contract, origin?.owner ?? value, state.scope);
+      if (!writers.has(tagged)) writers.set(tagged, writerFor(tagged));
+      return writers.get(tagged)!.write(value, key, state, origin);
     },
   };
 }

@@ -9,11 +9,12 @@ import type { Place, Writer } from '../writer.js';
 /** Writes what the type's converter gives. */
 export function converted(unconverted: Writer, contract: Contract, place: Place): Writer {
   const convert = contract.conversion.serialize!;
+  const via = contract.conversion.writesVia;
   const finish = (result: unknown, value: object, key: PathSegment, state: WriteState): unknown =>
     writeConverted(
       settled(result),
-      { convert, source: value, value, contract },
-      place.converted,
+      { convert, source: value, value, contract, via, declared: place.declared },
+      via ? place.via(via) : place.converted,
       key,
       state,
     );
@@ -31,5 +32,5 @@ export function converted(unconverted: Writer, contract: Contract, place: Place)
     const result = ${code.ref(convert)}(value, state.context);
     return ${isJsonScalarSource(js`result`)} ? result : ${code.ref(finish)}(result, value, key, state);`;
 
-  return { write, emit };
+  return { write, emit: via ? undefined : emit };
 }

@@ -1,0 +1,135 @@
+import { PolicyError } from '../../errors.js';
+import { contradicts } from '../../guesses/index.js';
+import { Fault, kindOf, pathOf, toFault, type PathSegment } from '../../support/fault.js';
+import { isObject } from '../../support/objects.js';
+import { isListForm, rivalsIn } from '../../types/declaration.js';
+import {
+  infoOf,
+  isToken,
+  mayTakeNull,
+  partsOf,
+  type LiteralValue,
+} from '../../types/runtime-type.js';
+import { typeText } from '../../types/type-text.js';
+import type { JsonType } from '../../types/type.js';
+import { isFatal } from '../issues.js';
+import type { Place, Reader } from '../reader.js';
+import { screening } from '../screen.js';
+import type { Attempt, ReadState } from '../state.js';
+
+/** Reads as the first member that fits. */
+export function unionReader(place: Place, members: readonly JsonType[]): Reader {
+  const options = members.map((type) => ({
+    inner: place.placeOf(type, place),
+    screened: screening({ types: members.filter((other) => other !== type).flatMap(rivalsIn) }),
+  }));
+
+  function attempt(
+    json: unknown,
+    holder: object | undefined,
+    key: PathSegment,
+    state: ReadState,
+  ): Attempt['outcome'] {
+    const { depth, references } = state;
+    const failures: [JsonType | undefined, Fault][] = [];
+    for (const { inner, screened } of options) {
+      if (!mayFit(json, inner, state)) continue;
+      const undo = references?.mark();
+      try {
+        const input = isObject(json) && !isClosed(inner.type, state) ? screened(json, state) : json;
+        return {
+          value: (references && json !== null ? inner.reader : inner).read(
+            input,
+            holder,
+            key,
+            state,
+          ),
+        };
+      } catch (thrown) {
+        if (thrown instanceof PolicyError || isFatal(toFault(thrown))) throw thrown;
+        failures.push([inner.type, toFault(thrown)]);
+        state.depth = depth;
+        undo?.();
+      }
+    }
+    const reason = `Expected one of ${members.map((member) => typeText(member)).join(', ')}, but found ${kindOf(json)} that is none of them`;
+    if (failures.length !== 1 || !isObject(json)) return { reason };
+    const [type, fault] = failures[0]!;
+    return {
+      reason: `${reason}. As ${typeText(type)}, it has a ${fault.code} at ${pathOf(fault).slice(0, 200)} within it`,
+    };
+  }
+
+  return {
+    read(json, holder, key, state) {
+      // An outer union's next member would read this value again, and so on at each level.
+      const earlier = isObject(json) ? state.attempts?.get(json) : undefined;
+      let outcome = earlier?.find(
+        (one) =>
+          one.type === place.type &&
+          one.isExact === place.isExact &&
+          one.bypassed === place.bypassed,
+      )?.outcome;
+      if (!outcome) {
+        const { attempts, isPatch } = state;
+        if (isObject(json)) state.attempts ??= new Map();
+        // A patch's value is whole here, and what it lacks tells the members apart.
+        state.isPatch = false;
+        try {
+          outcome = attempt(json, holder, key, state);
+        } finally {
+          state.attempts = attempts;
+          state.isPatch = isPatch;
+        }
+        const { type, isExact, bypassed } = place;
+        if (isObject(json))
+          attempts?.set(json, [
+            ...(attempts.get(json) ?? []),
+            { type, isExact, bypassed, outcome },
+          ]);
+      }
+      if ('value' in outcome) return outcome.value;
+      throw new Fault('type_mismatch', outcome.reason);
+    },
+  };
+}
+
+/** Rules out a member without the cost of a failure. */
+function mayFit(json: unknown, { info, conversion }: Place, { scope, parsed }: ReadState): boolean {
+  if (json === null) return mayTakeNull(info);
+  if (conversion?.deserialize) return true;
+  if (isListForm(info)) return Array.isArray(json);
+  switch (info.form) {
+    case 'model':
+      return (
+        isObject(json) &&
+        !Array.isArray(json) &&
+        !contradicts(scope.contractOf(info.target), json, 'wireName')
+      );
+    case 'record':
+    case 'map':
+      return isObject(json) && !Array.isArray(json);
+    case 'literal':
+      return info.values.includes(json as LiteralValue);
+    case 'scalar':
+      return info.name === 'String' ? typeof json === 'string' : !isObject(json) || !parsed;
+    default:
+      return true;
+  }
+}
+
+/** Whether a type sets nothing but its own properties. Any other is no way around another member's restrictions. */
+function isClosed(type: JsonType | undefined, state: ReadState, depth = 0): boolean {
+  const info = infoOf(type);
+  if (info.form === 'model')
+    return !isToken(info.target) || state.scope.contractOf(info.target).hasAllowList;
+  if (
+    info.form === 'json' ||
+    info.form === 'undeclared' ||
+    info.form === 'schema' ||
+    info.form === 'record' ||
+    info.form === 'map'
+  )
+    return false;
+  return depth > 2 || partsOf(info).every((part) => isClosed(part, state, depth + 1));
+}

@@ -1,0 +1,79 @@
+import { Fault, locate, type PathSegment } from '../support/fault.js';
+import { isObject } from '../support/objects.js';
+import type { StandardSchema } from '../types/type.js';
+
+export interface SchemaIssue {
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[];
+  /** What zod and arktype call the kind of issue. */
+  readonly code?: unknown;
+  /** What valibot calls it. */
+  readonly type?: unknown;
+}
+
+export function runSchema(
+  schema: StandardSchema,
+  value: unknown,
+): { value?: unknown; issues?: readonly SchemaIssue[] } {
+  const result = schema['~standard'].validate(value);
+  if (!(result instanceof Promise)) return result as object;
+  result.catch(() => undefined);
+  throw new Fault(
+    'unsupported_value',
+    "The schema answered with a promise, as one with an async check does and Yup's always do. Use a synchronous schema, or validate after reading",
+  );
+}
+
+export function keysOf({ path = [] }: SchemaIssue): PathSegment[] {
+  const keys = Array.from(path, (segment) => (isObject(segment) ? segment.key : segment));
+  return keys.map((key) => (typeof key === 'number' ? key : String(key)));
+}
+
+/** Gives an issue's place and kind. Its message is left out, since it may quote the value. */
+export function faultOf(
+  issue: SchemaIssue,
+  subject: string,
+  path: PathSegment[],
+  count: number,
+  hasCause: boolean,
+): Error {
+  const kind = issue.code ?? issue.type;
+  const check = typeof kind === 'string' ? `the check '${kind}' of its schema` : 'its schema';
+  const more = count > 1 ? `, with ${count} issues in all` : '';
+  return locate(
+    new Fault(
+      'validation_failed',
+      `${subject} fails ${check}${more}`,
+      hasCause ? { cause: issue } : {},
+    ),
+    ...path,
+  );
+}
+
+/** The Standard JSON Schema that a schema offers, if it can make one. */
+export function jsonSchemaOf(
+  schema: StandardSchema,
+  side: 'input' | 'output',
+): Record<string, unknown> | undefined {
+  const { jsonSchema } = schema['~standard'] as {
+    jsonSchema?: Record<typeof side, (options: object) => Record<string, unknown>>;
+  };
+  try {
+    return jsonSchema?.[side]({ target: 'draft-2020-12' });
+  } catch {
+    return undefined;
+  }
+}
+
+const coercions = new WeakMap<StandardSchema, boolean>();
+
+/** What a schema makes of an absent member, if it allows that: nothing, or its default. */
+export function absenceUnder(schema: StandardSchema): { value: unknown } | undefined {
+  const { value, issues } = runSchema(schema, undefined);
+  if (issues) return undefined;
+  if (value !== undefined && !coercions.has(schema)) {
+    // One that coerces would give the text "undefined".
+    const described = jsonSchemaOf(schema, 'input');
+    coercions.set(schema, described !== undefined && !('default' in described));
+  }
+  return value !== undefined && coercions.get(schema) ? undefined : { value };
+}
