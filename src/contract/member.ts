@@ -9,7 +9,7 @@ import type { JsonType } from '../types/type.js';
 import { conditionOf, type Condition } from './condition.js';
 import type { Entry } from './layer.js';
 import type { Settings } from './options.js';
-import { isDeclaration, type AppliedRule } from './precedence.js';
+import { isDeclaration, isFormerType, typeNamedBy, type AppliedRule } from './precedence.js';
 
 /** What holds for one property, after all of its rules are folded. */
 export class Member implements MemoHolder {
@@ -56,15 +56,17 @@ export class Member implements MemoHolder {
     let path: readonly string[] | undefined;
     let followsOptions = true;
     let isLocked = false;
-    for (const { rule, entry, overriddenBy } of rules) {
+    for (const applied of rules) {
+      const { rule, entry, overriddenBy } = applied;
+      const named = typeNamedBy(rule);
       if (rule.kind === 'include' && isLocked) {
         throw new PolicyError(
           `${typeName}.${name} is locked, so include() cannot reveal it. Remove the include() or the lock().`,
         );
       }
-      if (isDeclaration(rule) && entry.hidingOnly) this.#addFormer(rivalsIn(rule.value));
+      if (isFormerType(applied)) this.#addFormer(rivalsIn(named!));
       else if (overriddenBy) {
-        if (isDeclaration(rule)) this.#addFormer([rule.value]);
+        if (named) this.#addFormer(isDeclaration(rule) ? [named] : rivalsIn(named));
       } else if (rule.kind === 'lock') isLocked = true;
       else if (rule.kind === 'naming') naming = rule.value;
       else if (rule.kind === 'rename') path = [rule.value];

@@ -1,5 +1,6 @@
 import { isHiding, type Bindable, type Rule } from '../policy/rules.js';
 import { inheritsFrom } from '../support/objects.js';
+import type { JsonType } from '../types/type.js';
 import type { Identity } from './identity.js';
 import type { Entry } from './layer.js';
 
@@ -55,6 +56,12 @@ export function isDeclaration(rule: Rule): rule is Rule & { kind: 'as' | 'field'
   return rule.kind === 'as' || rule.kind === 'field';
 }
 
+/** The type that a rule gives to a property's value, in the model or on the wire. */
+export function typeNamedBy(rule: Rule): JsonType | undefined {
+  if (rule.kind === 'convertUsing') return rule.value.via;
+  return isDeclaration(rule) ? rule.value : undefined;
+}
+
 function isOmission({ kind }: Rule): boolean {
   return kind === 'ignoreNull' || kind === 'ignoreDefault' || kind === 'ignoreEmpty';
 }
@@ -93,14 +100,18 @@ function covers(later: Bindable | undefined, earlier: Bindable | undefined): boo
   return later !== undefined || earlier === undefined;
 }
 
+/** Whether a rule is there only for what the type that it names hides. */
+export function isFormerType({ rule, entry }: AppliedRule): boolean {
+  return Boolean(entry.hidingOnly) && typeNamedBy(rule) !== undefined;
+}
+
 /** Marks which of one property's rules, given in order, later ones override. */
 export function markOverridden(rules: readonly AppliedRule[]): void {
   for (let index = 1; index < rules.length; index++) {
     const later = rules[index]!;
     for (let before = 0; before < index; before++) {
       const earlier = rules[before]!;
-      if (isDeclaration(later.rule) && (later.entry.hidingOnly || earlier.entry.hidingOnly))
-        continue;
+      if (isFormerType(later) || isFormerType(earlier)) continue;
       if (!earlier.overriddenBy && overrides(later.rule, earlier.rule))
         earlier.overriddenBy = later;
     }

@@ -7,7 +7,7 @@ import type { JsonType } from '../types/type.js';
 import { allows, isListedByKin } from './allow-lists.js';
 import type { Identity } from './identity.js';
 import type { Entry } from './layer.js';
-import { counts, isDeclaration, markOverridden, type AppliedRule } from './precedence.js';
+import { counts, isDeclaration, markOverridden, typeNamedBy, type AppliedRule } from './precedence.js';
 import type { Subtypes } from './subtypes.js';
 
 function concerns(rule: Rule, policy: PolicyData, name: string): boolean {
@@ -64,7 +64,7 @@ export function rulesForProperty(
       if (rule.kind === 'select' || ('rules' in item && !concerns(rule, item, name))) continue;
       if (rule.kind === 'fields' && isListedByKin(rule, name, entries, levels)) continue;
       // What a former type declares for its properties stays hidden within them too.
-      const isFormerType = isDeclaration(rule) && entry.hidingOnly !== 'repeated';
+      const isFormerType = typeNamedBy(rule) !== undefined && entry.hidingOnly !== 'repeated';
       if (counts(rule, entry) || isFormerType)
         applied.push({ rule, entry, overriddenBy: undefined });
     }

@@ -13,6 +13,7 @@ import { defaultSettings, type Settings } from './options.js';
 import { appendInOrder } from './precedence.js';
 import { ScopeCache, type Bound } from './scope-cache.js';
 import { Secrets } from './secrets.js';
+import { subtypesAsRivals } from './subtype-tree.js';
 import { noConversion, overlay, type Converters } from './type-rules.js';
 
 type PrimitiveConverters = ReadonlyMap<string, Converters>;
@@ -104,7 +105,9 @@ export class Scope implements MemoHolder {
     for (const type of extraTypes) node = node.at(type);
     for (const type of formerTypes) node = node.at(formerMark).at(type);
     if (node.value) return node.value;
-    const identity = new Identity(prototype, extraTypes, formerTypes);
+    // No tag is looked at for a former type, so the object may be any of its subtypes.
+    const rivals = formerTypes.flatMap((type) => subtypesAsRivals(type, this));
+    const identity = new Identity(prototype, extraTypes, [...new Set([...formerTypes, ...rivals])]);
     return (node.value = new Contract(identity, this.#entriesFor(identity), this.settings));
   }
 

@@ -1,6 +1,6 @@
 import { memoized } from '../support/memo.js';
 import { isRootPrototype, none, type Members } from '../support/objects.js';
-import { isLiteralValue, keyOf, rivalOf, type LiteralValue } from '../types/runtime-type.js';
+import { isLiteralValue, keyOf, rivalOf, typeBehind, type LiteralValue } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import type { Contract } from './contract.js';
 import type { Scope } from './scope.js';
@@ -130,6 +130,11 @@ export function subtypeTree(contract: Contract, scope: Scope, subject: Subject):
   const trees = treesOf(scope)[subject];
   if (!trees.has(contract)) trees.set(contract, new SubtypeTree(contract, scope, subject));
   return trees.get(contract)!;
+}
+
+export function subtypesAsRivals(type: PolicyTarget, scope: Scope): PolicyTarget[] {
+  const [, ...below] = subtypeTree(scope.contractOf(typeBehind(type)), scope, 'input').leaves();
+  return below.map(({ contract }) => rivalOf(contract.identity.type));
 }
 
 /** What an object's own property of that name or wire name holds. */

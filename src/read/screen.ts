@@ -300,9 +300,11 @@ class Screen {
       type ? undefined : initialValue(propertiesOf(contract).facts, name),
     );
     const declared = this.#declared;
-    const types = members.flatMap(({ member: { type, formerTypes }, isRival }) =>
-      type && isRival ? [...formerTypes, ...rivalsIn(type)] : [...formerTypes, type],
-    );
+    const types = members.flatMap(({ member: { type, formerTypes, readsVia }, isRival }) => [
+      ...formerTypes,
+      ...(type && isRival ? rivalsIn(type) : [type]),
+      ...(readsVia ? rivalsIn(readsVia) : none),
+    ]);
     return this.#inner({
       types: declared.typesItsValues ? [...types, ...declared.entry.formerTypes] : types,
       present: [...present, ...initial],

@@ -1,14 +1,14 @@
 import 'reflect-metadata';
 import { Expose, instanceToPlain, plainToInstance, Transform, Type } from 'class-transformer';
 import fastJson from 'fast-json-stringify';
-import { arrayOf, createSerializer, policy, recordOf } from 'json-policy';
+import { arrayOf, createSerializer, nullable, optional, policy, recordOf } from 'json-policy';
 import * as serializr from 'serializr';
 import { z } from 'zod';
 import { handWrittenMapper, mapValues } from './mapper.js';
 import { holdsModels } from './workloads.js';
 
 /** Declares every property's type, so that reading checks all values. */
-export function configFor({ models }) {
+export function configFor({ models }, { withFields = false } = {}) {
   const primitives = { string: String, number: Number, boolean: Boolean };
   const declared = ({ array, record, model, primitive }) =>
     array
@@ -18,14 +18,22 @@ export function configFor({ models }) {
         : (primitives[primitive] ?? models[model].Class);
   const policies = Object.values(models).map(({ Class, fields }) =>
     policy(Class, (p) => {
-      for (const { name, wire, type } of fields) p.property(name).rename(wire).as(declared(type));
+      const listed = ({ name, type, isNullable }) => [
+        name,
+        isNullable ? optional(nullable(declared(type))) : declared(type),
+      ];
+      if (withFields) p.fields(Object.fromEntries(fields.map(listed)));
+      for (const { name, wire, type } of fields) {
+        const property = p.property(name).rename(wire);
+        if (!withFields) property.as(declared(type));
+      }
     }),
   );
   return { ignoreNull: true, policies };
 }
 
-function jsonPolicy(workload, options) {
-  const serializer = createSerializer({ ...configFor(workload), ...options });
+function jsonPolicy(workload, { withFields, ...options } = {}) {
+  const serializer = createSerializer({ ...configFor(workload, { withFields }), ...options });
   const Root = workload.models[workload.root].Class;
   return {
     write: (value) => serializer.serialize(value),
@@ -128,12 +136,20 @@ function withZod({ models, root }) {
   return { check: (text) => schemas[root].parse(JSON.parse(text)) };
 }
 
+function zodThenMapper(workload) {
+  const { check } = withZod(workload);
+  const { fromWire } = handWrittenMapper(workload);
+  return { read: (text) => fromWire(check(text)) };
+}
+
 export const contenders = {
   baseline,
   'json-policy': (workload) => jsonPolicy(workload),
+  'json-policy, fields': (workload) => jsonPolicy(workload, { withFields: true }),
   "json-policy, compile: 'never'": (workload) => jsonPolicy(workload, { compile: 'never' }),
   'mapper + fast-json-stringify': withFastJsonStringify,
   serializr: withSerializr,
   'class-transformer': classTransformer,
-  zod: withZod,
+  'zod alone': withZod,
+  'zod + mapper': zodThenMapper,
 };

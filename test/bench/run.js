@@ -69,7 +69,7 @@ function printThroughput(script, direction, columns) {
   const rows = [...contenders].map((contender) => [
     contender,
     ...results.map(({ [contender]: ratios }, index) => {
-      const isOurs = contender === 'json-policy';
+      const isOurs = contender === 'json-policy' || contender === 'json-policy, fields';
       const target = isOurs ? targets[direction][columns[index]][Number(isNewEngine)] : undefined;
       return ratios ? cell(median(ratios), target) : '';
     }),
