@@ -37,6 +37,7 @@ const callKeys = ['type'];
  */
 export class Serializer<C = unknown> {
   readonly #layers: LayerStack;
+  #lastRead: JsonType = Object;
 
   /**
    * A container constructs a class that nobody registered, which would give a serializer that
@@ -69,8 +70,15 @@ export class Serializer<C = unknown> {
     input: string | ArrayBufferView | ArrayBuffer,
     call?: Config<C, P>,
   ): ValueOf<D> {
-    ensure(aType, type, 'deserialize()');
-    return this.#run((text, under) => readText(type, text, under), input, call) as ValueOf<D>;
+    // Checks and closures count here: a small body is read in less than a microsecond.
+    if (type !== this.#lastRead) ensure(aType, type, 'deserialize()');
+    this.#lastRead = type;
+    const under = resolveCall(this.#layers, call, none);
+    try {
+      return readText(type, input, under) as ValueOf<D>;
+    } catch (thrown) {
+      throw publicError(thrown, under.scope.settings);
+    }
   }
 
   /** Reads data that is parsed already. The data is left as it is, and the result shares none of it. */

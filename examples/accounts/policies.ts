@@ -7,17 +7,12 @@ export interface Viewer {
 }
 
 export const accountPolicies = policySet('accounts', [
-  policy(User, (p) =>
-    p
-      .withContext<Viewer>()
-      .property('passwordHash')
-      .ignore()
-      .lock()
-      .property('email')
-      .ignoreIf((_email, _user, viewer) => viewer.role !== 'admin')
-      .property('phone')
-      .ignoreNull()
-      .property('createdAt')
-      .convertUsing(converters.dateOnly),
-  ),
+  policy(User, (p) => {
+    const rules = p.withContext<Viewer>();
+    rules.property('passwordHash').ignore().lock();
+    rules.property('email').ignoreIf((_email, _user, viewer) => viewer.role !== 'admin');
+    rules.property('phone').ignoreNull();
+    rules.property('createdAt').convertUsing(converters.dateOnly);
+    return rules;
+  }),
 ]);

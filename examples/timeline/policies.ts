@@ -30,12 +30,10 @@ export const timelinePolicies = policySet('timeline', [
     p.property('user').as(Author);
     p.property('retweeted_status').as(Status);
   }),
-  policy(Author, (p) =>
-    p
-      .withContext<Viewer>()
-      .property('created_at')
-      .convertUsing(toIsoDate)
-      .property('location')
-      .ignoreIf((_location, _author, viewer) => viewer.role === 'guest'),
-  ),
+  policy(Author, (p) => {
+    const rules = p.withContext<Viewer>();
+    rules.property('created_at').convertUsing(toIsoDate);
+    rules.property('location').ignoreIf((_location, _author, viewer) => viewer.role === 'guest');
+    return rules;
+  }),
 ]);

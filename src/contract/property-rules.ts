@@ -7,7 +7,13 @@ import type { JsonType } from '../types/type.js';
 import { allows, isListedByKin } from './allow-lists.js';
 import type { Identity } from './identity.js';
 import type { Entry } from './layer.js';
-import { counts, isDeclaration, markOverridden, typeNamedBy, type AppliedRule } from './precedence.js';
+import {
+  counts,
+  isDeclaration,
+  markOverridden,
+  typeNamedBy,
+  type AppliedRule,
+} from './precedence.js';
 import type { Subtypes } from './subtypes.js';
 
 function concerns(rule: Rule, policy: PolicyData, name: string): boolean {

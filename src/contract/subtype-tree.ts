@@ -1,6 +1,12 @@
 import { memoized } from '../support/memo.js';
 import { isRootPrototype, none, type Members } from '../support/objects.js';
-import { isLiteralValue, keyOf, rivalOf, typeBehind, type LiteralValue } from '../types/runtime-type.js';
+import {
+  isLiteralValue,
+  keyOf,
+  rivalOf,
+  typeBehind,
+  type LiteralValue,
+} from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import type { Contract } from './contract.js';
 import type { Scope } from './scope.js';

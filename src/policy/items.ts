@@ -50,15 +50,17 @@ export const aListOfItems: Check = (items) => {
 
 /**
  * Rules for a class and its subclasses, or for a token. Chained calls and statements both record;
- * return the chain to have its context type inferred.
+ * return the builder to have its context type inferred.
  *
  * @example
  * ```ts
  * class User { email = ''; passwordHash = '' }
- * const users = policy(User, (p) => p
- *   .withContext<{ role: string }>()
- *   .property('passwordHash').ignore().lock()
- *   .property('email').ignoreIf((_email, _user, viewer) => viewer.role !== 'admin'));
+ * const users = policy(User, (p) => {
+ *   const rules = p.withContext<{ role: string }>();
+ *   rules.property('passwordHash').ignore().lock();
+ *   rules.property('email').ignoreIf((_email, _user, viewer) => viewer.role !== 'admin');
+ *   return rules;
+ * });
  * ```
  */
 export function policy<D extends PolicyTarget, C = unknown>(

@@ -125,11 +125,15 @@ function passingType(info: TypeInfo, strict: boolean): Place['passes'] {
   return name === 'string' || name === 'number' || name === 'boolean' ? name : undefined;
 }
 
-const rootsOf = memoized((_scope: Scope) => new WeakMap<JsonType, Place>());
+const rootsOf = memoized((_scope: Scope) => ({
+  byType: new WeakMap<JsonType, Place>(),
+  last: undefined as Place | undefined,
+}));
 
 export function rootPlace(scope: Scope, type: JsonType): Place {
   const roots = rootsOf(scope);
-  let place = roots.get(type);
-  if (!place) roots.set(type, (place = new DeclaredPlace(scope.base, type)));
-  return place;
+  if (roots.last?.type === type) return roots.last;
+  let place = roots.byType.get(type);
+  if (!place) roots.byType.set(type, (place = new DeclaredPlace(scope.base, type)));
+  return (roots.last = place);
 }

@@ -181,13 +181,11 @@ const wrappers = {
   tuple: ({ type, value, json }) => [[tupleOf(Number, type)], [1, value], [1, json]],
   via: ({ type, value, json }) => [
     token('Via', (p) =>
-      p
-        .property('one')
-        .convertUsing({
-          via: arrayOf(type),
-          serialize: (one) => [one],
-          deserialize: ([one]) => one,
-        }),
+      p.property('one').convertUsing({
+        via: arrayOf(type),
+        serialize: (one) => [one],
+        deserialize: ([one]) => one,
+      }),
     ),
     { one: value },
     { one: [json] },

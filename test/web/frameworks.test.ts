@@ -1,6 +1,7 @@
 import { policy } from 'json-policy';
 import { jsonPolicy, routePolicy } from 'json-policy/express';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { z } from 'zod';
 import { expectPolicyError, onBothBackEnds } from '../support/backends.js';
 import { policies, servers, User } from './servers.js';
 
@@ -13,11 +14,15 @@ onBothBackEnds('web frameworks', ({ create }) => {
   describe.each(Object.keys(servers))('%s', (name) => {
     const serializer = create({ naming: 'snake_case', policies });
     const terse = { policies: [policy(User, (p) => p.only('userId'))] };
+    const checked = policy(User, (p) => p.property('email').as(z.email()));
+    const tenants = { thorough: { allErrors: true, policies: [checked] } };
     const onError = vi.fn();
     let server;
     beforeAll(async () => {
       const perRequest = (request) =>
-        request.headers['x-tenant'] ? serializer.with(terse) : serializer;
+        request.headers['x-tenant']
+          ? serializer.with(tenants[request.headers['x-tenant']] ?? terse)
+          : serializer;
       const context = (request) =>
         request.headers['x-role'] === 'nobody' ? undefined : request.viewer;
       server = await servers[name](perRequest, { context, onError, bodyLimit: 1000 });
@@ -78,6 +83,19 @@ onBothBackEnds('web frameworks', ({ create }) => {
     ])('answers bad body %# with a 400', async (body, code, path) => {
       const [status, error] = await answer('/user', { body });
       expect([status, error]).toMatchObject([400, { code, path }]);
+      expect(JSON.stringify(error)).not.toContain('hunter2');
+    });
+
+    it('lists the issues under allErrors, without their causes', async () => {
+      const body = '{"user_id":"hunter2","email":"hunter2"}';
+      const [status, error] = await answer('/user', { body, 'x-tenant': 'thorough' });
+      expect([status, error.issues]).toEqual([
+        400,
+        [
+          { code: 'type_mismatch', path: '$.user_id', message: expect.any(String) },
+          { code: 'validation_failed', path: '$.email', message: expect.any(String) },
+        ],
+      ]);
       expect(JSON.stringify(error)).not.toContain('hunter2');
     });
 
