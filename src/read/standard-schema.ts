@@ -19,7 +19,7 @@ export function runSchema(
   result.catch(() => undefined);
   throw new Fault(
     'unsupported_value',
-    "The schema answered with a promise, as one with an async check does and Yup's always do. Use a synchronous schema, or validate after reading",
+    "The schema answered with a promise, as zod's does when a check is async or throws, and Yup's always do. Use a synchronous schema, or validate after reading",
   );
 }
 

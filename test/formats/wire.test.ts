@@ -4,6 +4,7 @@ import {
   converter,
   everywhere,
   jsonValue,
+  literal,
   nullable,
   numberText,
   optional,
@@ -415,5 +416,51 @@ onBothBackEnds('the target of ignoreInputIf', ({ using }) => {
       ),
     ).fromPlain(Post, { title: 't' });
     expect(condition).toHaveBeenCalledWith('t', undefined, undefined);
+  });
+});
+
+onBothBackEnds('a flattened model beside restrictions', ({ using }) => {
+  class Place {
+    note = 'n';
+    city = 'Ghent';
+    rest = {};
+  }
+  class Shop {
+    isAdmin = false;
+    place = new Place();
+  }
+  const shops = policy(Shop, (p) => {
+    p.fields({ isAdmin: Boolean, place: nullable(Place) });
+    p.property('isAdmin').ignore('deserialize');
+    p.property('place').flatten();
+  });
+
+  it('keeps its restricted members when a patch clears the others', () => {
+    const places = policy(Place, (p) => {
+      p.fields({ note: nullable(String), city: String });
+      p.property('city').ignore('deserialize');
+    });
+    const { place } = using(shops, places).populate(new Shop(), { note: null });
+    expect(place).toEqual(make(Place, { note: null }));
+  });
+
+  it("does not keep another spelling of its owner's restricted member", () => {
+    const serializer = using(
+      shops,
+      policy(Place, (p) => p.extensionData('rest')),
+    );
+    expect(serializer.fromPlain(Shop, { IsAdmin: true, other: 1 }).place.rest).toEqual({
+      other: 1,
+    });
+  });
+});
+
+onBothBackEnds('a second list of fields', ({ using }) => {
+  it('cannot widen a type', () => {
+    const listing = (type) => policy(Holder, (p) => p.fields({ held: type }));
+    const serializer = using(listing(literal('user')), listing(String));
+    expectRead(serializer, Holder, { held: 'user' }, holding('user'));
+    expectRefusal(serializer, Holder, { held: 'admin' }, 'type_mismatch', '$.held');
+    expectFailure(() => serializer.populate(holding('user'), { held: 'admin' }), 'type_mismatch');
   });
 });

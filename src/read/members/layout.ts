@@ -74,7 +74,7 @@ export class Layout {
       (own
         ? undefined
         : (claiming((inner) => inner.#knows(key)) ??
-          claiming(({ owner }) => owner.extension !== undefined && !this.owner.extension)))
+          claiming(({ owner }) => owner.extension !== undefined && this.#leavesUnknown(key))))
     );
   }
 
@@ -110,6 +110,15 @@ export class Layout {
         gathered[member.wireName] = member.isExact && member.isNullable ? null : {};
     }
     return this.#standIn(gathered, json, state);
+  }
+
+  /** Whether a flattened model's extension data may take a key, which must not pass for a restricted one. */
+  #leavesUnknown(key: string): boolean {
+    const { owner } = this;
+    const inner = [...this.flattened.values()].flat().map((layout) => layout.owner);
+    const isRestricted = (one: Properties): boolean =>
+      one.knownLike(key).some((member) => member.isRestricted);
+    return !owner.extension && ![owner, ...inner].some(isRestricted);
   }
 
   #standIn(copy: Members, json: Members, state: ReadState): Members {
@@ -191,7 +200,10 @@ function isCleared(part: Members, member: Member, inner: Properties): boolean {
   const given = Object.keys(part).map((key) => inner.memberAt(key));
   const settable = [...inner.known.values()].filter((one) => inner.takesInput(one));
   const needed = settable.filter((one) => one.isRequired && !one.isNullable);
-  return (needed.length > 0 ? needed : settable).every(
-    (one) => given.includes(one) || one.wirePath.length !== 1,
+  const isGiven = (one: Member): boolean => given.includes(one) || one.wirePath.length !== 1;
+  if (needed.length > 0) return needed.every(isGiven);
+  // The nulls may just as well be values, and then must not take a restricted member along.
+  return [...inner.known.values()].every(
+    (one) => !one.isRestricted && (isGiven(one) || !settable.includes(one)),
   );
 }

@@ -8,12 +8,12 @@ import { elementsOf, isContainer } from '../../guesses/index.js';
 import { bound } from '../../policy/template.js';
 import { mismatch } from '../../support/fault.js';
 import { isObject } from '../../support/objects.js';
-import { Declaration } from '../../types/declaration.js';
+import { Declaration, rivalsIn } from '../../types/declaration.js';
 import { mayTakeNull, sameType, typeBehind } from '../../types/runtime-type.js';
 import { typeText } from '../../types/type-text.js';
 import type { JsonType } from '../../types/type.js';
 import { converting } from '../conversion.js';
-import type { Place } from '../reader.js';
+import { exactly, type Place } from '../reader.js';
 import { screening } from '../screen.js';
 import { absenceUnder } from '../standard-schema.js';
 import type { ReadState } from '../state.js';
@@ -121,6 +121,20 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
     member.isNullable &&
     !mayTakeNull(place.info) && { run: (json) => (json === null ? null : undecided) },
 
+  earlierLists: ({ member, place }) => {
+    const places = member.deserialize
+      ? []
+      : listedBefore(member).map((type) => place.placeOf(type, exactly));
+    return (
+      places.length > 0 && {
+        run(json, holder, key, state) {
+          for (const earlier of json === null ? [] : places) earlier.read(json, holder, key, state);
+          return undecided;
+        },
+      }
+    );
+  },
+
   convertUsing: ({ member: { deserialize, readsVia, formerTypes }, place }) => {
     if (!deserialize) return undefined;
     const convert = converting(
@@ -144,6 +158,18 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
     };
   },
 };
+
+/** A later `fields` can only narrow, so input must fit the earlier ones too. Models do so as former types. */
+function listedBefore({ rules, type }: Member): JsonType[] {
+  return rules.flatMap(({ rule, overriddenBy }) =>
+    rule.kind === 'field' &&
+    overriddenBy?.rule.kind === 'field' &&
+    !sameType(rule.value, type) &&
+    rivalsIn(rule.value).length === 0
+      ? [rule.value]
+      : [],
+  );
+}
 
 /** A member's former types, but for those whose rules its present one has anyway. */
 export function displacedTypes({ type, formerTypes }: Member): readonly JsonType[] {
