@@ -12,7 +12,7 @@ const stages = [
   ['write', 'read'],
   ['changes', 'streams', 'inspect'],
   ['serializer.js'],
-  ['integrations', 'index.js'],
+  ['integrations', 'orms', 'index.js'],
 ];
 
 const importDirection = stages.slice(0, -2).flatMap((folders, index) =>
@@ -36,7 +36,7 @@ const importDirection = stages.slice(0, -2).flatMap((folders, index) =>
 );
 
 export default defineConfig(
-  { ignores: ['**/dist', 'docs/api'] },
+  { ignores: ['**/dist', 'docs/api', 'test/orms/generated'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
@@ -50,4 +50,20 @@ export default defineConfig(
   },
   { files: ['src/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
   importDirection,
+  {
+    files: ['src/orms/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^\\.\\./(?!index\\.js$)',
+              message: 'An adapter uses the public interface only.',
+            },
+          ],
+        },
+      ],
+    },
+  },
 );

@@ -7,6 +7,10 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^json-policy$/, replacement: source('index.ts') },
+      {
+        find: /^json-policy\/(typeorm|mikro-orm|sequelize|mongoose)$/,
+        replacement: source('orms/$1.ts'),
+      },
       { find: /^json-policy\/(\w+)$/, replacement: source('integrations/$1.ts') },
     ],
   },

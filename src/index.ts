@@ -10,6 +10,7 @@ export { PolicyError, SerializationError, type ErrorCode } from './errors.js';
 export type { Explanation } from './inspect/explanation.js';
 export type { ModifiedProperty, PolicyBuilder, PropertyBuilder } from './policy/builder-types.js';
 export { everywhere } from './policy/everywhere.js';
+export { policyFactory } from './policy/factory.js';
 export { hidden } from './policy/field-types.js';
 export { converter, modifier, policy, policySet, type Policy } from './policy/items.js';
 export { createSerializer, Serializer } from './serializer.js';
@@ -26,6 +27,7 @@ export {
   typeToken,
 } from './types/descriptors.js';
 export {
+  integer,
   literal,
   nullable,
   numberText,

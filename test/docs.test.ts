@@ -1,5 +1,13 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as core from 'json-policy';
 import { beforeAll, expect, it } from 'vitest';
@@ -41,6 +49,7 @@ let compiler;
 beforeAll(() => {
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
+  cpSync('test/orms/generated', join(folder, 'generated'), { recursive: true });
   for (const [name, code] of programs) writeFileSync(join(folder, `${name}.ts`), code);
   const config = {
     extends: '../../tsconfig.json',

@@ -1,15 +1,7 @@
 import type { Contract } from '../contract/contract.js';
-import {
-  contradicts,
-  declarationOf,
-  isValueForm,
-  siblingsIn,
-  Suggestion,
-  writtenForm,
-} from '../guesses/index.js';
+import { declarationOf, isValueForm, writtenForm } from '../guesses/index.js';
 import { isWorthKeeping } from '../contract/shape-cache.js';
-import { narrowByTag, tagOf } from '../contract/subtype-tree.js';
-import { listedTag } from '../contract/subtypes.js';
+import { narrowByTag } from '../contract/subtype-tree.js';
 import { at, each, refuse } from '../read/issues.js';
 import { bound } from '../policy/template.js';
 import { layoutOf } from '../read/members/layout.js';
@@ -27,13 +19,13 @@ import {
   extensionKeysIn,
   readExtensionData,
 } from '../read/members/extension-data.js';
+import { demandKey, hasKey, keyIn } from '../read/members/existing.js';
 import { Shape } from '../read/members/shape.js';
 import { Slot } from '../read/members/slot.js';
 import { displacedTypes } from '../read/members/steps.js';
 import type { Place } from '../read/reader.js';
 import { screening, writtenAsValue } from '../read/screen.js';
 import type { ReadState } from '../read/state.js';
-import { tagKeyIn } from '../read/subtypes.js';
 import { undraft } from '../support/drafts.js';
 import { Fault } from '../support/fault.js';
 import {
@@ -48,11 +40,10 @@ import {
 } from '../support/objects.js';
 import { Declaration } from '../types/declaration.js';
 import { readKey } from '../types/from-text.js';
-import { isLiteralValue, keyOf } from '../types/runtime-type.js';
+import { changesSubtype, isForOtherMember } from './same-type.js';
+import { isDeclared, placeFor, siblingScreen, type Screened } from './undeclared.js';
 import { canSet, propertiesOfTarget, ShownFields, valuesOf } from './target.js';
 import type { Transaction } from './transaction.js';
-
-type Screened = ReturnType<typeof screening>;
 
 /** Reads a merge patch beside its target, and plans the edits. It changes nothing itself. */
 export class Merger {
@@ -88,6 +79,8 @@ export class Merger {
     const types = scope.typesOf(target, place.info.form === 'model' ? [place.info.target] : none);
     const contract = narrowByTag(scope.contract(prototypeOf(target), types), target, scope);
     if (contract.conversion.deserialize || changesSubtype(contract, target, json)) return undefined;
+    const storedKey = place.relation && keyIn(json, propertiesOf(contract), place, state);
+    if (storedKey && !hasKey(target, storedKey)) return undefined;
     const shown = writtenForm(target, contract, state);
     if (isValueForm(shown)) throw writtenAsValue(contract);
     // Each key of a model costs a kilobyte, which an undeclared dictionary with no rules is spared.
@@ -120,16 +113,11 @@ export class Merger {
     const { scope } = state;
     const union = new Declaration(place.type);
     const { type, info, formerTypes } = declarationOf(union, current, scope);
-    if (info.form === 'model') {
-      const own = scope.contractOf(info.target);
-      const knows = (contract: Contract, key: string): boolean =>
-        propertiesOf(contract).memberAt(key) !== undefined;
-      const isOthers = (key: string): boolean =>
-        json[key] !== null &&
-        !knows(own, key) &&
-        union.targets.some((other) => knows(scope.contractOf(other), key));
-      if (contradicts(own, json, 'wireName') || Object.keys(json).some(isOthers)) return undefined;
-    }
+    if (
+      info.form === 'model' &&
+      isForOtherMember(scope.contractOf(info.target), json, union, scope)
+    )
+      return undefined;
     const isClosed =
       info.form === 'model' &&
       (!isPlainObject(current) || scope.contractOf(info.target).hasAllowList);
@@ -143,7 +131,7 @@ export class Merger {
     const keyType = place.info.form === 'map' ? place.info.key : undefined;
     // An undeclared Map may well have numbers for keys.
     const presentKeys = new Map([...(map?.keys() ?? [])].map((key) => [String(key), key]));
-    const amongSiblings = this.#siblingScreen(target, place.element);
+    const amongSiblings = siblingScreen(target, place.element);
     each(
       keys,
       (text) =>
@@ -156,7 +144,7 @@ export class Merger {
               : transaction.delete(target, text);
           }
           const current = map ? map.get(key) : memberOf(target, text);
-          const inner = this.#placeFor(current, place.element, false);
+          const inner = placeFor(current, place.element, false, state);
           const merged = this.#merge(current, json[text], inner);
           if (merged && merged === undraft(current)) return;
           const screened =
@@ -194,7 +182,7 @@ export class Merger {
         : undefined;
     if (!values) transaction.edit(target, () => beginModel(target, contract, state));
 
-    const amongSiblings = this.#siblingScreen(target, place.element);
+    const amongSiblings = siblingScreen(target, place.element);
     const shownFields = new ShownFields(target, shown, contract);
     const mergeSlot = (slot: Slot): void =>
       this.#at(slot.path, () => {
@@ -210,7 +198,7 @@ export class Merger {
           !keepsNull(slot.member, change.value)
         )
           transaction.delete(target, name);
-        else transaction.set(target, name, change.value);
+        else transaction.setMember(target, slot.member, change.value);
       });
     const parts = [
       () => refuse(shape.problems, state),
@@ -242,9 +230,9 @@ export class Merger {
     const { state } = this;
     if (state.ignoresInput(member, patch[key], target)) return undefined;
     const needsCurrent = !member.deserialize && (patch[key] !== null || state.settings.strict);
-    const current = needsCurrent ? memberOf(target, member.name) : undefined;
+    const current = needsCurrent ? member.valueOn(target) : undefined;
     const declared = outer.info.form === 'record' && !member.type ? outer.element : own;
-    const place = this.#placeFor(current, declared, owner.facts.isRecord);
+    const place = placeFor(current, declared, owner.facts.isRecord, state);
     const slot = new Slot(
       key,
       member,
@@ -267,8 +255,11 @@ export class Merger {
         screening({ types: displacedTypes(member) })(patch[key], state),
         place,
       );
-      if (merged) return merged === undraft(current) ? undefined : { value: merged };
+      // A model that keeps the value in its own way may not notice a change in place.
+      const isKept = merged === undraft(current) && (!member.access.set || member.relation);
+      if (merged) return isKept ? undefined : { value: merged };
     }
+    if (needsCurrent && current !== null) demandKey(patch[key], own, state);
     const screened =
       current === undefined && !place.type ? amongSiblings(patch[key], state) : patch[key];
     return {
@@ -296,25 +287,6 @@ export class Merger {
     }
   }
 
-  /** Where nothing is declared, the present value suggests the type, as the initial one does. */
-  #placeFor(current: unknown, place: Place, isInRecord: boolean): Place {
-    if (place.info.form !== 'undeclared' && (place.info.form !== 'set' || place.type !== Set))
-      return place;
-    // An explicit `Object` takes whatever comes, under `strict` too.
-    if (place.type === Object && this.state.settings.strict) return place;
-    const type = new Suggestion(this.state.scope, isInRecord, 'present').typeOf(current);
-    return type ? place.placeOf(type) : place;
-  }
-
-  /** A new entry of an undeclared dictionary has the restrictions of those that it holds already. */
-  #siblingScreen(target: object, element: Place): Screened {
-    let screened: Screened | undefined;
-    return (json, state) =>
-      isObject(json) && !isDeclared(element)
-        ? (screened ??= screening({ types: [], present: siblingsIn(target) }))(json, state)
-        : json;
-  }
-
   #at(path: readonly string[], work: () => void): void {
     const outer = this.transaction.path.length;
     this.transaction.path.push(...path);
@@ -324,23 +296,4 @@ export class Merger {
       this.transaction.path.length = outer;
     }
   }
-}
-
-function isDeclared({ info }: Place): boolean {
-  return info.form !== 'undeclared' && info.form !== 'json';
-}
-
-/** Another tag of the same type, or one unknown tag for another, is a change like any other. */
-function changesSubtype(contract: Contract, target: Members, json: Members): boolean {
-  return contract.levels.some((level) => {
-    const key = tagKeyIn(json, level, contract);
-    if (key === undefined) return false;
-    const own = contract.tagAt(level);
-    const typeOf = (tag: unknown): unknown => level.byTag.get(listedTag(level, tag)!);
-    if (typeOf(json[key]))
-      return typeOf(json[key]) !== (own && typeOf(tagOf(own, contract, target)));
-    const isFallback =
-      level.fallback && contract.identity.keys.includes(keyOf(level.fallback.type));
-    return !(isFallback && isLiteralValue(json[key]));
-  });
 }

@@ -48,7 +48,7 @@ export function valuesOf({ known }: Properties, model: Members, caller: Caller):
   );
   const values = {
     ...model,
-    ...Object.fromEntries(readable.map(({ name }) => [name, model[name]])),
+    ...Object.fromEntries(readable.map((member) => [member.name, member.valueOn(model)])),
   };
   for (const { name, compute } of known.values()) {
     if (compute) defineOwn(values, name, bound(compute, caller)(model, caller.context), false);

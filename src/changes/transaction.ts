@@ -1,4 +1,5 @@
-import { Fault, locate, type PathSegment } from '../support/fault.js';
+import type { Member } from '../contract/member.js';
+import { Fault, locate, settled, type PathSegment } from '../support/fault.js';
 import { defineOwn, findProperty, isMap, isPlainObject } from '../support/objects.js';
 
 /**
@@ -32,6 +33,18 @@ export class Transaction {
         this.#undos.push(() => Reflect.set(target, name, former));
       }
       if (!Reflect.set(target, name, value)) throw unchangeable();
+    });
+  }
+
+  /** Sets a property in the way that `accessUsing` may have given. */
+  setMember(target: object, member: Member, value: unknown): void {
+    const { set } = member.access;
+    if (!set) return this.set(target, member.name, value);
+    this.edit(target, () => {
+      const former = member.valueOn(target);
+      const undo = settled(set(target, value));
+      if (typeof undo === 'function') this.#undos.push(() => undo());
+      else if (former !== undefined) this.#undos.push(() => set(target, former));
     });
   }
 

@@ -22,6 +22,7 @@ export class Contract extends TypeRules implements MemoHolder {
   memos: MemoHolder['memos'] = undefined;
 
   #members: Map<string, Member> | undefined;
+  #namesByShownKey: ReadonlyMap<string, string> | undefined;
 
   /** @param base The contract under the earlier layers, whose untouched members are reused. */
   constructor(
@@ -45,10 +46,28 @@ export class Contract extends TypeRules implements MemoHolder {
     return nameOf(this.identity.type);
   }
 
+  /** The properties that a `toJSON` shows under other keys. */
+  get namesByShownKey(): ReadonlyMap<string, string> {
+    return (this.#namesByShownKey ??= new Map(
+      this.entries
+        .flatMap(({ item }) => ('rules' in item ? item.rules : none))
+        .flatMap(({ kind, value, selection }) =>
+          kind === 'accessUsing' && value.shownAs !== undefined && typeof selection === 'object'
+            ? [[value.shownAs, selection[0]!] as const]
+            : [],
+        ),
+    ));
+  }
+
   member(name: string): Member {
     const { base } = this;
-    if (base && !touchesProperty(this.entries, base.entries.length, name)) return base.member(name);
-    let member = this.#members?.get(name);
+    let member =
+      base && !touchesProperty(this.entries, base.entries.length, name)
+        ? base.member(name)
+        : undefined;
+    // An allow-list opens a relation without touching it.
+    if (member && !member.relation) return member;
+    member = this.#members?.get(name);
     if (member) return member;
     member = this.#fold(name, rulesForProperty(this, name));
     const wireNames = [...member.wirePath, ...member.aliases];

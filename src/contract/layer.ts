@@ -6,7 +6,7 @@ import type { ItemData, PolicyData, PolicySetData } from '../policy/rules.js';
 import { didYouMean, ensure } from '../support/checks.js';
 import { kindOf } from '../support/fault.js';
 import { isObject, none } from '../support/objects.js';
-import { keyOf, nameOf } from '../types/runtime-type.js';
+import { classOf, isTokenKey, keyOf, nameOf } from '../types/runtime-type.js';
 import { optionChecks, type Options } from './options.js';
 
 /** What one registration or call adds. It holds no context, so that it can be cached. */
@@ -27,6 +27,8 @@ export interface Entry {
   readonly position: number;
   /** Why only the entry's hiding rules count, if so. Of a rival's, only those for named properties do. */
   readonly hidingOnly: false | 'repeated' | 'former' | 'rival';
+  /** Whether a factory gave it, whose place it then keeps. */
+  readonly isAnswer?: true;
 }
 
 export const emptyLayer: Layer = { options: undefined, items: none };
@@ -91,6 +93,19 @@ function collect(
       entries.push({ item, key, layer, sets, position: entries.length, hidingOnly: false });
     }
   }
+}
+
+/** What a factory has for the types among `keys`, base classes first. Any other entry stands for itself. */
+export function answered(entry: Entry, keys: readonly object[]): Entry[] {
+  const { item: factory } = entry;
+  if (factory.kind !== 'json-policy/factory') return [entry];
+  return keys.toReversed().flatMap((key) => {
+    const type = isTokenKey(key) ? key : classOf(key);
+    return (keyOf(type) === key ? factory.answersFor(type) : none).map(({ item, sets }): Entry => {
+      if ('rules' in item) assertKnownRules(item);
+      return { ...entry, item, key, sets: [...entry.sets, ...sets], isAnswer: true };
+    });
+  });
 }
 
 /** A rule from a newer installed copy might hide something, so it is never passed over. */

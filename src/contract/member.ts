@@ -1,8 +1,14 @@
 import { PolicyError } from '../errors.js';
-import { isHiding, type Bindable, type Redaction } from '../policy/rules.js';
+import {
+  isHiding,
+  type Access,
+  type Bindable,
+  type Redaction,
+  type Relation,
+} from '../policy/rules.js';
 import type { MemoHolder } from '../support/memo.js';
 import { applyNaming, type Naming } from '../support/naming.js';
-import { none } from '../support/objects.js';
+import { memberOf, none } from '../support/objects.js';
 import { rivalsIn } from '../types/declaration.js';
 import { infoOf, mayTakeNull, type TypeInfo } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
@@ -10,6 +16,8 @@ import { conditionOf, type Condition } from './condition.js';
 import type { Entry } from './layer.js';
 import type { Settings } from './options.js';
 import { isDeclaration, isFormerType, typeNamedBy, type AppliedRule } from './precedence.js';
+
+const plainAccess: Access = {};
 
 /** What holds for one property, after all of its rules are folded. */
 export class Member implements MemoHolder {
@@ -37,6 +45,8 @@ export class Member implements MemoHolder {
   writesVia: JsonType | undefined = undefined;
   readsVia: JsonType | undefined = undefined;
   compute: Bindable | undefined = undefined;
+  relation: Relation | undefined = undefined;
+  access: Access = plainAccess;
   type: JsonType | undefined = undefined;
   /** Types that a later `as` displaced. What they hide stays hidden. */
   formerTypes: readonly JsonType[] = none;
@@ -103,6 +113,16 @@ export class Member implements MemoHolder {
       ({ rule, overriddenBy }) =>
         !overriddenBy && isHiding(rule) && typeof rule.selection === 'object',
     );
+  }
+
+  /** Whether a factory declared it, from what a library knows about its own classes. */
+  get isFromFactory(): boolean {
+    return this.rules.some(({ entry, rule }) => entry.isAnswer && isDeclaration(rule));
+  }
+
+  valueOn(model: object): unknown {
+    const { get } = this.access;
+    return get ? get(model) : memberOf(model, this.name);
   }
 
   #addFormer(types: readonly JsonType[]): void {
@@ -173,6 +193,12 @@ export class Member implements MemoHolder {
       }
       case 'computed':
         this.compute = rule.value;
+        break;
+      case 'asRelation':
+        this.relation = rule.value;
+        break;
+      case 'accessUsing':
+        this.access = { ...this.access, ...rule.value };
         break;
       case 'alias':
         this.aliases = [...this.aliases, ...rule.value];

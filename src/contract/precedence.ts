@@ -42,8 +42,9 @@ export function appendInOrder(
 }
 
 /** Within a layer, the general comes before the particular, which can then override it. */
-function goesBefore({ item, key }: Entry, other: Entry): boolean {
+function goesBefore({ item, key, isAnswer, position }: Entry, other: Entry): boolean {
   if (item.kind === 'json-policy/everywhere') return other.item.kind !== item.kind;
+  if ((isAnswer ?? other.isAnswer) && position !== other.position) return false;
   return key !== undefined && other.key !== undefined && inheritsFrom(other.key, key);
 }
 
@@ -89,6 +90,7 @@ function overrides(later: Rule, earlier: Rule): boolean {
     case 'order':
     case 'nullAs':
     case 'computed':
+    case 'asRelation':
     case 'naming':
       return earlier.kind === later.kind;
     default:

@@ -14,6 +14,7 @@ import {
   typeNamedBy,
   type AppliedRule,
 } from './precedence.js';
+import { isOpenedForInput } from './relations.js';
 import type { Subtypes } from './subtypes.js';
 
 function concerns(rule: Rule, policy: PolicyData, name: string): boolean {
@@ -73,6 +74,10 @@ export function rulesForProperty(
       const isFormerType = typeNamedBy(rule) !== undefined && entry.hidingOnly !== 'repeated';
       if (counts(rule, entry) || isFormerType)
         applied.push({ rule, entry, overriddenBy: undefined });
+      if (rule.kind === 'asRelation' && !isOpenedForInput(entries, name)) {
+        const closed: Rule = { kind: 'ignore', selection: rule.selection, value: 'deserialize' };
+        applied.push({ rule: closed, entry, overriddenBy: undefined });
+      }
     }
   }
   markOverridden(applied);

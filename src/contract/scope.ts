@@ -8,7 +8,7 @@ import { keyOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import { Contract } from './contract.js';
 import { beyond, Identity } from './identity.js';
-import { emptyLayer, entriesOf, type Entry, type Layer } from './layer.js';
+import { answered, emptyLayer, entriesOf, type Entry, type Layer } from './layer.js';
 import { defaultSettings, type Settings } from './options.js';
 import { appendInOrder } from './precedence.js';
 import { ScopeCache, type Bound } from './scope-cache.js';
@@ -183,9 +183,12 @@ export class Scope implements MemoHolder {
   /** The modifiers and the entries for any of `keys`, in the order given. */
   #ownEntries(keys: readonly object[]): readonly Entry[] {
     const index = this.#index;
-    if (!index) return this.#entries.filter(({ key }) => key === undefined || keys.includes(key));
-    const entries = [undefined, ...keys].flatMap((key) => index.get(key) ?? []);
-    return entries.sort((a, b) => a.position - b.position);
+    const entries = index
+      ? [undefined, ...keys]
+          .flatMap((key) => index.get(key) ?? [])
+          .sort((a, b) => a.position - b.position)
+      : this.#entries.filter(({ key }) => key === undefined || keys.includes(key));
+    return this.#lender ? entries : entries.flatMap((entry) => answered(entry, keys));
   }
 }
 

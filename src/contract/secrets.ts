@@ -14,7 +14,7 @@ export interface Secret {
 export class Secrets {
   static readonly none: Secrets = new Secrets(undefined, new Map(), false);
 
-  /** @param includesUnnamed Whether `only`, `allProperties` or a modifier may hide other names too. */
+  /** @param includesUnnamed Whether `only`, `allProperties`, a modifier or a factory may hide other names too. */
   private constructor(
     readonly earlier: Secrets | undefined,
     readonly bySpelling: ReadonlyMap<string, readonly Secret[]>,
@@ -26,7 +26,8 @@ export class Secrets {
     const bySpelling = new Map<string, Secret[]>();
     let { includesUnnamed } = this;
     for (const { item } of entries) {
-      includesUnnamed ||= item.kind === 'json-policy/modifier';
+      includesUnnamed ||=
+        item.kind === 'json-policy/modifier' || item.kind === 'json-policy/factory';
       if (item.kind !== 'json-policy/policy') continue;
       for (const { selection } of item.rules.filter(hidesOutput)) {
         includesUnnamed ||= typeof selection !== 'object';

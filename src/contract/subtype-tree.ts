@@ -41,6 +41,14 @@ export class SubtypeTree {
     return [...this.#chainsByTag().keys()];
   }
 
+  /** Whether input may lack this level's tag: the type is listed, or is its own fallback. */
+  get needsNoTag(): boolean {
+    const { tags, identity } = this.contract;
+    return (
+      tags.length > 0 || this.decided.length > 0 || this.level!.fallback?.type === identity.type
+    );
+  }
+
   /** The contract as it is, with this level left behind. */
   get same(): SubtypeTree {
     if (!this.#children.has(undefined)) this.#children.set(undefined, this.#with(none));

@@ -63,9 +63,13 @@ export class Copies {
     if (!names || !this.#isNew(copy)) return;
     const entries = kindOfInstances(original) === 'map' ? byKeyText(original) : undefined;
     for (const name of names) {
-      const member = entries ? undefined : (contract ??= this.#contractOf(original)).member(name);
+      if (!entries) contract ??= this.#contractOf(original);
+      const member = entries
+        ? undefined
+        : contract!.member(contract!.namesByShownKey.get(name) ?? name);
       const child = members[name] as object;
-      const link = (): void => this.#link(child, memberOf(entries ?? original, name));
+      const link = (): void =>
+        this.#link(child, member ? member.valueOn(original) : memberOf(entries!, name));
       try {
         // An ignored getter must not be called, but the place's declared type may yet show the member.
         if (member?.isWritten !== false) link();

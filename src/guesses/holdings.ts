@@ -117,7 +117,7 @@ export class Holdings {
   find(name: string, value: unknown): (readonly Holding[])[] {
     const spelling = propertySpelling(name);
     for (const [owner, member] of this.#uncalled.get(spelling)?.splice(0) ?? none) {
-      this.#keep({ owner, member, value: attempt(() => owner.object[member.name]) });
+      this.#keep({ owner, member, value: attempt(() => member.valueOn(owner.object)) });
     }
     const byLikeness = this.#bySpelling.get(spelling);
     return byLikeness

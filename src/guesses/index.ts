@@ -8,3 +8,6 @@ export { Trace } from './trace.js';
 export { memberOn, twinsOf } from './twins.js';
 export { isValueForm, writtenForm } from './written-form.js';
 export { chooseMembers, contradicts, declarationFor, declarationOf } from './unions.js';
+export { attempt } from './likeness.js';
+export { isHiddenPath } from './dotted-keys.js';
+export { fieldsOf, type PresentFields } from './present-fields.js';

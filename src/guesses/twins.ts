@@ -3,7 +3,7 @@ import type { Member } from '../contract/member.js';
 import { memoized } from '../support/memo.js';
 import { anySpelling } from '../support/naming.js';
 import { inheritedDescriptors } from '../support/objects.js';
-import { isToken, rivalOf } from '../types/runtime-type.js';
+import { isTokenKey, rivalOf } from '../types/runtime-type.js';
 
 /** `anySpelling`, except that MongoDB's `_id` stands beside `id` as a property of its own. */
 export function propertySpelling(name: string): string {
@@ -12,7 +12,7 @@ export function propertySpelling(name: string): string {
 
 /** The getters of a contract's classes, and by their spelling those and the names in its rules. */
 const namesOf = memoized(({ identity, entries }: Contract) => {
-  const prototypes = identity.allKeys.filter((key) => !isToken(key));
+  const prototypes = identity.allKeys.filter((key) => !isTokenKey(key));
   const descriptors = prototypes.flatMap((prototype) => [...inheritedDescriptors(prototype)]);
   const accessors = new Set(
     descriptors.filter(([, { get, set }]) => get ?? set).map(([name]) => name),
@@ -37,7 +37,12 @@ const namesOf = memoized(({ identity, entries }: Contract) => {
 export function twinsOf(contract: Contract, key: string, object: object | undefined): string[] {
   if (contract.entries.length === 0) return [];
   const { accessors, bySpelling } = namesOf(contract);
-  return (bySpelling.get(anySpelling(key)) ?? []).filter((name) => {
+  // A lazy accessor may keep notes about its value beside it, as `__has_posts__` does for `posts`.
+  const noted = bySpelling.get(anySpelling(/^__[a-z]+_(.+)__$/.exec(key)?.[1] ?? '')) ?? [];
+  return [
+    ...(bySpelling.get(anySpelling(key)) ?? []),
+    ...noted.filter((name) => accessors.has(name)),
+  ].filter((name) => {
     if (name === key || accessors.has(key)) return false;
     const member = contract.member(key);
     if (

@@ -97,7 +97,13 @@ class Explainer {
     const { contract } = this;
     const input = propertiesOf(contract);
     const written = membersOfFreshInstance(contract);
-    const members = [...written, ...input.known.values()];
+    // Such a getter is a library's own, and is neither written nor read.
+    const isInternal = (member: Member): boolean =>
+      member.name.startsWith('__') && !input.takesInput(member);
+    const members = [
+      ...written,
+      ...[...input.known.values()].filter((member) => !isInternal(member)),
+    ];
     const names = new Set([...members.map(({ name }) => name), ...contract.named]);
     const fields = Object.keys(input.facts.sample ?? {}).filter((name) => names.has(name));
     return [...new Set([...fields, ...names])].map((name) => {

@@ -70,7 +70,7 @@ class SchemaBuilder implements TypeSchemas {
     const { info } = rootPlace(scope, type);
     switch (info.form) {
       case 'scalar':
-        return scalarSchema(info.name, direction, scope.settings);
+        return scalarSchema(info.name, direction, scope.settings, info.isWhole);
       case 'enum':
         return enumSchema(info.names, direction);
       case 'literal': {
@@ -222,8 +222,7 @@ class SchemaBuilder implements TypeSchemas {
         anyOf: ['string', 'number', 'boolean'].map((type) => ({ type })),
         ...(level.byTag.size > 0 && { not: { enum: [...level.byTag.keys()] } }),
       };
-      const mayBeUntagged =
-        !children.has(contract) && (contract.tags.length > 0 || tree.decided.length > 0);
+      const mayBeUntagged = !children.has(contract) && tree.needsNoTag;
       return [
         ...listed,
         ...(tree.fallback ? withTag(choices(tree.fallback, demanded(tree.fallback)), unknown) : []),

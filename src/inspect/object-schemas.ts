@@ -74,14 +74,20 @@ export class ObjectSchemas {
     for (const member of membersOfFreshInstance(contract)) {
       if (member.name === contract.extensionData) continue;
       const type =
-        isOpaque && !member.compute && !member.isExact ? undefined : this.#typeOf(member, contract);
+        isOpaque && !member.compute && !member.isExact && !member.isFromFactory
+          ? undefined
+          : this.#typeOf(member, contract);
       const { convert, via } = member.serialize
         ? { convert: bound(member.serialize, this.call), via: member.writesVia }
         : this.types.converterOf(type);
       const hasValue =
         this.#isDemanded(member, contract) ||
         member.nullAs ||
-        (!isOpaque && !member.isExact && initialValue(facts, member.name) !== undefined);
+        (!isOpaque &&
+          !member.isExact &&
+          !member.access.get &&
+          !member.isFromFactory &&
+          initialValue(facts, member.name) !== undefined);
       const mayBeCut =
         (cycles === 'omit' || truncateDepth < Infinity) && infoOf(type).form !== 'scalar';
       const mayVanish =

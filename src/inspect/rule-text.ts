@@ -16,6 +16,8 @@ export function ruleText(rule: Rule): string {
     }
     case 'field':
       return `fields(${typeText(rule.value)})`;
+    case 'asRelation':
+      return `asRelation(${rule.value.key?.join(', ') ?? ''})`;
     case 'nest':
       return `rename(${JSON.stringify(rule.value)})`;
     case 'convertUsing':

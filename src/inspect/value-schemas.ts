@@ -42,7 +42,12 @@ export function notNull(schema: Schema): Schema {
   return Object.keys(schema).length > 0 ? schema : { not: { type: 'null' } };
 }
 
-export function scalarSchema(name: ScalarName, direction: Direction, settings: Settings): Schema {
+export function scalarSchema(
+  name: ScalarName,
+  direction: Direction,
+  settings: Settings,
+  isWhole = false,
+): Schema {
   const isWriting = direction === 'serialize';
   switch (name) {
     case 'String':
@@ -52,7 +57,7 @@ export function scalarSchema(name: ScalarName, direction: Direction, settings: S
     case 'Number': {
       const quoted = { type: 'string', pattern: '^-?\\d+(\\.\\d+)?([eE][+-]?\\d+)?$' };
       return anyOf(
-        isWriting && settings.numbersAsStrings ? quoted : { type: 'number' },
+        isWriting && settings.numbersAsStrings ? quoted : { type: isWhole ? 'integer' : 'number' },
         ...(!isWriting && settings.numbersFromStrings ? [quoted] : []),
         ...(settings.nonFinite === 'string' ? [{ enum: ['NaN', 'Infinity', '-Infinity'] }] : []),
       );

@@ -19,10 +19,11 @@ export function membersOfFreshInstance(contract: Contract): Member[] {
     ? [...access.keys()].filter((name) => access.get(name) === 'writable')
     : [];
   const keys = [...new Set([...Object.keys(data), ...attributes])];
-  const isLeftOut = ({ name, compute, isIncluded }: Member): boolean =>
+  const isLeftOut = ({ name, compute, isIncluded, isFromFactory }: Member): boolean =>
     !compute &&
     (access.get(name) === 'reserved' ||
       (usesToJSON(contract) &&
+        !isFromFactory &&
         sample !== undefined &&
         initialValue(facts, name) !== undefined &&
         !keys.includes(name)) ||

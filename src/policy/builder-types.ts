@@ -164,6 +164,24 @@ export interface AllPropertiesBuilder<T, C>
 export interface PropertyBuilder<T, V, C> extends PolicyBuilder<T, C>, PropertyRules<T, V, C> {
   /** Lifts the earlier hiding rules: `ignore`, `ignoreIf`, `ignoreInputIf`, `redact` and `only`. */
   include(): this;
+  /**
+   * Says that the property leads to other stored objects. It is not read until another policy names
+   * it for reading. Input that has the `key` properties stands for the object that `existing` gives,
+   * and takes no initial values.
+   */
+  asRelation(options?: {
+    key?: readonly string[];
+    existing?: (key: Record<string, unknown>, type: new () => object) => object;
+  }): this;
+  /** Says how the model keeps the property, where plain access would not do. */
+  accessUsing(access: {
+    /** Gives the value without its wrapper, or `undefined` while it is not loaded. */
+    get?: (model: T) => unknown;
+    /** Also runs after a patch has changed the value in place. It may return what undoes it. */
+    set?: (model: T, value: unknown) => void | (() => void);
+    /** The property's key in the result of the model's `toJSON`. */
+    shownAs?: string;
+  }): this;
 }
 
 /** The property that a modifier is asked about. */

@@ -13,7 +13,7 @@ import type { Callback } from './rules.js';
 
 /** An item of `policies`: a policy, converter, modifier or set whose callbacks need a context `C`. */
 export interface Policy<C = unknown> {
-  readonly kind: `json-policy/${'policy' | 'converter' | 'modifier' | 'everywhere' | 'set-of-policies'}`;
+  readonly kind: `json-policy/${'policy' | 'converter' | 'modifier' | 'everywhere' | 'factory' | 'set-of-policies'}`;
   /** For the compiler only. */
   readonly contextType?: (context: C) => void;
 }
@@ -37,6 +37,7 @@ function isItem(value: unknown): boolean {
     kind === 'json-policy/converter' ||
     kind === 'json-policy/modifier' ||
     kind === 'json-policy/everywhere' ||
+    kind === 'json-policy/factory' ||
     kind === 'json-policy/set-of-policies'
   );
 }
@@ -45,7 +46,7 @@ export const aListOfItems: Check = (items) => {
   if (!Array.isArray(items)) return `expected an array, not ${kindOf(items)}.`;
   const index = items.findIndex((item) => !isItem(item));
   if (index < 0) return undefined;
-  return `item ${index} is ${kindOf(items[index])}. Give results of policy(), converter(), modifier(), everywhere().ignore() or policySet(), and check for a circular import.`;
+  return `item ${index} is ${kindOf(items[index])}. Give results of policy(), converter(), modifier(), everywhere().ignore(), policyFactory() or policySet(), and check for a circular import.`;
 };
 
 /**

@@ -91,6 +91,12 @@ export class PropertyRuleBuilder {
   as(type: unknown): this {
     return this.#add('as', type);
   }
+  asRelation(options: object = {}): this {
+    return this.#add('asRelation', isObject(options) ? Object.freeze({ ...options }) : options);
+  }
+  accessUsing(access: unknown): this {
+    return this.#add('accessUsing', isObject(access) ? Object.freeze({ ...access }) : access);
+  }
   required(): this {
     return this.#add('required');
   }

@@ -62,6 +62,8 @@ export const argumentChecks: Record<RuleKind, Check> = {
   required: anything,
   notNull: anything,
   computed: aFunction,
+  asRelation: objectWith({ key: strings, existing: aFunction }),
+  accessUsing: objectWith({ get: aFunction, set: aFunction, shownAs: aString }),
   withContext: anything,
   only: strings,
   fields: strings,

@@ -20,6 +20,17 @@ export interface Redaction {
   readonly mask: string | Bindable;
 }
 
+export interface Relation {
+  readonly key?: readonly string[] | undefined;
+  readonly existing?: Callback | undefined;
+}
+
+export interface Access {
+  readonly get?: Callback | undefined;
+  readonly set?: Callback | undefined;
+  readonly shownAs?: string | undefined;
+}
+
 type HookName = 'onSerializing' | 'onSerialized' | 'onDeserializing' | 'onDeserialized';
 
 /** Each kind of rule, with the argument that it records. */
@@ -50,6 +61,8 @@ export interface RuleValues extends Record<HookName, Callback> {
   required: undefined;
   notNull: undefined;
   computed: Bindable;
+  asRelation: Relation;
+  accessUsing: Access;
 
   withContext: undefined;
   only: readonly string[];
@@ -115,7 +128,20 @@ export interface EverywhereData {
   readonly rule: Rule;
 }
 
-export type ItemData = PolicyData | EverywhereData | ConverterData | ModifierData | PolicySetData;
+/** One item of a factory's answer, with the names of the sets around it. */
+export interface Answer {
+  readonly item: Exclude<ItemData, PolicySetData>;
+  readonly sets: readonly string[];
+}
+
+export interface FactoryData {
+  readonly kind: 'json-policy/factory';
+  /** Always the same for one type. */
+  answersFor(type: PolicyTarget): readonly Answer[];
+}
+
+export type ItemData =
+  FactoryData | PolicyData | EverywhereData | ConverterData | ModifierData | PolicySetData;
 
 export function isHiding({ kind }: Rule): boolean {
   return (

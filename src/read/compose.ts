@@ -4,7 +4,7 @@ import { mapReader, recordReader } from './kinds/dictionary.js';
 import { freeFormReader } from './kinds/free-form.js';
 import { arrayReader, setReader, tupleReader } from './kinds/list.js';
 import { modelReader } from './kinds/model.js';
-import { digitsReader, literalReader, scalarReader } from './kinds/scalar.js';
+import { digitsReader, integerReader, literalReader, scalarReader } from './kinds/scalar.js';
 import { schemaReader } from './kinds/schema.js';
 import { unionReader } from './kinds/union.js';
 import type { Place, Reader } from './reader.js';
@@ -18,7 +18,7 @@ export function readerFor(place: Place, subclass: Constructor | undefined): Read
     case 'model':
       return modelReader(place, info.target);
     case 'scalar':
-      return scalarReader(info.name, subclass);
+      return info.isWhole ? integerReader : scalarReader(info.name, subclass);
     case 'enum':
       return { read: (json) => info.names.read(json) };
     case 'literal':

@@ -30,6 +30,7 @@ class DeclaredPlace implements Place {
   readonly conversion: Converters | undefined;
   readonly isExact: boolean;
   readonly bypassed: readonly Callback[];
+  readonly relation: Manner['relation'];
   readonly passesNull: boolean;
   readonly passes: Place['passes'];
   /** Generated code takes over once the place is hot, and comes back here for what it has not met. */
@@ -44,7 +45,7 @@ class DeclaredPlace implements Place {
   constructor(
     readonly scope: Scope,
     readonly type: JsonType | undefined,
-    { isExact, bypassed }: Manner = loosely,
+    { isExact, bypassed, relation }: Manner = loosely,
   ) {
     const declared = infoOf(type);
     const target = 'target' in declared ? declared.target : collectionClasses[declared.form];
@@ -52,6 +53,7 @@ class DeclaredPlace implements Place {
     this.info = base ? { ...declared, ...infoOf(base) } : declared;
     this.isExact = isExact;
     this.bypassed = bypassed;
+    this.relation = relation;
     const { form, isNullable = false } = declared;
     this.passesNull = isNullable || form === 'json' || (!isExact && form !== 'schema');
     this.#subclass = base && (target as Constructor);
@@ -94,7 +96,9 @@ class DeclaredPlace implements Place {
     const { info } = this;
     if (info.form === 'json' || (info.form === 'undeclared' && !this.isExact)) return this;
     const [type] = partsOf(info);
-    return (this.#element ??= this.placeOf(type, this.isExact && type ? exactly : loosely));
+    const { relation } = this;
+    const manner = (this.isExact || relation) && type ? exactly : loosely;
+    return (this.#element ??= this.placeOf(type, relation ? { ...manner, relation } : manner));
   }
 
   placeOf(type: JsonType | undefined, manner?: Manner): Place {
@@ -121,6 +125,7 @@ function builtInBase(target: PolicyTarget): PolicyTarget | undefined {
 function passingType(info: TypeInfo, strict: boolean): Place['passes'] {
   if (info.form === 'undeclared' || info.form === 'json') return 'any';
   const name = info.form === 'scalar' && info.name.toLowerCase();
+  if ('isWhole' in info) return undefined;
   if (name === 'number' && strict) return 'safe number';
   return name === 'string' || name === 'number' || name === 'boolean' ? name : undefined;
 }

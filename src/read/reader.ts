@@ -1,7 +1,7 @@
 import type { FunctionBuilder, Source } from '../codegen/source.js';
 import type { Scope } from '../contract/scope.js';
 import type { Converters } from '../contract/type-rules.js';
-import type { Callback } from '../policy/rules.js';
+import type { Callback, Relation } from '../policy/rules.js';
 import type { PathSegment } from '../support/fault.js';
 import { none } from '../support/objects.js';
 import type { TypeInfo } from '../types/runtime-type.js';
@@ -31,6 +31,8 @@ export interface Manner {
   readonly isExact: boolean;
   /** The converters whose `via` type this is, and which must not meet the same input again. */
   readonly bypassed: readonly Callback[];
+  /** Present where input may name a stored object by its key, here and in the elements. */
+  readonly relation?: Relation | undefined;
 }
 
 export const loosely: Manner = { isExact: false, bypassed: none };

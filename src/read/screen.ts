@@ -1,14 +1,13 @@
 import type { Contract } from '../contract/contract.js';
-import type { Member } from '../contract/member.js';
 import type { Scope } from '../contract/scope.js';
 import { sameItems } from '../contract/shape-cache.js';
 import { narrowByTag, subtypeTree } from '../contract/subtype-tree.js';
 import {
   elementsOf,
   initialValue,
-  isContainer,
+  fieldsOf,
   isValueForm,
-  siblingsIn,
+  type PresentFields,
   writtenForm,
 } from '../guesses/index.js';
 import { Fault, locate, type PathSegment } from '../support/fault.js';
@@ -26,20 +25,13 @@ import {
 import { Declaration, rivalsIn } from '../types/declaration.js';
 import { infoOf, typeBehind } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
-import { layoutOf } from './members/layout.js';
+import { membersAt, type Nested } from './members/reached.js';
 import { propertiesOf } from './members/properties.js';
 import type { ReadState } from './state.js';
-import { levelAt } from './subtypes.js';
 
 interface View {
   readonly contract: Contract;
   readonly isRival: boolean;
-}
-
-interface Nested {
-  readonly contract: Contract;
-  readonly member: Member;
-  readonly path: readonly string[];
 }
 
 /** What input would have been read as, had nothing come between. */
@@ -85,7 +77,7 @@ class Screen {
   /** Those that the input may not be of, as in a union, and whose allow-lists do not count. */
   readonly #rivals: ReadonlySet<Contract>;
   readonly #members = new Map<string, Screen>();
-  #fields: ReturnType<typeof fieldsOf> | undefined;
+  #fields: PresentFields | undefined;
   #element: Screen | undefined;
 
   constructor(
@@ -228,7 +220,7 @@ class Screen {
     const found = [
       ...(this.expected.nested ?? none).filter(isHere).map((one) => ({ ...one, isRival: false })),
       ...views.flatMap(({ contract, isRival }) =>
-        this.#membersAt(key, contract)
+        membersAt(key, contract, this.scope, this.expected.isOwnConverter ?? false)
           .filter(isHere)
           .map((one) => ({ ...one, isRival })),
       ),
@@ -264,29 +256,6 @@ class Screen {
       this.#members.set(cacheKey, this.#within(key, members, nested));
     }
     return this.#members.get(cacheKey);
-  }
-
-  /** The members that a key may lead to, with the rest of the way to each. */
-  #membersAt(key: string, contract: Contract): Nested[] {
-    if (levelAt(contract, key)) return [];
-    const properties = propertiesOf(contract);
-    const layout = layoutOf(properties, this.scope);
-    if (layout?.isParent(key))
-      return layout.nested.map((member) => ({ contract, member, path: member.wirePath }));
-    const flattened = layout?.flattenedFor(key);
-    if (flattened) {
-      const inner = layout!.flattened
-        .get(flattened)!
-        .flatMap(({ owner }) => this.#membersAt(key, owner.contract));
-      const known = inner.filter((one) => propertiesOf(one.contract).known.has(one.member.name));
-      return flattened.isRestricted
-        ? [{ contract, member: flattened, path: [key] }, ...known]
-        : known;
-    }
-    const known = properties.knownLike(key);
-    const members =
-      known.length > 0 || this.expected.isOwnConverter ? known : [contract.member(key)];
-    return members.map((member) => ({ contract, member, path: [key] }));
   }
 
   #within(key: string, members: readonly (Nested & View)[], nested: readonly Nested[]): Screen {
@@ -326,20 +295,4 @@ class Screen {
     }
     return inner;
   }
-}
-
-/** The fields of some objects by name, and one entry of each sort among those that are dictionaries. */
-function fieldsOf(objects: readonly Members[], contractOf: (value: Members) => Contract) {
-  const byName = new Map<string, unknown[]>();
-  for (const object of objects) {
-    // A getter is not called, since it may load a relation.
-    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(object))) {
-      if (!byName.get(name)?.push(value)) byName.set(name, [value]);
-    }
-  }
-  const entries = objects.flatMap(siblingsIn).filter(isObject);
-  const sorts = new Map(
-    entries.map((entry) => [isContainer(entry) ? entry : contractOf(entry), entry]),
-  );
-  return { byName, siblings: [...sorts.values()], hasMaps: objects.some(isMap) };
 }

@@ -49,11 +49,7 @@ export function subtypeFor(
         ((isPatch && tag === null) ||
           (!tree.tags.includes(tag as string) &&
             contract.tags.some(({ value }) => value === tag))));
-    const child = isUntagged
-      ? contract.tags.length > 0 || tree.decided.length > 0
-        ? tree.same
-        : undefined
-      : tree.child(tag);
+    const child = isUntagged ? (tree.needsNoTag ? tree.same : undefined) : tree.child(tag);
     if (!child) {
       const expected = `Expected one of the tags of ${contract.typeName} (${tree.tags.join(', ')})`;
       const fault =

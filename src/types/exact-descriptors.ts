@@ -62,3 +62,6 @@ export function optional<D extends JsonType>(type: D): TypeDescriptor<ValueOf<D>
  * and written bare.
  */
 export const numberText: TypeDescriptor<string> = describe({ kind: 'json-policy/digits' });
+
+/** A `Number` with no fraction, which JavaScript holds exactly. */
+export const integer: TypeDescriptor<number> = describe({ kind: 'json-policy/integer' });

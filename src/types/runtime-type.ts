@@ -15,7 +15,7 @@ export type Descriptor =
   | { kind: 'json-policy/literal'; values: readonly LiteralValue[] }
   | { kind: 'json-policy/union' | 'json-policy/tuple'; members: readonly JsonType[] }
   | { kind: 'json-policy/nullable' | 'json-policy/optional'; type: JsonType }
-  | { kind: 'json-policy/json' | 'json-policy/digits' };
+  | { kind: 'json-policy/json' | 'json-policy/digits' | 'json-policy/integer' };
 
 export type LiteralValue = string | number | boolean;
 
@@ -33,7 +33,7 @@ type Form =
   | { form: 'literal'; values: readonly LiteralValue[] }
   | { form: 'union' | 'tuple'; members: readonly JsonType[] }
   | { form: 'schema'; schema: StandardSchema }
-  | { form: 'scalar'; target: PolicyTarget; name: ScalarName }
+  | { form: 'scalar'; target: PolicyTarget; name: ScalarName; isWhole?: true }
   | { form: 'model'; target: PolicyTarget }
   | { form: 'array' | 'set' | 'record'; element?: JsonType }
   | { form: 'map'; key: JsonType; element?: JsonType }
@@ -55,7 +55,7 @@ const builtIns = new Map<unknown, TypeInfo>([
 ]);
 
 const descriptorKind =
-  /^json-policy\/(token|array|set|map|record|enum|lazy|json|literal|union|tuple|nullable|optional|digits)$/;
+  /^json-policy\/(token|array|set|map|record|enum|lazy|json|literal|union|tuple|nullable|optional|digits|integer)$/;
 const lateImportCure =
   'If it comes from a circular import, use lazy(() => Type) or mend the cycle.';
 
@@ -65,6 +65,11 @@ function isClass(value: unknown): value is Constructor {
 
 export function isToken(value: unknown): value is TypeToken {
   return isObject(value) && value.kind === 'json-policy/token';
+}
+
+/** Tells a token from a prototype, whose `kind` may be a getter that needs an instance. */
+export function isTokenKey(key: object): key is TypeToken {
+  return Object.getOwnPropertyDescriptor(key, 'kind')?.value === 'json-policy/token';
 }
 
 export function isSchema(value: unknown): value is StandardSchema {
@@ -126,6 +131,8 @@ function describe(type: JsonType, depth: number): TypeInfo {
   if (depth > 64)
     throw new PolicyError('A type is its own member. Put an array or a model between the two.');
   const descriptor = type as Descriptor;
+  if (descriptor.kind === 'json-policy/integer')
+    return { form: 'scalar', target: Number, name: 'Number', isWhole: true };
   if ('type' in descriptor) {
     const flag = descriptor.kind === 'json-policy/nullable' ? 'isNullable' : 'isOptional';
     return { ...infoOf(descriptor.type, depth + 1), [flag]: true };
@@ -202,7 +209,7 @@ export function sameType(a: JsonType | undefined, b: JsonType | undefined, depth
   if (depth > 32) return false;
   const [left, right] = [infoOf(a), infoOf(b)];
   const identity = (info: object): unknown[] =>
-    ['form', 'target', 'names', 'schema', 'values'].flatMap(
+    ['form', 'target', 'names', 'schema', 'values', 'isWhole'].flatMap(
       (name) => (info as Record<string, unknown>)[name],
     );
   const inner = (info: TypeInfo): (JsonType | undefined)[] => [

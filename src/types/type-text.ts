@@ -18,7 +18,7 @@ function bareText(
   switch (info.form) {
     case 'model':
     case 'scalar':
-      return nameOf(info.target);
+      return 'isWhole' in info ? 'integer' : nameOf(info.target);
     case 'json':
       return 'jsonValue';
     case 'digits':

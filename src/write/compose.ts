@@ -8,6 +8,7 @@ import { byTag } from './wrappers/by-tag.js';
 import { converted } from './wrappers/converted.js';
 import { hooked } from './wrappers/hooked.js';
 import { isoDated } from './wrappers/iso-dated.js';
+import { underOwnNames } from './wrappers/own-names.js';
 import { passedThrough } from './wrappers/passed-through.js';
 import { throughToJSON } from './wrappers/to-json.js';
 import type { Place, Writer } from './writer.js';
@@ -24,7 +25,10 @@ const kinds: Record<Kind, (place: Place, contract: Contract) => Writer> = {
 };
 
 export function bareWriter(contract: Contract, kind: Kind, place: Place): Writer {
-  return kinds[kind](place, contract);
+  const writer = kinds[kind](place, contract);
+  return kind === 'model' && contract.namesByShownKey.size > 0
+    ? underOwnNames(writer, contract)
+    : writer;
 }
 
 /** Decides once what every object of a contract will meet. Each wrapper runs before those above it. */

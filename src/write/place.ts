@@ -35,6 +35,8 @@ class RoutingPlace implements Place {
   #element: Place | undefined;
   #entry: Place | undefined;
   #converted: Place | undefined;
+  /** In a union, an object's class alone may settle the member. */
+  #lastInstance: { prototype: object; member: Place } | undefined;
   #others: Map<JsonType | string, Place> | undefined;
 
   constructor(
@@ -93,10 +95,14 @@ class RoutingPlace implements Place {
   #memberFor(value: unknown, scope: Scope): Place {
     const { declared } = this;
     if (declared.info.form !== 'union') return this;
+    const prototype = isObject(value) ? prototypeOf(value) : undefined;
+    if (prototype && prototype === this.#lastInstance?.prototype) return this.#lastInstance.member;
     const choice = chooseMembers(declared.info.members, value, scope);
-    return this.#within(`${choice.isCertain} ${choice.indexes.join()}`, () =>
+    const member = this.#within(`${choice.isCertain} ${choice.indexes.join()}`, () =>
       declarationFor(declared, choice),
     );
+    if (prototype && choice.isCertain) this.#lastInstance = { prototype, member };
+    return member;
   }
 
   #within(key: JsonType | string, declare: () => Declaration): Place {

@@ -2,10 +2,13 @@
 import assert from 'node:assert/strict';
 import { createSerializer, everywhere } from 'json-policy';
 import { measure } from './measure.js';
+import { ormWorkloads } from './orms.js';
 import { ruleWorkloads } from './rules.js';
 
 const [direction, workloadName] = process.argv.slice(2);
-const { value, type, config, call, toWire, fromWire } = await ruleWorkloads[workloadName]();
+const { value, type, config, call, toWire, fromWire } = await { ...ruleWorkloads, ...ormWorkloads }[
+  workloadName
+]();
 const text = JSON.stringify(toWire(value));
 const isWriting = direction === 'serialize';
 

@@ -5,6 +5,7 @@ import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { mapValues } from './mapper.js';
 import { median } from './measure.js';
+import { ormWorkloads } from './orms.js';
 import { workloads } from './workloads.js';
 
 const folder = process.argv[2];
@@ -53,6 +54,7 @@ const targets = {
     dates: [0.6, 0.6],
     subtypes: [1.25, 1.55],
     mongoose: [1.6, 1.8],
+    ...mapValues(ormWorkloads, () => [1.6, 1.8]),
   },
   deserialize: {
     ...Object.fromEntries(Object.keys(workloads).map((name) => [name, [1.3, 1.3]])),
@@ -85,9 +87,12 @@ console.log(`Node.js ${process.versions.node}, ${cpus().length} × ${cpus()[0].m
 
 for (const direction of ['serialize', 'deserialize']) {
   printThroughput('throughput.js', direction, names);
-  const withRules = Object.keys(targets[direction]).filter((name) => !workloads[name]);
+  const withRules = Object.keys(targets[direction]).filter(
+    (name) => !workloads[name] && !ormWorkloads[name],
+  );
   printThroughput('rule-throughput.js', direction, withRules);
 }
+printThroughput('rule-throughput.js', 'serialize', Object.keys(ormWorkloads));
 
 const overrides = medians(() => relativeTo('plain', run('overrides.js')));
 printTable(

@@ -3,8 +3,12 @@ import 'reflect-metadata';
 import * as core from 'json-policy';
 import * as express from 'json-policy/express';
 import * as fastify from 'json-policy/fastify';
+import * as mikroOrm from 'json-policy/mikro-orm';
+import * as mongoose from 'json-policy/mongoose';
 import * as nestjs from 'json-policy/nestjs';
+import * as sequelize from 'json-policy/sequelize';
 import * as tsyringe from 'json-policy/tsyringe';
+import * as typeorm from 'json-policy/typeorm';
 import { expect, it } from 'vitest';
 
 const words = (text) => text.split(/\s+/).sort();
@@ -14,13 +18,17 @@ it.each([
     'json-policy',
     core,
     `PolicyError SerializationError Serializer arrayOf converter converters createSerializer enumOf everywhere
- hidden literal nullable numberText optional tupleOf unionOf
+    hidden integer literal nullable numberText optional policyFactory tupleOf unionOf
     jsonValue lazy mapOf modifier policy policySet recordOf setOf typeToken webDefaults`,
   ],
   ['json-policy/express', express, 'jsonPolicy routePolicy'],
   ['json-policy/fastify', fastify, 'jsonPolicy'],
   ['json-policy/nestjs', nestjs, 'PolicyInterceptor RoutePolicy'],
   ['json-policy/tsyringe', tsyringe, 'addSerialization'],
+  ['json-policy/typeorm', typeorm, 'typeormPolicies'],
+  ['json-policy/mikro-orm', mikroOrm, 'mikroOrmPolicies'],
+  ['json-policy/sequelize', sequelize, 'sequelizePolicies'],
+  ['json-policy/mongoose', mongoose, 'mongoosePolicies'],
   ['converters', core.converters, 'dateOnly localeNumber unixMilliseconds unixSeconds'],
 ])('%s exports just the listed names', (_title, exported, names) => {
   expect(Object.keys(exported).sort()).toEqual(words(names));
@@ -38,7 +46,7 @@ it('a builder has the listed rules', () => {
     naming unknownMembers matches constructUsing subtypes extensionData validateWith onSerializing
     onSerialized onDeserializing onDeserialized ignoreToJSON fields flatten passThrough ignore ignoreIf
     ignoreInputIf redact redactIf include lock ignoreNull ignoreDefault ignoreEmpty keepEmpty nullAs
-    convertUsing rename alias order as required notNull`);
+    convertUsing rename alias order as required notNull asRelation accessUsing`);
   let builder;
   core.policy(Object, (p) => void (builder = p.property('name')));
   expect(rules.filter((rule) => typeof builder[rule] !== 'function')).toEqual([]);

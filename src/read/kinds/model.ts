@@ -4,13 +4,17 @@ import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
 import type { Scope } from '../../contract/scope.js';
 import { isWorthKeeping, sameItems, ShapeCache } from '../../contract/shape-cache.js';
+import { attempt } from '../../guesses/index.js';
 import { memoized } from '../../support/memo.js';
 import { isObject, none, type Members } from '../../support/objects.js';
+import { rivalOf } from '../../types/runtime-type.js';
 import type { PolicyTarget } from '../../types/type.js';
 import { convertedRead } from '../conversion.js';
+import { refuse } from '../issues.js';
 import { asMembers } from '../json.js';
 import { buildModel, checkKeys, checkSkipped } from '../members/build.js';
 import { compileShape } from '../members/compiler.js';
+import { existingFor, keyIn } from '../members/existing.js';
 import { layoutOf } from '../members/layout.js';
 import { propertiesOf } from '../members/properties.js';
 import { Shape } from '../members/shape.js';
@@ -26,6 +30,16 @@ interface Route {
 }
 
 const shapesOf = memoized((_contract: Contract) => new ShapeCache<Shape>());
+
+/** Guards are not asked about input. An ORM's record shows its type without any data, so a fresh one stands in. */
+function contractForInput(target: PolicyTarget, scope: Scope): Contract {
+  const contract = scope.contractOf(target);
+  if (scope.guards.length === 0) return contract;
+  const { sample, isRecord } = propertiesOf(contract).facts;
+  const matched = isRecord && attempt(() => scope.typesOf(sample!, none));
+  if (!Array.isArray(matched) || matched.length === 0) return contract;
+  return scope.contract(contract.identity.prototype, none, matched.map(rivalOf));
+}
 
 /** Reads an object into an instance of a class, or into a plain object. */
 export function modelReader(place: Place, target: PolicyTarget): Reader {
@@ -61,7 +75,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
 
   const read: Read = (input, holder, key, state) => {
     const { scope } = state;
-    if (declared?.scope !== scope) declared = { scope, contract: scope.contractOf(target) };
+    if (declared?.scope !== scope) declared = { scope, contract: contractForInput(target, scope) };
     let { contract } = declared;
     if (!isObject(input) || Array.isArray(input)) throw propertiesOf(contract).notAnObject(input);
     let json = asMembers(input, state);
@@ -95,9 +109,16 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     }
     const shape = shapeFor(contract, keys, json, tagKeys, scope);
     state.enter();
-    if (!shape.isComplete) checkKeys(shape, json, state);
+    const storedKey = place.relation && keyIn(json, properties, place, state);
+    if (storedKey) refuse(shape.problems, state);
+    else if (!shape.isComplete) checkKeys(shape, json, state);
     checkSkipped(shape, json, state);
-    const model = buildModel(shape, json, state);
+    const model = buildModel(
+      shape,
+      json,
+      state,
+      storedKey && existingFor(place.relation!, storedKey, properties),
+    );
     state.leave();
     return model;
   };
@@ -118,5 +139,5 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     return js`if (typeof json === 'object' && !Array.isArray(json)) { ${taken} }`;
   };
 
-  return { read, emit };
+  return { read, emit: place.relation ? undefined : emit };
 }

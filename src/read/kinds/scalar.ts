@@ -121,3 +121,14 @@ export const digitsReader: Reader = {
     );
   },
 };
+
+export const integerReader: Reader = {
+  read(json, _holder, _key, state) {
+    const number = readNumber(json, state);
+    if (Number.isSafeInteger(number)) return number;
+    throw new Fault(
+      'type_mismatch',
+      'Expected an integer, but found a fraction or a number beyond 2^53',
+    );
+  },
+};

@@ -48,20 +48,23 @@ function fill(shape: Shape, json: Members, state: ReadState, given?: Members): M
     : interpretShape(shape, json, state, given);
 }
 
-export function buildModel(shape: Shape, json: Members, state: ReadState): object {
+/** @param existing The model of a stored object, which is filled in place of a new one. */
+export function buildModel(
+  shape: Shape,
+  json: Members,
+  state: ReadState,
+  existing?: Members,
+): object {
   const { contract, type, isOrdinary } = shape.properties;
-  if (isOrdinary && !state.references && !state.dropsNulls) return fill(shape, json, state);
-  const values = (type && !contract.construct ? new type() : {}) as Members;
-  if (!contract.construct) {
+  if (isOrdinary && !state.references && !state.dropsNulls)
+    return fill(shape, json, state, existing);
+  const isConstructed = contract.construct && !existing;
+  const values = existing ?? ((type && !isConstructed ? new type() : {}) as Members);
+  if (!isConstructed) {
     state.references?.created(json, values, contract);
     beginModel(values, contract, state);
   }
-  const extensionKeys = extensionKeysIn(
-    shape,
-    json,
-    contract.construct ? undefined : values,
-    state,
-  );
+  const extensionKeys = extensionKeysIn(shape, json, isConstructed ? undefined : values, state);
   if (shape.extensionKeys.length === 0) fill(shape, json, state, values);
   else {
     const parts = [
@@ -76,7 +79,7 @@ export function buildModel(shape: Shape, json: Members, state: ReadState): objec
     }
   }
   let model: object = values;
-  if (contract.construct) {
+  if (isConstructed) {
     offerOtherMembers(shape, json, values, state);
     model = construct(contract, values, state);
     state.references?.created(json, model, contract);

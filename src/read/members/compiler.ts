@@ -1,5 +1,6 @@
 import { assignment } from '../../codegen/snippets.js';
 import { FunctionBuilder, js, type Source } from '../../codegen/source.js';
+import { settled } from '../../support/fault.js';
 import { needsReading } from '../json.js';
 import { failureAt } from './interpreter.js';
 import type { CompiledShape, Shape } from './shape.js';
@@ -11,8 +12,10 @@ export function compileShape(shape: Shape): CompiledShape {
   const code = new FunctionBuilder();
   const { type, contract } = shape.properties;
   const slots = [...shape.slots];
-  const assign = ({ member }: Slot, value: Source): Source =>
-    assignment(js`model`, member.name, value, code);
+  const assign = ({ member, set }: Slot, value: Source): Source =>
+    set
+      ? js`${code.ref(settled)}(${code.ref(set)}(model, ${value}));`
+      : assignment(js`model`, member.name, value, code);
   const body = shape.hasConditions
     ? [
         ...slots.map(

@@ -1,4 +1,4 @@
-import { locate } from '../../support/fault.js';
+import { locate, settled } from '../../support/fault.js';
 import { setOwn, type Members } from '../../support/objects.js';
 import { at, goOn, indexesBetween } from '../issues.js';
 import type { ReadState } from '../state.js';
@@ -26,6 +26,7 @@ export function interpretShape(
       const value = values ? values[index] : slot.read(json, target, state);
       if (value === unread) continue;
       if (slot.isAssignable) model[slot.member.name] = value;
+      else if (slot.set) settled(slot.set(model, value));
       else setOwn(model, slot.member.name, value);
     }
   } catch (thrown) {

@@ -279,7 +279,10 @@ export class Properties {
   }
 
   takesInput(member: Member): boolean {
-    const isSettable = this.contract.construct || this.facts.access.get(member.name) !== 'readOnly';
+    const isSettable =
+      this.contract.construct ||
+      member.access.set ||
+      this.facts.access.get(member.name) !== 'readOnly';
     return member.isRead && !member.compute && Boolean(isSettable);
   }
 }

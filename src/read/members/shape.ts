@@ -91,7 +91,10 @@ function slotMaker(properties: Properties, outer: Place): (key: string, isKept: 
       key,
       member,
       isKept || type
-        ? outer.placeOf(type, member.isExact ? exactly : loosely)
+        ? outer.placeOf(type, {
+            ...(member.isExact ? exactly : loosely),
+            relation: member.relation,
+          })
         : (undeclared ??= outer.placeOf(type)),
       properties,
     );

@@ -1,5 +1,6 @@
 import type { Member } from '../../contract/member.js';
 import { initialValue } from '../../guesses/index.js';
+import type { Access } from '../../policy/rules.js';
 import type { Members } from '../../support/objects.js';
 import { passes } from '../json.js';
 import type { Place } from '../reader.js';
@@ -12,6 +13,8 @@ export class Slot {
   readonly steps: readonly Step[];
   /** Whether a plain assignment does what `setOwn` would. */
   readonly isAssignable: boolean;
+  /** What `accessUsing` sets it with. The values for `constructUsing` are no model. */
+  readonly set: Access['set'];
 
   constructor(
     readonly key: string,
@@ -21,7 +24,8 @@ export class Slot {
     present = member.type ? undefined : initialValue(owner.facts, member.name),
   ) {
     this.steps = stepsFor({ member, place, owner, present });
-    this.isAssignable = !(member.name in Object.prototype);
+    this.set = owner.contract.construct ? undefined : member.access.set;
+    this.isAssignable = !this.set && !(member.name in Object.prototype);
   }
 
   /** The keys that lead to the input. */

@@ -2,14 +2,23 @@ import type { Scope } from '../../contract/scope.js';
 import { settled, type PathSegment } from '../../support/fault.js';
 import { prototypeOf, type Members } from '../../support/objects.js';
 import { isRepeat, tokenConverter, writeConverted } from '../conversion.js';
-import type { Declaration } from '../../types/declaration.js';
+import { Declaration } from '../../types/declaration.js';
+import { infoOf } from '../../types/runtime-type.js';
 import { formatNumberText, formatScalar } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
 
 export function passesScalars(declared: Declaration, scope: Scope): boolean {
+  const { info } = declared;
+  if (info.form === 'union') {
+    // A schema takes every primitive that the members before it do not.
+    const end = info.members.findIndex((member) => infoOf(member).form === 'schema');
+    const reachable = end < 0 ? info.members : info.members.slice(0, end + 1);
+    return reachable.every((member) => passesScalars(new Declaration(member), scope));
+  }
   return (
-    !['enum', 'digits', 'union'].includes(declared.info.form) &&
+    info.form !== 'enum' &&
+    info.form !== 'digits' &&
     !tokenConverter(declared, scope) &&
     !scope.settings.numbersAsStrings &&
     scope.primitiveConverters.size === 0

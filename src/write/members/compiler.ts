@@ -53,7 +53,7 @@ function writeSlot(
   code: FunctionBuilder,
 ): Source {
   const finish = (result: Source): Source => js`{ ${written} = ${result}; break member; }`;
-  const { compute, name, wireName } = member;
+  const { access, compute, name, wireName } = member;
   const emitted = steps.map(
     ({ run, emit }) =>
       emit?.(code, finish) ??
@@ -61,7 +61,7 @@ function writeSlot(
   );
   return js`member: {
     ${isGated ? js`if (${code.ref(isKeptBack)}(${code.ref(member)}, owner, state)) break member;` : js``}
-    ${compute ? js`value = ${callback(compute, code)}(owner, state.context); if (typeof value?.then === 'function') ${code.ref(settled)}(value);` : js`value = data[${name}];`}
+    ${compute ? js`value = ${callback(compute, code)}(owner, state.context); if (typeof value?.then === 'function') ${code.ref(settled)}(value);` : js`value = ${access.get ? js`data === owner ? ${code.ref(access.get)}(owner) :` : js``} data[${name}];`}
     ${emitted}
     ${place.passesScalars ? js`if (${isJsonScalarSource(js`value`)}) ${finish(js`value`)}` : js``}
     ${written} = ${code.ref(place)}.write(value, ${wireName}, state);

@@ -19,7 +19,7 @@ export function valueOfMember(
   state: WriteState,
 ): unknown {
   if (member.compute) return settled(bound(member.compute, state)(owner, state.context));
-  return data[member.name];
+  return member.access.get && data === owner ? member.valueOn(owner) : data[member.name];
 }
 
 /** Whether `shouldSerializeMethods` or `ignoreReadOnly` rules the member out. */

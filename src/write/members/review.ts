@@ -2,7 +2,7 @@ import type { Contract } from '../../contract/contract.js';
 import type { Label } from '../../contract/name-conflicts.js';
 import type { Scope } from '../../contract/scope.js';
 import type { Secret, Secrets } from '../../contract/secrets.js';
-import { memberOn, twinsOf } from '../../guesses/index.js';
+import { isHiddenPath, memberOn, twinsOf } from '../../guesses/index.js';
 import { Fault, locate } from '../../support/fault.js';
 import type { Members } from '../../support/objects.js';
 import { nameOf } from '../../types/runtime-type.js';
@@ -26,6 +26,7 @@ export class Review {
   /** Whether that holds outside of callbacks' results too. */
   readonly isAlwaysDue: boolean;
   readonly #hasOwnPolicy: boolean;
+  readonly #hiddenPaths: readonly Label[];
 
   constructor(
     readonly contract: Contract,
@@ -43,7 +44,8 @@ export class Review {
         continue;
       const member = memberOn(contract, name, sample);
       const isListed = contract.named.includes(name);
-      if (member.compute || (named.length === 0 && isListed && contract.hasAllowList)) continue;
+      const isDeclared = (isListed && contract.hasAllowList) || member.isFromFactory;
+      if (member.compute || (named.length === 0 && isDeclared)) continue;
       const isDecided = isListed || member.isSecret;
       this.suspects.push({
         label,
@@ -56,9 +58,12 @@ export class Review {
       });
     }
     this.secrets = secrets;
-    this.isAlwaysDue = this.suspects.some(
-      ({ twins, refusal }) => twins.length > 0 || (refusal && !this.#hasOwnPolicy),
-    );
+    this.#hiddenPaths = labels.filter(({ name }) => isHiddenPath(contract, name, scope));
+    this.isAlwaysDue =
+      this.#hiddenPaths.length > 0 ||
+      this.suspects.some(
+        ({ twins, refusal }) => twins.length > 0 || (refusal && !this.#hasOwnPolicy),
+      );
   }
 
   isDue({ trace }: WriteState): boolean {
@@ -82,6 +87,7 @@ export class Review {
         throw locate(thrown, ...wirePath);
       }
     }
+    for (const { name } of this.#hiddenPaths) (overrides ??= new Map()).set(name, undefined);
     return overrides;
   }
 

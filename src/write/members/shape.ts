@@ -46,7 +46,10 @@ function slotMaker(
   return ({ name }, isKept) => {
     const member = memberOn(contract, name, sample);
     const isDerived =
-      member.compute || member.serialize || (isKept && findProperty(sample, name)?.get);
+      member.compute ||
+      member.serialize ||
+      member.access.get ||
+      (isKept && findProperty(sample, name)?.get);
     if (isKept && !isDerived && !outer.declared.typesItsValues) return sharedSlot(member, outer);
     const place =
       isKept || member.type ? placeFor(member, outer) : (undeclared ??= placeFor(member, outer));
@@ -107,7 +110,11 @@ export class Shape {
         )
       : none;
     this.needsReview =
-      contract.settings.strict || names.some((name) => twinsOf(contract, name, sample).length > 0);
+      contract.settings.strict ||
+      names.some(
+        (name) =>
+          (contract.hasPolicy && name.includes('.')) || twinsOf(contract, name, sample).length > 0,
+      );
     this.hasLayout = hasLayout(this.labels);
     if (this.hasLayout) assertNoFlattenedClash(contract, place.scope);
     this.isFinished =

@@ -32,7 +32,11 @@ export class Slot {
     this.#stepsForValue = this.steps.filter((step) => !step.isForNull);
     this.passesScalars = place.passesScalars && this.#stepsForValue.length === 0;
     this.isGated = ignoreReadOnly || shouldSerializeMethods;
-    this.isField = !this.isGated && !member.compute && !(member.wireName in Object.prototype);
+    this.isField =
+      !this.isGated &&
+      !member.compute &&
+      !member.access.get &&
+      !(member.wireName in Object.prototype);
   }
 
   write(data: Members, owner: Members, state: WriteState): unknown {

@@ -1,0 +1,40 @@
+import type { Contract } from '../../contract/contract.js';
+import type { Member } from '../../contract/member.js';
+import type { Scope } from '../../contract/scope.js';
+import { levelAt } from '../subtypes.js';
+import { layoutOf } from './layout.js';
+import { propertiesOf } from './properties.js';
+
+/** A member, and the keys that are still to go on the way to it. */
+export interface Nested {
+  readonly contract: Contract;
+  readonly member: Member;
+  readonly path: readonly string[];
+}
+
+/** The members that a key may lead to, with the rest of the way to each. */
+export function membersAt(
+  key: string,
+  contract: Contract,
+  scope: Scope,
+  knownOnly: boolean,
+): Nested[] {
+  if (levelAt(contract, key)) return [];
+  const properties = propertiesOf(contract);
+  const layout = layoutOf(properties, scope);
+  if (layout?.isParent(key))
+    return layout.nested.map((member) => ({ contract, member, path: member.wirePath }));
+  const flattened = layout?.flattenedFor(key);
+  if (flattened) {
+    const inner = layout!.flattened
+      .get(flattened)!
+      .flatMap(({ owner }) => membersAt(key, owner.contract, scope, knownOnly));
+    const known = inner.filter((one) => propertiesOf(one.contract).known.has(one.member.name));
+    return flattened.isRestricted
+      ? [{ contract, member: flattened, path: [key] }, ...known]
+      : known;
+  }
+  const known = properties.knownLike(key);
+  const members = known.length > 0 || knownOnly ? known : [contract.member(key)];
+  return members.map((member) => ({ contract, member, path: [key] }));
+}

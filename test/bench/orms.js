@@ -1,0 +1,148 @@
+// Workloads for the adapters: 20 teams of 10 members, loaded by each ORM, with one secret to hide.
+import { PGlite } from '@electric-sql/pglite';
+import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
+import { policy } from 'json-policy';
+import { ruleWorkloads } from './rules.js';
+
+/** Runs `load` against an embedded PostgreSQL, which is closed before anything is timed. */
+async function loaded(load) {
+  const db = await PGlite.create();
+  await db.exec(`
+    create table team as select id, 'Team ' || id as title from generate_series(1, 20) id;
+    create table member as select id, 'Member ' || id as name, 'member' || id || '@example.com' as email,
+      'hash-of-' || id as password, true as active, 1 + id % 20 as team_id from generate_series(1, 200) id;`);
+  const server = new PGLiteSocketServer({ db, host: '127.0.0.1', port: 0 });
+  await server.start();
+  const port = Number(server.getServerConn().split(':').at(-1));
+  const workload = await load({
+    host: '127.0.0.1',
+    port,
+    user: 'postgres',
+    username: 'postgres',
+    password: 'postgres',
+  });
+  await server.stop();
+  await db.close();
+  return workload;
+}
+
+const configFor = (adapter, Member) => ({
+  policies: [adapter, policy(Member, (p) => p.property('password').ignore())],
+});
+
+const fromToJSON = (teams) =>
+  teams.map((team) => {
+    const json = team.toJSON();
+    for (const member of json.members) delete member.password;
+    return json;
+  });
+
+const columns = (types) =>
+  Object.fromEntries(Object.entries(types).map(([name, type]) => [name, { type }]));
+const ofMember = columns({ name: 'text', email: 'text', password: 'text', active: 'boolean' });
+const id = { type: 'integer', primary: true };
+
+const typeorm = () =>
+  loaded(async (connection) => {
+    const { DataSource, EntitySchema } = await import('typeorm');
+    const { typeormPolicies } = await import('json-policy/typeorm');
+    class Team {}
+    class Member {}
+    const entities = [
+      new EntitySchema({
+        name: 'Team',
+        target: Team,
+        columns: { id, title: { type: 'text' } },
+        relations: { members: { type: 'one-to-many', target: 'Member', inverseSide: 'team' } },
+      }),
+      new EntitySchema({
+        name: 'Member',
+        target: Member,
+        columns: { id, ...ofMember },
+        relations: {
+          team: { type: 'many-to-one', target: 'Team', joinColumn: { name: 'team_id' } },
+        },
+      }),
+    ];
+    const source = await new DataSource({
+      type: 'postgres',
+      ...connection,
+      poolSize: 1,
+      entities,
+    }).initialize();
+    const value = await source.manager.find(Team, { relations: { members: true } });
+    const config = configFor(typeormPolicies(source), Member);
+    await source.destroy();
+    const toWire = (teams) =>
+      teams.map(({ id, title, members }) => ({
+        id,
+        title,
+        members: members.map(({ id, name, email, active }) => ({ id, name, email, active })),
+      }));
+    return { value, config, toWire };
+  });
+
+const mikroOrm = () =>
+  loaded(async (connection) => {
+    const { EntitySchema, MikroORM } = await import('@mikro-orm/postgresql');
+    const { mikroOrmPolicies } = await import('json-policy/mikro-orm');
+    class Team {}
+    class Member {}
+    const entities = [
+      new EntitySchema({
+        class: Team,
+        properties: {
+          id,
+          title: { type: 'text' },
+          members: { kind: '1:m', entity: () => Member, mappedBy: 'team' },
+        },
+      }),
+      new EntitySchema({
+        class: Member,
+        properties: { id, ...ofMember, team: { kind: 'm:1', entity: () => Team } },
+      }),
+    ];
+    const orm = await MikroORM.init({
+      ...connection,
+      dbName: 'postgres',
+      pool: { min: 0, max: 1 },
+      ensureDatabase: false,
+      entities,
+    });
+    const value = await orm.em.fork().findAll(Team, { populate: ['members'] });
+    await orm.close();
+    return { value, config: configFor(mikroOrmPolicies(orm), Member), toWire: fromToJSON };
+  });
+
+const sequelize = () =>
+  loaded(async (connection) => {
+    const { Sequelize } = await import('sequelize');
+    const { sequelizePolicies } = await import('json-policy/sequelize');
+    const define = { underscored: true, timestamps: false, freezeTableName: true };
+    const orm = new Sequelize({
+      ...connection,
+      dialect: 'postgres',
+      pool: { max: 1 },
+      logging: false,
+      define,
+    });
+    const [Team, Member] = [orm.define('team', { title: 'text' }), orm.define('member', ofMember)];
+    Team.hasMany(Member, { as: 'members' });
+    const value = await Team.findAll({ include: 'members' });
+    await orm.close();
+    return { value, config: configFor(sequelizePolicies(orm), Member), toWire: fromToJSON };
+  });
+
+async function mongoose() {
+  const workload = await ruleWorkloads.mongoose();
+  const { mongoosePolicies } = await import('json-policy/mongoose');
+  const adapter = mongoosePolicies((await import('mongoose')).default);
+  return { ...workload, config: { policies: [adapter, ...workload.config.policies] } };
+}
+
+export const ormWorkloads = {
+  TypeORM: typeorm,
+  MikroORM: mikroOrm,
+  Sequelize: sequelize,
+  Mongoose: mongoose,
+};
