@@ -64,9 +64,8 @@ export class Merger {
   #merge(current: unknown, json: unknown, place: Place, isRoot = false): object | undefined {
     const { state } = this;
     const { form } = place.info;
-    const isObjectPatch = isRoot || isPlainObject(json);
-    if (!isObject(current) || !isObjectPatch || place.conversion?.deserialize || !isObject(json))
-      return undefined;
+    if (!isObject(json) || !(isRoot || isPlainObject(json))) return undefined;
+    if (!isObject(current) || place.conversion?.deserialize) return undefined;
     if (state.references && ('$ref' in json || '$values' in json)) return undefined;
     if (form === 'union') return this.#mergeIntoMember(undraft(current), json, place, isRoot);
     if (!['model', 'record', 'map', 'json', 'undeclared'].includes(form)) return undefined;
@@ -82,6 +81,8 @@ export class Merger {
     const storedKey = place.relation && keyIn(json, propertiesOf(contract), place, state);
     if (storedKey && !hasKey(target, storedKey)) return undefined;
     const shown = writtenForm(target, contract, state);
+    // A relation that is not loaded may hold just its key.
+    if (isValueForm(shown) && place.relation) return undefined;
     if (isValueForm(shown)) throw writtenAsValue(contract);
     // Each key of a model costs a kilobyte, which an undeclared dictionary with no rules is spared.
     const isLarge =

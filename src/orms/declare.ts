@@ -1,4 +1,5 @@
 import {
+  nullable,
   policy,
   policyFactory,
   policySet,
@@ -6,6 +7,7 @@ import {
   type Policy,
   type PolicyBuilder,
   type PropertyBuilder,
+  type TypeToken,
 } from '../index.js';
 
 export type Model = Record<string, unknown>;
@@ -20,7 +22,7 @@ export function declare(
   isNullable: boolean,
 ): Property {
   const property = p.property(name);
-  if (type) property.as(type);
+  if (type) property.as(isNullable ? nullable(type) : type);
   return isNullable ? property : property.notNull();
 }
 
@@ -38,7 +40,7 @@ export function keepOnceStored(key: Property, isStored: (model: Model) => boolea
 export function adapter(
   name: string,
   answer: (Class: ModelClass) => Policy | readonly Policy[] | undefined,
-  hidden: readonly (readonly [ModelClass, readonly string[]])[] = [],
+  hidden: readonly (readonly [ModelClass | TypeToken<Model>, readonly string[]])[] = [],
 ): Policy {
   const secrets = hidden
     .filter(([, names]) => names.length > 0)

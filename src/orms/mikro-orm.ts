@@ -60,11 +60,14 @@ export function mikroOrmPolicies(orm: Pick<MikroORM, 'getMetadata'>): Policy {
   return adapter('mikro-orm', answer, hidden);
 }
 
-/** Without the columns of embeddables, and those that a single table has from its subclasses. */
+/** Without what the ORM adds itself, the columns of embeddables, and those that a single table has from its subclasses. */
 function propertiesOf(meta: EntityMetadata): EntityProperty[] {
   return Object.values(meta.properties).filter(
     (prop) =>
-      !prop.embedded && prop.userDefined !== false && !(prop.inherited && meta.root === meta),
+      !prop.embedded &&
+      prop.userDefined !== false &&
+      !prop.name.endsWith('__inverse') &&
+      !(prop.inherited && meta.root === meta),
   );
 }
 
@@ -207,7 +210,10 @@ function declareRelation(p: Rules, prop: EntityProperty, all: readonly EntityMet
         undefined,
         false,
       )) as Collection<Model>;
-      collection.set(entitiesFor(model, value as unknown[]));
+      const items = entitiesFor(model, value as unknown[]);
+      // One that is not loaded looks empty already, so `set` would see no change.
+      if (items.length === 0) collection.removeAll();
+      else collection.set(items);
     },
   });
 }

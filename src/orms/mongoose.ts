@@ -74,11 +74,18 @@ export function mongoosePolicies(source: Mongoose | Connection): Policy {
         : undefined;
     return schema && new SchemaPolicies(schema, source).of(Class);
   };
-  const hidden = Object.values(source.models).map((model) => {
-    const names = Object.keys(model.schema.paths).filter(
-      (path) => !path.includes('.') && isHidden(model.schema.path(path)),
+  const hidden = Object.values(source.models).flatMap((model) => {
+    const paths = Object.keys(model.schema.paths).filter((path) =>
+      isHidden(model.schema.path(path)),
     );
-    return [model as unknown as ModelClass, names] as const;
+    const nested = paths
+      .filter((path) => path.includes('.'))
+      .map((path) => path.split('.').at(-1)!);
+    return [
+      [model as unknown as ModelClass, paths.filter((path) => !path.includes('.'))] as const,
+      // A nested path has no class, so by itself it is like a copy.
+      [typeToken<Model>(`a nested path of ${model.modelName}`), nested] as const,
+    ];
   });
   return adapter('mongoose', answer, hidden);
 }

@@ -63,8 +63,8 @@ function typeOf(type: DataType | string | undefined): JsonType | undefined {
 }
 
 function declareModel(p: Rules, definition: Definition, all: readonly Definition[]): void {
-  const foreignKeys = all
-    .flatMap(({ associations }) => Object.values(associations))
+  const associations = all.flatMap((one) => Object.values(one.associations));
+  const foreignKeys = associations
     .filter(
       ({ associationType, source, target }) =>
         associationType !== 'BelongsToMany' &&
@@ -76,7 +76,8 @@ function declareModel(p: Rules, definition: Definition, all: readonly Definition
     const property = declare(
       p,
       name,
-      typeOf(dataType),
+      // What a getter or setter deals in is the application's to declare.
+      dataType.key !== 'VIRTUAL' && (attribute.get ?? attribute.set) ? undefined : typeOf(dataType),
       attribute.allowNull !== false && !attribute.primaryKey,
     );
     if (/^(JSONB?|BIGINT|ARRAY|HSTORE|GEO\w+)$/.test(dataType.key ?? '')) {
@@ -97,6 +98,16 @@ function declareModel(p: Rules, definition: Definition, all: readonly Definition
   for (const name of excludedBy(definition)) p.property(name).ignore('serialize');
   for (const association of Object.values(definition.associations))
     declareAssociation(p, association);
+  // A row that comes through a join table holds that table's row, under its model's name.
+  for (const association of associations) {
+    const { model } = (association as { through?: { model: Definition } }).through ?? {};
+    if (
+      model &&
+      association.target.name === definition.name &&
+      !(model.name in definition.associations)
+    )
+      declare(p, model.name, model as unknown as ModelClass, true).asRelation();
+  }
 }
 
 function declareAssociation(p: Rules, association: Association): void {

@@ -101,9 +101,7 @@ function policiesFor(
   });
   const stores = relations
     .filter(({ isLazy }) => isLazy)
-    .flatMap(({ propertyName }) =>
-      ['', 'has_', 'promise_'].map((note) => `__${note}${propertyName}__`),
-    );
+    .flatMap(({ propertyName }) => storesOf(propertyName));
   if (stores.length > 0)
     items.push(modifier((property) => void (stores.includes(property.name) && property.ignore())));
   return [own, ...items];
@@ -130,8 +128,27 @@ function declareColumn(p: Rules, column: Column, dataSource: DataSource): void {
     property.accessUsing({ set: (model, value) => void (model[name] = bigIntsAsText(value)) });
   }
   if (column.isVirtualProperty) property.ignore('deserialize');
-  if (column.relationMetadata) property.asRelation();
+  if (column.relationMetadata) {
+    property
+      .asRelation()
+      .accessUsing({ set: (model, value) => setForeignKey(model, column, value) });
+  }
   if (column.isPrimary) keepOnceStored(property, (model) => Boolean(model[name]));
+}
+
+/** `save()` prefers a loaded relation to its column, so one that leads elsewhere has to go. */
+function setForeignKey(model: Model, column: Column, value: unknown): void {
+  const { propertyName: name, isLazy } = column.relationMetadata!;
+  const loaded = model[isLazy ? `__${name}__` : name];
+  model[column.propertyName] = bigIntsAsText(value);
+  const linked: unknown = loaded && column.referencedColumn!.getEntityValue(loaded as Model);
+  if (String(linked) !== String(value))
+    for (const key of isLazy ? storesOf(name) : [name]) delete model[key];
+}
+
+/** The fields in which a lazy relation keeps its state. */
+function storesOf(name: string): string[] {
+  return [`__${name}__`, `__has_${name}__`, `__promise_${name}__`];
 }
 
 function declareRelation(p: Rules, relation: Relation): void {

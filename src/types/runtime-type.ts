@@ -199,7 +199,9 @@ export function classOf(prototype: object): Constructor {
 }
 
 export function nameOf(target: PolicyTarget): string {
-  return String(target.name || 'an anonymous class');
+  // Classes that one function generates all have its name, and may say their own beside it.
+  const { name, modelName } = target as { name?: string; modelName?: string };
+  return String((name === 'model' && modelName) || name || 'an anonymous class');
 }
 
 /** Whether two declarations mean the same, although each was written out separately. */

@@ -176,9 +176,8 @@ onBothBackEnds('fields', ({ create, using }) => {
   });
 
   it('holds in streams, and when it is built anew for each call', async () => {
-    const lines = serializer
-      .deserializeStream(Order, ['{"id":"a"}\n{}'], { format: 'ndjson' })
-      [Symbol.asyncIterator]();
+    const stream = serializer.deserializeStream(Order, ['{"id":"a"}\n{}'], { format: 'ndjson' });
+    const lines = stream[Symbol.asyncIterator]();
     expect((await lines.next()).value.id).toBe('a');
     await expect(lines.next()).rejects.toMatchObject({ code: 'missing_member', path: '$[1].id' });
     for (const name of 'abab')

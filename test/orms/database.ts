@@ -13,7 +13,7 @@ const tables = `
   );`;
 
 const rows = `
-  truncate teams, users, posts restart identity;
+  truncate teams, users, posts restart identity cascade;
   insert into teams (name, plan) values ('Red', 'gold'), ('Blue', 'silver');
   insert into users (first_name, email, password_hash, bio, settings, avatar, balance, team_id) values
     ('Ada', 'ada@example.com', 'SECRET-1', 'Hello', '{"fontSize":12,"dark_mode":true}', 'yo', 87.5, 1),

@@ -46,6 +46,7 @@ const orm = await startOrm(database, [
       id,
       title: optional('string'),
       author: { kind: 'm:1', entity: () => Writer, ref: true, nullable: true },
+      fans: { kind: 'm:n', entity: () => Writer },
       editor: { kind: 'm:1', entity: () => Writer, nullable: true, serializedName: 'checkedBy' },
     },
   }),
@@ -60,7 +61,7 @@ await database.pglite.exec(await orm.schema.getCreateSchemaSQL());
 let em;
 beforeEach(async () => {
   em = orm.em.fork();
-  await database.pglite.exec(`truncate writer, book restart identity;
+  await database.pglite.exec(`truncate writer, book restart identity cascade;
     insert into writer (pen_name, password_hash, totp, sales, address_city, address_gate_code)
       values ('Ada', 'SECRET', 'SECRET', 9007199254740993, 'Ghent', 'SECRET'), ('Bo', 'SECRET-2', null, 0, null, null);
     insert into book (kind, title, author_id, editor_id, panels) values ('book', 'One', 1, 2, null), ('comic', 'Two', 1, null, 4);`);
@@ -168,6 +169,17 @@ onBothBackEnds('MikroORM', ({ create, using }) => {
     opened().populate(writer, { books: [2] });
     await em.flush();
     expect(await database.row('book', 2)).toMatchObject({ kind: 'comic', author_id: 2 });
+  });
+
+  it('replaces and empties a many-to-many that is not loaded', async () => {
+    const serializer = adapted(policy(Book, (p) => p.property('fans')));
+    for (const fans of [[1, 2], [2], []]) {
+      const unit = orm.em.fork();
+      serializer.populate(await unit.findOne(Book, 1), { fans });
+      await unit.flush();
+      const rows = await database.select('select writer_id from book_fans order by 1');
+      expect(rows.map((row) => row.writer_id)).toEqual(fans);
+    }
   });
 
   it('leaves entities and rows alone when a later member is bad', async () => {

@@ -17,7 +17,8 @@ const Member = orm.model(
     badge,
     badges: [badge],
     scores: { type: Map, of: Number },
-    home: { city: String, geo: { lat: Number }, notes: {} },
+    home: { city: String, geo: { lat: Number }, notes: {}, code: { type: String, select: false } },
+    mentor: { type: Schema.Types.ObjectId, ref: 'Member' },
     extra: {},
     photo: Buffer,
     fee: Schema.Types.Decimal128,
@@ -125,6 +126,32 @@ onBothBackEnds('Mongoose', ({ create }) => {
     expect(member.friends[0]).toEqual(new Types.ObjectId(other));
     expect(serializer.toPlain(member).friends).toEqual([other]);
     expectRefusal(serializer, Member, { friends: ['nobody'] }, 'type_mismatch', '$.friends[0]');
+  });
+
+  it('relinks a reference that is not populated, and asks for its key', () => {
+    const serializer = adapted(policy(Member, (p) => p.property('mentor').include()));
+    const member = Member.hydrate({ _id: id, mentor: id, badges: [], friends: [] });
+    expectFailure(
+      () => serializer.populate(member, { mentor: { role: 'user' } }),
+      'missing_member',
+      '$.mentor._id',
+    );
+    expect(
+      String(
+        serializer.populate(member, { mentor: { _id: other } }).toObject({ depopulate: true })
+          .mentor,
+      ),
+    ).toBe(other);
+    expect(sent(serializer.populate(member, { mentor: null, key: null }))).toEqual({
+      $set: { mentor: null, key: null },
+    });
+  });
+
+  it('hides within a nested path, and refuses that by itself', () => {
+    const member = Member.hydrate({ _id: id, home: { city: 'Ghent', code: 'SECRET' } });
+    expect(adapted().toPlain(member).home).toEqual({ city: 'Ghent' });
+    expectFailure(() => adapted().serialize(member.home), 'missing_policy', '$.code');
+    expect(adapted().jsonSchema(Member).title).toBe('Member');
   });
 
   it('builds discriminators by their tag, and the base model without one', () => {

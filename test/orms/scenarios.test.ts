@@ -191,6 +191,17 @@ describe.each(Object.keys(stacks))('%s', (name) => {
       },
     );
 
+    it.runIf(name === 'typeorm' || name === 'sequelize')(
+      'stores a foreign key that a rule names, beside the loaded relation',
+      async () => {
+        const user = await orm.nested(1);
+        await orm.save(
+          api(policy(orm.User, (p) => p.property('teamId'))).populate(user, { team_id: 2 }),
+        );
+        expect((await database.row('users', 1)).team_id).toBe(2);
+      },
+    );
+
     it('links a new row to a stored one', async () => {
       const [teams] = await database.dump();
       await orm.save(

@@ -33,7 +33,10 @@ Device.init(
   },
   { sequelize: User.sequelize, defaultScope: { attributes: { exclude: ['token'] } } },
 );
+const Grant = User.sequelize.define('grant', { pin: DataTypes.STRING });
+Device.belongsToMany(orm.Team, { through: Grant, as: 'teams', constraints: false });
 await Device.sync();
+await Grant.sync();
 beforeEach(() => database.reset());
 afterAll(async () => {
   await orm.stop();
@@ -78,6 +81,24 @@ onBothBackEnds('Sequelize', ({ create }) => {
     });
     expect(text).toContain('"author.firstName":"Ada"');
     expect(text).not.toMatch(/SECRET|@example/);
+  });
+
+  it('hides within the rows of a join table, in every form of result', async () => {
+    const device = await Device.create();
+    await device.addTeam(1, { through: { pin: 'SECRET' } });
+    const serializer = create({
+      policies: [
+        sequelizePolicies(User.sequelize),
+        policy(Grant, (p) => p.property('pin').ignore()),
+      ],
+    });
+    for (const form of [{}, { raw: true }, { raw: true, nest: true }]) {
+      const text = serializer.serialize(
+        await Device.findByPk(device.id, { include: 'teams', ...form }),
+        { type: Device },
+      );
+      expect([text.includes('grant'), text.includes('SECRET')]).toEqual([true, false]);
+    }
   });
 
   it('takes back a link when a later check refuses', async () => {

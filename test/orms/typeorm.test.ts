@@ -164,6 +164,16 @@ onBothBackEnds('TypeORM on SQLite', ({ create, using }) => {
     expectRefusal(adapted(), Cat, { [name]: value }, code, `$.${name}`);
   });
 
+  it('takes null for every nullable column, and says so in its schemas', () => {
+    const nulls = { born: null, seen: null, isTame: null, size: null, tags: null, chip: null };
+    expect(adapted().fromPlain(Pet, nulls)).toEqual(nulls);
+    for (const direction of ['serialize', 'deserialize'])
+      expect(adapted().jsonSchema(Cat, { direction }).$defs.Cat.properties.born.type).toEqual([
+        'string',
+        'null',
+      ]);
+  });
+
   it("lets a base class's policy override the adapter's for a subclass", () => {
     const cat = adapted(policy(Pet, (p) => p.property('size').as(Number))).fromPlain(Cat, {
       size: 1,
