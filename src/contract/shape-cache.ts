@@ -1,6 +1,6 @@
 import { maxCachedKeyLength } from './contract.js';
 
-const maxShapes = 512;
+const maxShapes = 256;
 const maxKeys = 512;
 /** Bounds the memory, whatever the size of each shape. */
 const maxKeysInAll = 8192;

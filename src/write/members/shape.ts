@@ -50,7 +50,9 @@ function slotMaker(
       member.serialize ||
       member.access.get ||
       (isKept && findProperty(sample, name)?.get);
-    if (isKept && !isDerived && !outer.declared.typesItsValues) return sharedSlot(member, outer);
+    // Without a policy the keys may be data, and their slots should not outlive their shape.
+    const isShared = isKept && contract.hasPolicy && !isDerived && !outer.declared.typesItsValues;
+    if (isShared) return sharedSlot(member, outer);
     const place =
       isKept || member.type ? placeFor(member, outer) : (undeclared ??= placeFor(member, outer));
     return new Slot(member, place, isDerived ? contract : undefined);
