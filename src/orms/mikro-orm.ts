@@ -204,18 +204,17 @@ function declareRelation(p: Rules, prop: EntityProperty, all: readonly EntityMet
         model[name] = prop.ref && entity ? Reference.create(entity) : entity;
         return;
       }
-      const collection = (model[name] ??= Collection.create(
-        model,
-        name,
-        undefined,
-        false,
-      )) as Collection<Model>;
-      const items = entitiesFor(model, value as unknown[]);
-      // One that is not loaded looks empty already, so `set` would see no change.
-      if (items.length === 0) collection.removeAll();
-      else collection.set(items);
+      replaceItems(model, name, entitiesFor(model, value as unknown[]));
     },
   });
+}
+
+function replaceItems(owner: Model, name: string, items: Model[]): void {
+  owner[name] ??= Collection.create(owner, name, undefined, false);
+  const collection = owner[name] as Collection<Model>;
+  // One that is not loaded looks empty already, so `set` would see no change.
+  if (items.length === 0) collection.removeAll();
+  else collection.set(items);
 }
 
 /** An update of an unloaded row would write the discriminator of the class that it is taken for. */
@@ -257,11 +256,8 @@ function managedBeside(owner: Model, read: Model): Model {
   for (const [name, value] of Object.entries(read)) {
     if (value === undefined || primaryKeys.includes(name) || name === root.discriminatorColumn)
       continue;
-    if (!(value instanceof Collection)) entity[name] = value;
-    else
-      (
-        (entity[name] ??= Collection.create(entity, name, undefined, false)) as Collection<Model>
-      ).set(value.getItems(false));
+    if (value instanceof Collection) replaceItems(entity, name, value.getItems(false));
+    else entity[name] = value;
   }
   return entity;
 }

@@ -182,6 +182,16 @@ onBothBackEnds('MikroORM', ({ create, using }) => {
     }
   });
 
+  it('empties a many-to-many of a related row that is not loaded', async () => {
+    await database.select('insert into book_fans (book_id, writer_id) values (2, 1)');
+    const serializer = opened().with({ policies: [policy(Book, (p) => p.property('fans'))] });
+    serializer.populate(await em.findOne(Writer, 1), {
+      books: [{ kind: 'comic', id: 2, fans: [] }],
+    });
+    await em.flush();
+    expect(await database.select('select * from book_fans')).toEqual([]);
+  });
+
   it('leaves entities and rows alone when a later member is bad', async () => {
     const writer = await em.findOne(Writer, 1, { populate: ['books'] });
     for (const [books, path] of [
