@@ -40,7 +40,7 @@ export function keepOnceStored(key: Property, isStored: (model: Model) => boolea
 export function adapter(
   name: string,
   answer: (Class: ModelClass) => Policy | readonly Policy[] | undefined,
-  hidden: readonly (readonly [ModelClass | TypeToken<Model>, readonly string[]])[] = [],
+  hidden: readonly (readonly [ModelClass | TypeToken<Model>, readonly string[]])[],
 ): Policy {
   const secrets = hidden
     .filter(([, names]) => names.length > 0)

@@ -40,8 +40,9 @@ export function keyIn(
 /** Where a relation is not loaded, a patch with no key would create an object that it meant to edit. */
 export function demandKey(json: unknown, place: Place, state: ReadState): void {
   const [name] = place.relation?.key ?? [];
+  if (name === undefined || !isPlainObject(json) || isListForm(place.info)) return;
   const [target] = new Declaration(place.type).targets;
-  if (name === undefined || !target || !isPlainObject(json) || isListForm(place.info)) return;
+  if (!target) return;
   const properties = propertiesOf(state.scope.contractOf(target));
   if (!keyIn(json, properties, place, state)) throw missingKey(properties, name);
 }
