@@ -36,7 +36,7 @@ const importDirection = stages.slice(0, -2).flatMap((folders, index) =>
 );
 
 export default defineConfig(
-  { ignores: ['**/dist', 'docs/api', 'test/orms/generated'] },
+  { ignores: ['**/dist', 'build', 'docs/api', 'test/orms/generated'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

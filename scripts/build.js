@@ -1,0 +1,64 @@
+// Builds dist/: one file for each entry point and one for the core, as ESM and as CommonJS.
+import { execFileSync } from 'node:child_process';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { rollup } from 'rollup';
+
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+const pathOf = (specifier) => fileURLToPath(import.meta.resolve(specifier));
+
+/** Each entry point's place in src/, without the extension. */
+const sources = Object.values(manifest.exports).flatMap(
+  ({ require }) => require?.types.match(/types\/(.*)\.d\.ts$/)[1] ?? [],
+);
+
+function compile() {
+  const command = [pathOf('typescript/bin/tsc'), '--declarationDir', 'dist/types'];
+  execFileSync(process.execPath, command, { stdio: 'inherit' });
+  // Both formats share one set of declarations, or they would have two unrelated Serializer types.
+  writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+  for (const source of sources) {
+    writeFileSync(`dist/${basename(source)}.d.ts`, `export * from './types/${source}.js';\n`);
+  }
+}
+
+/** All that the main entry point loads, so that no other entry point splits it further. */
+function modulesOfCore(getModuleInfo) {
+  const reached = new Set(getModuleInfo(resolve('build/index.js')).importedIds);
+  for (const id of reached) for (const next of getModuleInfo(id).importedIds) reached.add(next);
+  return reached;
+}
+
+async function bundle() {
+  // leven has no CommonJS build, so it goes into ours, with its licence.
+  const leven = pathOf('leven');
+  const licence = readFileSync(join(dirname(leven), 'license'), 'utf8');
+  const graph = await rollup({
+    input: Object.fromEntries(sources.map((source) => [basename(source), `build/${source}.js`])),
+    external: (id) => !/^(\.|\/|\w:\\|build\/|leven$)/.test(id),
+    plugins: [{ name: 'leven', resolveId: (id) => (id === 'leven' ? leven : null) }],
+  });
+  let core;
+  for (const [format, extension] of [
+    ['es', 'js'],
+    ['cjs', 'cjs'],
+  ]) {
+    await graph.write({
+      dir: 'dist',
+      format,
+      entryFileNames: `[name].${extension}`,
+      chunkFileNames: `[name].${extension}`,
+      manualChunks: (id, { getModuleInfo }) =>
+        (core ??= modulesOfCore(getModuleInfo)).has(id) ? 'core' : undefined,
+      minifyInternalExports: false,
+      generatedCode: 'es2015',
+      banner: ({ name }) => (name === 'core' ? `/* Includes leven.\n\n${licence}*/` : ''),
+    });
+  }
+}
+
+for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
+compile();
+await bundle();
+rmSync('build', { recursive: true });
