@@ -1,5 +1,5 @@
 import { PolicyError } from '../errors.js';
-import { none } from '../support/objects.js';
+import { isInstance, none } from '../support/objects.js';
 import type { Call } from './call.js';
 import { emptyLayer, toLayer, type Layer } from './layer.js';
 import { Scope } from './scope.js';
@@ -88,7 +88,7 @@ export class LayerStack {
       isRunning = true;
       try {
         const config = factory();
-        if (!(config instanceof Promise)) return (checked = registered(config));
+        if (!isInstance(config, Promise)) return (checked = registered(config));
         throw new PolicyError('A configuration factory is async. Await what it needs beforehand.');
       } finally {
         isRunning = false;

@@ -5,7 +5,7 @@ import { argumentChecks } from '../policy/recorder.js';
 import type { ItemData, PolicyData, PolicySetData } from '../policy/rules.js';
 import { didYouMean, ensure } from '../support/checks.js';
 import { kindOf } from '../support/fault.js';
-import { isObject, none } from '../support/objects.js';
+import { isInstance, isObject, none } from '../support/objects.js';
 import { classOf, isTokenKey, keyOf, nameOf } from '../types/runtime-type.js';
 import { optionChecks, type Options } from './options.js';
 
@@ -39,7 +39,7 @@ export function toLayer(config: unknown, ownKeys: readonly string[] = none): Lay
     throw new PolicyError(`Expected options such as { policies: [...] }, not ${kindOf(config)}.`);
   }
   // Conditions would read undefined from it, and some would then reveal.
-  if (config.context instanceof Promise) {
+  if (isInstance(config.context, Promise)) {
     throw new PolicyError('The context is a promise. Await it first.');
   }
   let options: Record<string, unknown> | undefined;

@@ -1,7 +1,7 @@
-import { isList, isPlainObject, isSet } from '../support/objects.js';
+import { isInstance, isList, isPlainObject, isSet } from '../support/objects.js';
 
 export function isContainer(value: unknown): value is object {
-  return isPlainObject(value) || isList(value) || value instanceof Map;
+  return isPlainObject(value) || isList(value) || isInstance(value, Map);
 }
 
 /** The containers that hold each object. One call reads each of them once, however many share it. */
@@ -37,7 +37,7 @@ export class Containers {
 
 /** Without calling a getter. */
 function valuesOf(holder: object): Iterable<unknown> {
-  return holder instanceof Map || isSet(holder)
+  return isInstance(holder, Map) || isSet(holder)
     ? holder.values()
     : Object.values(Object.getOwnPropertyDescriptors(holder)).map(({ value }) => value);
 }

@@ -5,6 +5,7 @@ import { narrowByTag } from '../contract/subtype-tree.js';
 import { memoized } from '../support/memo.js';
 import {
   inheritedDescriptors,
+  isInstance,
   isIntegerLike,
   isMap,
   isObject,
@@ -66,7 +67,7 @@ const accessorsOf = memoized((contract: Contract) => {
 /** The values that can be had without calling a getter that is hidden, or that may load something. */
 export function* valuesOf({ object, contract }: Owner): Iterable<[name: string, value: unknown]> {
   const { harmless, isRecord } = accessorsOf(contract);
-  for (const name of object instanceof Error
+  for (const name of isInstance(object, Error)
     ? Object.getOwnPropertyNames(object)
     : Object.keys(object)) {
     const own = Object.getOwnPropertyDescriptor(object, name)!;

@@ -1,6 +1,7 @@
 import type { Scope } from '../contract/scope.js';
 import {
   inheritsFrom,
+  isInstance,
   isMap,
   isObject,
   isPlainObject,
@@ -96,5 +97,5 @@ export function siblingsIn(object: object): unknown[] {
   if (isMap(object)) return [...object.values()];
   if (!isPlainObject(object)) return [];
   for (const key in object) if (!isObject(object[key]) || isPlainObject(object[key])) return [];
-  return Object.values(object).filter((value) => !(value instanceof Date));
+  return Object.values(object).filter((value) => !isInstance(value, Date));
 }

@@ -2,6 +2,7 @@ import { PolicyError } from '../errors.js';
 import { aFunction, aString, ensure, isSurplus, type Check } from '../support/checks.js';
 import { kindOf } from '../support/fault.js';
 import { isObject } from '../support/objects.js';
+import { localType } from '../support/realms.js';
 import { aTarget, nameOf } from '../types/runtime-type.js';
 import type { JsonType, PolicyTarget, ValueOf } from '../types/type.js';
 import type { ModifiedProperty, PolicyBuilder, Present, AsConst } from './builder-types.js';
@@ -75,7 +76,7 @@ export function policy<D extends PolicyTarget, C = unknown>(
   ensure(aFunction, define, 'policy()');
   const recorder = new Recorder(type);
   const rules = recorder.record(define as Callback, new Builder(recorder));
-  return Object.freeze(new RecordedPolicy(type, rules));
+  return Object.freeze(new RecordedPolicy(localType(type), rules));
 }
 
 /**
@@ -117,7 +118,7 @@ export function converter(type: PolicyTarget, conversion: object): Policy {
   ensure(aTarget, type, 'converter()');
   const functions = isObject(conversion) ? conversionOf(conversion) : conversion;
   ensure(aConversion, functions, `converter(${nameOf(type)})`);
-  return Object.freeze({ kind: 'json-policy/converter', type, ...functions });
+  return Object.freeze({ kind: 'json-policy/converter', type: localType(type), ...functions });
 }
 
 /**

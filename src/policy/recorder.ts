@@ -10,6 +10,7 @@ import {
   optional,
   type Check,
 } from '../support/checks.js';
+import { isInstance } from '../support/objects.js';
 import { aType, isLiteralValue, isSchema, nameOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import type { Conversion, Rule, RuleKind, Selection } from './rules.js';
@@ -118,7 +119,7 @@ export class Recorder {
     } finally {
       this.#closed = true;
     }
-    if (result instanceof Promise) {
+    if (isInstance(result, Promise)) {
       result.catch(() => undefined);
       throw this.error(undefined, 'the callback is async. Await what it needs beforehand.');
     }

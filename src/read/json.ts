@@ -1,6 +1,6 @@
 import { js, type Source } from '../codegen/source.js';
 import { Fault, mismatch, unawaited } from '../support/fault.js';
-import { isDate, isMap, isObject, isSet, type Members } from '../support/objects.js';
+import { isDate, isInstance, isMap, isObject, isSet, type Members } from '../support/objects.js';
 import type { Place } from './reader.js';
 import type { ReadState } from './state.js';
 
@@ -46,7 +46,7 @@ export function allPass(items: readonly unknown[], place: Place): boolean {
 export function asMembers(json: unknown, state: ReadState): Members {
   if (!isObject(json) || Array.isArray(json)) throw mismatch('an object', json);
   if (state.parsed) return json;
-  if (json instanceof Promise) throw unawaited();
+  if (isInstance(json, Promise)) throw unawaited();
   if (isMap(json) || isSet(json) || isDate(json) || ArrayBuffer.isView(json)) {
     throw new Fault('type_mismatch', 'Expected a plain object, but found a built-in such as a Map');
   }

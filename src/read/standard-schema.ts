@@ -1,5 +1,5 @@
 import { Fault, locate, type PathSegment } from '../support/fault.js';
-import { isObject } from '../support/objects.js';
+import { isInstance, isObject } from '../support/objects.js';
 import type { StandardSchema } from '../types/type.js';
 
 export interface SchemaIssue {
@@ -15,7 +15,7 @@ export function runSchema(
   value: unknown,
 ): { value?: unknown; issues?: readonly SchemaIssue[] } {
   const result = schema['~standard'].validate(value);
-  if (!(result instanceof Promise)) return result as object;
+  if (!isInstance(result, Promise)) return result as object;
   result.catch(() => undefined);
   throw new Fault(
     'unsupported_value',

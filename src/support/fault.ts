@@ -1,5 +1,6 @@
 import { PolicyError, SerializationError, type ErrorCode } from '../errors.js';
 import { isIdentifier } from './naming.js';
+import { isInstance } from './objects.js';
 
 export type PathSegment = string | number;
 
@@ -30,7 +31,7 @@ export const maxIssues = 100;
 const engineLimits = ['call stack', 'too much recursion', 'Invalid string length'];
 
 export function toFault(thrown: unknown): Fault {
-  if (thrown instanceof Error) {
+  if (isInstance(thrown, Error)) {
     if (faultBrand in thrown) return thrown as Fault;
     const isFromEngine = thrown.name === 'RangeError' || thrown.name === 'InternalError';
     if (isFromEngine && engineLimits.some((limit) => thrown.message.includes(limit))) {
@@ -103,6 +104,6 @@ export function settled<T>(result: T): T {
     return result;
   }
   // Nobody else holds this promise, so its rejection would end the process.
-  if (result instanceof Promise) result.catch(() => undefined);
+  if (isInstance(result, Promise)) result.catch(() => undefined);
   throw unawaited();
 }

@@ -1,3 +1,5 @@
+import { localPrototype } from './realms.js';
+
 export type Members = Record<string, unknown>;
 
 export const none: readonly never[] = [];
@@ -7,7 +9,7 @@ export function isObject(value: unknown): value is Members {
 }
 
 export function prototypeOf(value: object): object {
-  return (Object.getPrototypeOf(value) as object | null) ?? Object.prototype;
+  return localPrototype((Object.getPrototypeOf(value) as object | null) ?? Object.prototype);
 }
 
 /** Also true for the `Object.prototype` of another realm, such as a test runner's sandbox. */
@@ -26,13 +28,19 @@ export function isPlainObject(value: unknown): value is Members {
 export function prototypeChain(prototype: object): object[] {
   const chain: object[] = [];
   for (let link: object | null = prototype; link; link = Object.getPrototypeOf(link)) {
-    chain.push(link);
+    chain.push(chain.length === 0 ? link : localPrototype(link));
   }
   return chain;
 }
 
 export function inheritsFrom(value: object, prototype: object): boolean {
-  return Object.prototype.isPrototypeOf.call(prototype, value);
+  if (Object.prototype.isPrototypeOf.call(prototype, value)) return true;
+  return !(value instanceof Object) && prototypeChain(value).includes(prototype, 1);
+}
+
+/** `instanceof` for a built-in class, whichever realm the value is from. */
+export function isInstance<T>(value: unknown, builtIn: { prototype: T }): value is T {
+  return isObject(value) && inheritsFrom(value, builtIn.prototype as object);
 }
 
 /** What a class and its bases declare, base class first. An override replaces what it hides. */
@@ -129,5 +137,7 @@ function findKind(prototype: object, sample: object): Kind {
   if (isMap(sample)) return 'map';
   if (isDate(sample)) return 'date';
   if (isBytes(sample)) return 'bytes';
-  return [String, Number, Boolean, BigInt].some((box) => sample instanceof box) ? 'boxed' : 'model';
+  return [String, Number, Boolean, BigInt].some((box) => isInstance<unknown>(sample, box))
+    ? 'boxed'
+    : 'model';
 }

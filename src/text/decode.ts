@@ -1,11 +1,11 @@
 import { Fault, kindOf } from '../support/fault.js';
-import { toBytes } from '../support/objects.js';
+import { isInstance, toBytes } from '../support/objects.js';
 
 /** JSON as text, or as bytes in UTF-8 or UTF-16. */
 export type JsonInput = string | ArrayBufferView | ArrayBuffer;
 
 export function isJsonInput(input: unknown): input is JsonInput {
-  return typeof input === 'string' || ArrayBuffer.isView(input) || input instanceof ArrayBuffer;
+  return typeof input === 'string' || ArrayBuffer.isView(input) || isInstance(input, ArrayBuffer);
 }
 
 export function tooLong(maxInputLength: number): Fault {
@@ -44,7 +44,7 @@ export function decodeChunk(decoder: TextDecoder, bytes: Uint8Array, stream: boo
   try {
     return decoder.decode(bytes, { stream });
   } catch (thrown) {
-    if (!(thrown instanceof TypeError)) throw thrown;
+    if (!isInstance(thrown, TypeError)) throw thrown;
     throw new Fault(
       'invalid_encoding',
       `The input is not valid ${decoder.encoding.toUpperCase()}. It may be cut short, compressed, or in a legacy code page such as Windows-1252: save it as UTF-8, or decode it first`,

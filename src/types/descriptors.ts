@@ -9,6 +9,7 @@ import {
 } from '../support/checks.js';
 import type { Naming } from '../support/naming.js';
 import { isObject } from '../support/objects.js';
+import { localType } from '../support/realms.js';
 import { EnumNames } from './enum-names.js';
 import { aKeyType, aType, type Descriptor } from './runtime-type.js';
 import type { JsonType, JsonValue, TypeDescriptor, TypeToken, ValueOf } from './type.js';
@@ -59,7 +60,7 @@ export function mapOf<K extends JsonType, D extends JsonType>(
 ): TypeDescriptor<Map<ValueOf<K>, ValueOf<D>>> {
   ensure(aKeyType, key, 'mapOf()');
   ensure(aType, value, 'mapOf()');
-  return describe({ kind: 'json-policy/map', key, element: value });
+  return describe({ kind: 'json-policy/map', key: localType(key), element: value });
 }
 
 /** A plain object used as a dictionary: its keys are data, and no property rule applies to them. */

@@ -2,6 +2,7 @@ import { PolicyError } from '../errors.js';
 import { ensure, expecting, type Check } from '../support/checks.js';
 import { kindOf } from '../support/fault.js';
 import { isObject, isRootPrototype, prototypeChain } from '../support/objects.js';
+import { localType } from '../support/realms.js';
 import type { EnumNames } from './enum-names.js';
 import type { JsonType, PolicyTarget, StandardSchema, TypeToken } from './type.js';
 
@@ -89,7 +90,7 @@ export const aTarget: Check = (value) =>
 export const aKeyType: Check = expecting(
   'String, Number, BigInt or enumOf(...) as the key type',
   (value) =>
-    ([String, Number, BigInt] as unknown[]).includes(value) ||
+    ([String, Number, BigInt] as unknown[]).includes(localType(value)) ||
     (isObject(value) && value.kind === 'json-policy/enum'),
 );
 
@@ -119,7 +120,7 @@ const infos = new WeakMap<JsonType, TypeInfo>();
 export function infoOf(declared: JsonType | undefined, depth = 0): TypeInfo {
   const known = builtIns.get(declared) ?? infos.get(declared!);
   if (known) return known;
-  const type = unwrap(declared!);
+  const type = localType(unwrap(declared!));
   const info = builtIns.get(type) ?? describe(type, depth);
   infos.set(declared!, info);
   return info;
@@ -186,7 +187,7 @@ export function typeBehind(type: PolicyTarget): PolicyTarget {
 
 /** What identifies a type: a class's prototype, or the token itself. */
 export function keyOf(target: PolicyTarget): object {
-  return typeof target === 'function' ? (target as Constructor).prototype : target;
+  return typeof target === 'function' ? (localType(target) as Constructor).prototype : target;
 }
 
 /** The nearest class that really owns a link of the chain; `Object` for plain objects. */

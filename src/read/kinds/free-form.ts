@@ -1,5 +1,5 @@
 import { unawaited } from '../../support/fault.js';
-import { isObject, isPlainObject } from '../../support/objects.js';
+import { isInstance, isObject, isPlainObject } from '../../support/objects.js';
 import { propertiesOf } from '../members/properties.js';
 import type { Place, Reader } from '../reader.js';
 
@@ -18,7 +18,7 @@ export function freeFormReader(
         return json;
       }
       if (Array.isArray(json)) return as.array.read(json, holder, key, state);
-      if (json instanceof Promise) throw unawaited();
+      if (isInstance(json, Promise)) throw unawaited();
       return isPlainObject(json)
         ? (isData ? as.record : as.model).read(json, holder, key, state)
         : json;
