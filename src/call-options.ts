@@ -13,8 +13,18 @@ export interface Config<C = unknown, P extends Policies = Policies> extends Opti
   context?: NoInfer<C & ContextOf<P>> | undefined;
 }
 
+/** The option of the calls that write, or that describe what is written. */
+export interface Selecting {
+  /**
+   * Writes only these paths of wire names, such as `'id,author.name'`. It can only narrow what would
+   * be written, and is safe to take from a client.
+   */
+  select?: string | readonly string[] | null | undefined;
+}
+
 /** The layer of one call that is given an object, whose type it may declare. */
-export interface CallOptions<C = unknown, P extends Policies = Policies> extends Config<C, P> {
+export interface CallOptions<C = unknown, P extends Policies = Policies>
+  extends Config<C, P>, Selecting {
   /** Declares the root's type, as `as()` does for a property. */
   type?: JsonType | undefined;
 }

@@ -1,4 +1,4 @@
-import type { Config, CallOptions } from './call-options.js';
+import type { Config, CallOptions, Selecting } from './call-options.js';
 import { populate } from './changes/populate.js';
 import { acceptChanges, serializeChanges, track, trackingOf } from './changes/tracking.js';
 import { resolveCall, type Call } from './contract/call.js';
@@ -9,21 +9,21 @@ import { PolicyError } from './errors.js';
 import { explain } from './inspect/explain.js';
 import type { Explanation } from './inspect/explanation.js';
 import { jsonSchema } from './inspect/json-schema.js';
-import type { Direction } from './policy/builder-types.js';
+import type { OpenApiSchema, SchemaOptions } from './inspect/schema-targets.js';
 import type { ContextOf, Policies } from './policy/items.js';
 import { readPlain, readText } from './read/read.js';
 import type { ChunkSource } from './streams/chunks.js';
 import { formatOf, type StreamFormat } from './streams/format.js';
 import { readStream } from './streams/read-stream.js';
 import { writeStream } from './streams/write-stream.js';
-import { ensure, oneOf } from './support/checks.js';
+import { ensure } from './support/checks.js';
 import { publicError } from './support/fault.js';
 import { none } from './support/objects.js';
 import { aTarget, aType } from './types/runtime-type.js';
 import type { JsonType, PolicyTarget, ValueOf } from './types/type.js';
 import { writePlain, writeText } from './write/write.js';
 
-const callKeys = ['type'];
+const callKeys = ['type', 'select'];
 
 /**
  * Writes and reads JSON by the policies of its layers. `C` is the context that they need. Get one
@@ -129,7 +129,7 @@ export class Serializer<C = unknown> {
     patch: unknown,
     call?: CallOptions<C, P>,
   ): T {
-    this.#run((input, under) => populate(target, input, under), patch, call, callKeys);
+    this.#run((input, under) => populate(target, input, under), patch, call, ['type']);
     return target;
   }
 
@@ -151,7 +151,7 @@ export class Serializer<C = unknown> {
     // A line must hold a whole item.
     const options = format === 'ndjson' ? { ...call, indent: 0 } : call;
     return this.#run((source, under) => writeStream(source, format, under), items, options, [
-      'type',
+      ...callKeys,
       'format',
     ]);
   }
@@ -190,33 +190,47 @@ export class Serializer<C = unknown> {
    * console.log(createSerializer({ naming: 'snake_case' }).explain(User).toString());
    * ```
    */
-  explain<const P extends Policies = []>(type: PolicyTarget, call: Config<C, P> = {}): Explanation {
+  explain<const P extends Policies = []>(
+    type: PolicyTarget,
+    call: Config<C, P> & Selecting = {},
+  ): Explanation {
     ensure(aTarget, type, 'explain()');
     return this.#run(
-      (target) => explain(target, this.#layers.layersByDepth(), toLayer(call)),
+      (target, { narrowing }) =>
+        explain(target, this.#layers.layersByDepth(), toLayer(call, ['select']), narrowing),
       type,
       call,
+      ['select'],
     );
   }
 
   /**
-   * The JSON Schema 2020-12 of what is written or, with `direction`, of what is read.
+   * The JSON Schema of what is written or, with `direction`, of what is read. `target` chooses the
+   * draft, 2020-12 by default.
    *
    * @example
    * ```ts
    * class User { createdAt = new Date() }
-   * const schema = createSerializer().jsonSchema(arrayOf(User), { direction: 'deserialize' });
+   * const serializer = createSerializer();
+   * const forFastify = serializer.jsonSchema(User, { direction: 'deserialize', target: 'draft-07' });
+   * const { schema, components } = serializer.jsonSchema(arrayOf(User), { target: 'openapi-3.1' });
    * ```
    */
   jsonSchema<const P extends Policies = []>(
     type: JsonType,
-    call?: Config<C, P> & { direction?: Direction | undefined },
-  ): Record<string, unknown> {
+    call: Config<C, P> & SchemaOptions & { target: 'openapi-3.1' },
+  ): OpenApiSchema;
+  /** The same as a document of its own. */
+  jsonSchema<const P extends Policies = []>(
+    type: JsonType,
+    call?: Config<C, P> & SchemaOptions,
+  ): Record<string, unknown>;
+  jsonSchema(type: JsonType, call?: SchemaOptions): Record<string, unknown> {
     ensure(aType, type, 'jsonSchema()');
-    const direction = call?.direction ?? 'serialize';
-    ensure(oneOf('serialize', 'deserialize'), direction, 'Option direction');
-    return this.#run((root, under) => jsonSchema(root, direction, under), type, call, [
+    return this.#run((root, under) => jsonSchema(root, call ?? {}, under), type, call, [
       'direction',
+      'target',
+      'select',
     ]);
   }
 

@@ -230,7 +230,8 @@ export class Merger {
   ): { value: unknown } | undefined {
     const { state } = this;
     if (state.ignoresInput(member, patch[key], target)) return undefined;
-    const needsCurrent = !member.deserialize && (patch[key] !== null || state.settings.strict);
+    const isConverted = member.deserialize ?? member.adjust.deserialize;
+    const needsCurrent = !isConverted && (patch[key] !== null || state.settings.strict);
     const current = needsCurrent ? member.valueOn(target) : undefined;
     const declared = outer.info.form === 'record' && !member.type ? outer.element : own;
     const place = placeFor(current, declared, owner.facts.isRecord, state);

@@ -6,6 +6,7 @@ import { Fault } from '../support/fault.js';
 import { memberOf, none, type Members } from '../support/objects.js';
 import { isKeptBack, maskOf, valueOfMember } from '../write/members/decisions.js';
 import { hasLayout } from '../write/members/layout.js';
+import { NarrowedView } from '../write/narrowed.js';
 import { ViewMap } from '../write/references.js';
 import {
   WriteState,
@@ -40,6 +41,8 @@ export class Snapshot implements Graph, Observer {
   readonly #outputs = new ViewMap<object>();
   readonly #nodes = new Map<unknown, Node>();
   readonly #layouts = new Map<unknown, WrittenShape>();
+  /** The outputs that hold named members only, and so are no cycle within their own source. */
+  readonly #named = new Set<object>();
   readonly #state: WriteState;
 
   constructor(target: object, call: Call) {
@@ -61,7 +64,7 @@ export class Snapshot implements Graph, Observer {
   }
 
   sourceOf(output: object): object {
-    return this.nodeOf(output)?.source ?? output;
+    return this.#named.has(output) ? output : (this.nodeOf(output)?.source ?? output);
   }
 
   /** The written members by property name. */
@@ -81,6 +84,7 @@ export class Snapshot implements Graph, Observer {
 
   open(source: object, view: View, output: object): object {
     this.#outputs.set(source, view, output);
+    if (view instanceof NarrowedView && view.narrowing.isNamed) this.#named.add(output);
     return output;
   }
 

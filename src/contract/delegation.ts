@@ -47,6 +47,8 @@ function ownedBy(owner: object, rule: Rule, caller: Caller): Rule {
           serialize: rule.value.serialize && bind(rule.value.serialize),
         },
       };
+    case 'adjustUsing':
+      return { ...rule, value: { serialize: rule.value.serialize && bind(rule.value.serialize) } };
     case 'computed':
       return { ...rule, value: (_owner, context) => bound(rule.value, caller)(owner, context) };
     default:

@@ -1,13 +1,22 @@
+import type { Config } from '../call-options.js';
 import { PolicyError } from '../errors.js';
+import type { Policies } from '../policy/items.js';
 import { isInstance, none } from '../support/objects.js';
 import type { Call } from './call.js';
 import { emptyLayer, toLayer, type Layer } from './layer.js';
 import { Scope } from './scope.js';
+import { sameItems } from './shape-cache.js';
+import { validateScope } from './validate.js';
 
-/** Undoes a registration. */
+/** A layer that was added, and can be changed or taken out again. */
 export interface Registration {
   /** The next call no longer sees it. Removing it twice does nothing. */
   remove(): void;
+  /**
+   * Swaps the layer in its place. It first resolves every type, as `validate` does. If that or
+   * the configuration is wrong, it throws, and the former layer stays.
+   */
+  replace<const P extends Policies = []>(config: Config<unknown, P>): void;
 }
 
 interface Registered {
@@ -35,11 +44,17 @@ function scopeOf(resolved: Resolved): Scope {
 function callOf(resolved: Resolved): Call {
   const { parent, layers, context } = resolved;
   if (!parent || layers.length !== 1 || resolved.scope) {
-    return { scope: scopeOf(resolved), callbacks: none, context, type: undefined };
+    return {
+      scope: scopeOf(resolved),
+      callbacks: none,
+      context,
+      type: undefined,
+      narrowing: undefined,
+    };
   }
   const { scope, callbacks, isTemplated } = scopeOf(parent).extend(layers[0]!, true);
   if (!isTemplated) resolved.scope = scope;
-  return { scope, callbacks, context, type: undefined };
+  return { scope, callbacks, context, type: undefined, narrowing: undefined };
 }
 
 function registered(config: unknown): Registered {
@@ -130,14 +145,37 @@ export class LayerStack {
     return (this.#resolved = { parent, layers, context, call: undefined, scope: undefined });
   }
 
-  #push(registration: () => Registered): Registration {
-    this.#replace([...this.#registrations, registration]);
+  #push(first: () => Registered): Registration {
+    let current = first;
+    this.#set([...this.#registrations, current]);
     return {
-      remove: () => this.#replace(this.#registrations.filter((other) => other !== registration)),
+      remove: () => this.#set(this.#registrations.filter((other) => other !== current)),
+      replace: (config) => {
+        const checked = registered(config);
+        current = this.#swap(current, () => checked);
+      },
     };
   }
 
-  #replace(registrations: (() => Registered)[]): void {
+  #swap(former: () => Registered, next: () => Registered): () => Registered {
+    if (!this.#registrations.includes(former))
+      throw new PolicyError('This registration was removed, and so cannot be replaced.');
+    const put = (out: typeof former, into: typeof former): void =>
+      this.#set(this.#registrations.map((one) => (one === out ? into : one)));
+    const [registrations, resolved] = [this.#registrations, this.#resolved];
+    put(former, next);
+    try {
+      validateScope(this.scope);
+      return next;
+    } catch (error) {
+      put(next, former);
+      // A refusal should not cost the compiled code.
+      if (sameItems(registrations, this.#registrations)) this.#resolved = resolved;
+      throw error;
+    }
+  }
+
+  #set(registrations: (() => Registered)[]): void {
     this.#registrations = registrations;
     this.#resolved = undefined;
   }

@@ -61,7 +61,9 @@ function unknownOption(name: string, ownKeys: readonly string[]): PolicyError {
   const cure =
     name === 'kind' || name === 'rules'
       ? 'A policy goes in a list: { policies: [...] }.'
-      : didYouMean(name, [...Object.keys(optionChecks), 'context', 'policies', ...ownKeys]);
+      : name === 'select'
+        ? 'It narrows what one call writes, and has no say in reading.'
+        : didYouMean(name, [...Object.keys(optionChecks), 'context', 'policies', ...ownKeys]);
   return new PolicyError(`Unknown option '${name}'. ${cure}`);
 }
 

@@ -2,6 +2,7 @@ import { PolicyError } from '../errors.js';
 import {
   isHiding,
   type Access,
+  type Adjustment,
   type Bindable,
   type Redaction,
   type Relation,
@@ -18,6 +19,7 @@ import type { Settings } from './options.js';
 import { isDeclaration, isFormerType, typeNamedBy, type AppliedRule } from './precedence.js';
 
 const plainAccess: Access = {};
+const noAdjustment: Adjustment = {};
 
 /** What holds for one property, after all of its rules are folded. */
 export class Member implements MemoHolder {
@@ -47,6 +49,9 @@ export class Member implements MemoHolder {
   compute: Bindable | undefined = undefined;
   relation: Relation | undefined = undefined;
   access: Access = plainAccess;
+  adjust: Adjustment = noAdjustment;
+  /** What `pick` leaves of the value. */
+  picked: readonly string[] | undefined = undefined;
   type: JsonType | undefined = undefined;
   /** Types that a later `as` displaced. What they hide stays hidden. */
   formerTypes: readonly JsonType[] = none;
@@ -199,6 +204,15 @@ export class Member implements MemoHolder {
         break;
       case 'accessUsing':
         this.access = { ...this.access, ...rule.value };
+        break;
+      case 'adjustUsing':
+        this.adjust = {
+          serialize: rule.value.serialize ?? this.adjust.serialize,
+          deserialize: rule.value.deserialize ?? this.adjust.deserialize,
+        };
+        break;
+      case 'pick':
+        this.picked = this.picked?.filter((name) => rule.value.includes(name)) ?? rule.value;
         break;
       case 'alias':
         this.aliases = [...this.aliases, ...rule.value];

@@ -75,8 +75,9 @@ function overrides(later: Rule, earlier: Rule): boolean {
     case 'keepEmpty':
       return isOmission(earlier);
     case 'convertUsing':
+    case 'adjustUsing':
       return (
-        earlier.kind === 'convertUsing' &&
+        earlier.kind === later.kind &&
         covers(later.value.serialize, earlier.value.serialize) &&
         covers(later.value.deserialize, earlier.value.deserialize)
       );

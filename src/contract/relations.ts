@@ -12,6 +12,7 @@ const forWritingOnly: readonly RuleKind[] = [
   'keepEmpty',
   'nullAs',
   'order',
+  'pick',
 ];
 
 /** Whether a policy other than those that declare a relation names it, and not just for writing. */
@@ -35,7 +36,7 @@ function namesIn(rule: Rule): readonly string[] {
 }
 
 function isForWritingOnly(rule: Rule): boolean {
-  return rule.kind === 'convertUsing'
+  return rule.kind === 'convertUsing' || rule.kind === 'adjustUsing'
     ? !rule.value.deserialize
     : forWritingOnly.includes(rule.kind);
 }

@@ -1,6 +1,7 @@
 import type { Contract } from '../contract/contract.js';
 import type { Entry, Layer } from '../contract/layer.js';
 import type { Member } from '../contract/member.js';
+import { Narrowing } from '../contract/narrowing.js';
 import type { Options } from '../contract/options.js';
 import { counts, type AppliedRule } from '../contract/precedence.js';
 import { Scope } from '../contract/scope.js';
@@ -31,8 +32,21 @@ const propertyOptions: [keyof Options, Rule['kind'][]][] = [
   ['shouldSerializeMethods', []],
 ];
 
+const selectRule: ExplainedRule = {
+  rule: 'select: …',
+  from: 'option',
+  layer: 'call',
+  set: undefined,
+  overriddenBy: undefined,
+};
+
 /** @param layersByDepth The layers of each serializer, from the root down. */
-export function explain(type: PolicyTarget, layersByDepth: Layer[][], call: Layer): Explanation {
+export function explain(
+  type: PolicyTarget,
+  layersByDepth: Layer[][],
+  call: Layer,
+  narrowing = Narrowing.whole,
+): Explanation {
   // Cached scopes are shared between equal layers, so only a new one can tell them apart.
   const labels = new Map<Layer, string>();
   layersByDepth.forEach((layers, depth) =>
@@ -42,7 +56,7 @@ export function explain(type: PolicyTarget, layersByDepth: Layer[][], call: Laye
   );
   labels.set({ ...call }, 'call');
   const contract = new Scope(undefined, [...labels.keys()]).contractOf(type);
-  const explainer = new Explainer(contract, labels);
+  const explainer = new Explainer(contract, labels, narrowing);
   const data = {
     type: nameOf(type),
     rules: explainer.typeRules(),
@@ -61,6 +75,7 @@ class Explainer {
   constructor(
     readonly contract: Contract,
     readonly labels: ReadonlyMap<Layer, string>,
+    readonly narrowing: Narrowing,
   ) {}
 
   typeRules(): ExplainedRule[] {
@@ -109,17 +124,25 @@ class Explainer {
     return [...new Set([...fields, ...names])].map((name) => {
       const member = memberOn(contract, name, input.facts.sample);
       const isWritten = written.some((one) => one.name === name) && !contract.conversion.serialize;
+      const isLeftOut =
+        isWritten && name !== contract.extensionData && !this.narrowing.ofMember(member);
       const isRead =
         (input.takesInput(member) || input.isOffered(member)) && !contract.conversion.deserialize;
       return {
         name,
         wireName: member.wireName,
-        written: !isWritten ? 'never' : isConditional(member, contract) ? 'sometimes' : 'always',
+        written:
+          !isWritten || isLeftOut
+            ? 'never'
+            : isConditional(member, contract)
+              ? 'sometimes'
+              : 'always',
         read: !isRead ? 'never' : member.isRestricted ? 'sometimes' : 'always',
         note: isWritten || !member.isWritten ? undefined : this.#whyNotWritten(member),
         rules: [
           ...this.#optionRules(member),
           ...member.rules.map((rule) => this.#propertyRule(rule, member)),
+          ...(isLeftOut ? [selectRule] : []),
         ],
       };
     });

@@ -1,15 +1,20 @@
 import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
+import { Narrowing } from '../contract/narrowing.js';
 import { subtypeTree, type SubtypeTree } from '../contract/subtype-tree.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback } from '../policy/rules.js';
 import { rootPlace } from '../read/place.js';
 import { exactly, loosely, type Manner } from '../read/reader.js';
 import { jsonSchemaOf } from '../read/standard-schema.js';
+import { ensure, oneOf } from '../support/checks.js';
+import { WeakTrie } from '../support/weak-trie.js';
 import { wireSchemas } from '../types/converters.js';
 import { infoOf, mayTakeNull, partsOf, type TypeInfo } from '../types/runtime-type.js';
 import type { JsonType, StandardSchema } from '../types/type.js';
+import { Definitions } from './definitions.js';
 import { ObjectSchemas, type TypeSchemas } from './object-schemas.js';
+import { dialects, type SchemaOptions } from './schema-targets.js';
 import {
   anyOf,
   digitsSchema,
@@ -20,32 +25,33 @@ import {
   type Schema,
 } from './value-schemas.js';
 
-export function jsonSchema(type: JsonType, direction: Direction, call: Call): Schema {
-  return new SchemaBuilder(call, direction).build(type);
+export function jsonSchema(type: JsonType, options: SchemaOptions, call: Call): Schema {
+  const direction = options.direction ?? 'serialize';
+  const target = options.target ?? 'draft-2020-12';
+  ensure(oneOf('serialize', 'deserialize'), direction, 'Option direction');
+  ensure(oneOf(...Object.keys(dialects)), target, 'Option target');
+  return new SchemaBuilder(call, direction, new Definitions(dialects[target], direction)).build(
+    type,
+  );
 }
 
-/** Builds one document, with each model defined once. */
+/** Builds one document. */
 class SchemaBuilder implements TypeSchemas {
-  /** The `$ref` of each model, and of each collection type that contains itself. */
-  readonly #references = new Map<object, string>();
-  readonly #definitions = new Map<string, Schema>();
-  readonly #openCollections = new Set<object>();
-  #isAtRoot = true;
+  /** Gives each type one key for each of its narrowings. */
+  readonly #keys = new WeakTrie<never>();
 
   constructor(
     readonly call: Call,
     readonly direction: Direction,
+    readonly definitions: Definitions,
   ) {}
 
   build(type: JsonType): Schema {
     const { isNullable } = infoOf(type);
-    this.#isAtRoot = !isNullable;
-    const root = isNullable ? orNull(this.schemaOf(type)) : this.schemaOf(type);
-    return {
-      $schema: 'https://json-schema.org/draft/2020-12/schema',
-      ...root,
-      ...(this.#definitions.size > 0 && { $defs: Object.fromEntries(this.#definitions) }),
-    };
+    if (isNullable) this.definitions.isAtRoot = false;
+    const narrowing = this.direction === 'serialize' ? this.call.narrowing : undefined;
+    const root = this.schemaOf(type, loosely, narrowing);
+    return this.definitions.documentOf(isNullable ? orNull(root) : root);
   }
 
   get #preserves(): boolean {
@@ -57,14 +63,18 @@ class SchemaBuilder implements TypeSchemas {
     return entries?.some(({ item }) => 'rule' in item && item.rule.kind === 'redact') ?? false;
   }
 
-  schemaOf(type: JsonType | undefined, manner: Manner = loosely): Schema {
+  schemaOf(
+    type: JsonType | undefined,
+    manner: Manner = loosely,
+    narrowing = Narrowing.whole,
+  ): Schema {
     const { direction } = this;
     const { scope } = this.call;
     if (!type) return {};
     const { convert, via } = this.converterOf(type);
     if (convert && !manner.bypassed.includes(convert)) {
       return via
-        ? this.schemaOf(via, { isExact: true, bypassed: [...manner.bypassed, convert] })
+        ? this.schemaOf(via, { isExact: true, bypassed: [...manner.bypassed, convert] }, narrowing)
         : { ...wireSchemas.get(convert) };
     }
     const { info } = rootPlace(scope, type);
@@ -83,19 +93,19 @@ class SchemaBuilder implements TypeSchemas {
       case 'digits':
         return digitsSchema(direction, scope.settings);
       case 'schema':
-        return this.#ofStandardSchema(info.schema);
+        return narrowing === Narrowing.whole ? this.#ofStandardSchema(info.schema) : {};
       case 'union':
-        this.#isAtRoot = false;
-        return anyOf(...info.members.map((member) => this.schemaOf(member, manner)));
+        this.definitions.isAtRoot = false;
+        return anyOf(...info.members.map((member) => this.schemaOf(member, manner, narrowing)));
       case 'model':
-        return this.#ofModel(scope.contractOf(info.target), manner);
+        return this.#ofModel(scope.contractOf(info.target), manner, narrowing);
       case 'array':
       case 'set':
       case 'tuple':
       case 'map':
       case 'record':
         return this.#orReference(() =>
-          this.#ofCollection(type, info, manner.isExact ? exactly : loosely),
+          this.#ofCollection(type, info, manner.isExact ? exactly : loosely, narrowing),
         );
       default:
         return {};
@@ -103,8 +113,8 @@ class SchemaBuilder implements TypeSchemas {
   }
 
   /** With null, where the place or the type allows it. */
-  valueSchemaOf(type: JsonType | undefined, manner: Manner): Schema {
-    const schema = this.schemaOf(type, manner);
+  valueSchemaOf(type: JsonType | undefined, manner: Manner, narrowing: Narrowing): Schema {
+    const schema = this.schemaOf(type, manner, narrowing);
     const { form, isNullable } = infoOf(type);
     if (isNullable || !type || (!manner.isExact && form !== 'schema')) return orNull(schema);
     return mayTakeNull(infoOf(type)) || this.direction === 'serialize' ? schema : notNull(schema);
@@ -122,28 +132,28 @@ class SchemaBuilder implements TypeSchemas {
 
   /** One that refers to its own parts is defined by itself, and its references then start there. */
   #ofStandardSchema(schema: StandardSchema): Schema {
-    const { $schema: _draft, ...own } =
-      jsonSchemaOf(schema, this.direction === 'serialize' ? 'output' : 'input') ?? {};
+    const { definitions } = this;
+    const side = this.direction === 'serialize' ? 'output' : 'input';
+    const { $schema: _draft, ...own } = jsonSchemaOf(schema, side, definitions.dialect.draft) ?? {};
     const text = JSON.stringify(own);
     if (!text.includes('"$ref":"#')) return own;
-    this.#isAtRoot = false;
-    return this.#define(
+    definitions.isAtRoot = false;
+    return definitions.define(
       schema,
       'Schema',
-      () =>
-        JSON.parse(
-          text.replaceAll('"$ref":"#', `"$ref":"${this.#references.get(schema)}`),
-        ) as Schema,
+      (start) => JSON.parse(text.replaceAll('"$ref":"#', `"$ref":"${start}`)) as Schema,
     );
   }
 
-  #ofCollection(type: JsonType, info: TypeInfo, manner: Manner): Schema {
+  #ofCollection(type: JsonType, info: TypeInfo, manner: Manner, narrowing: Narrowing): Schema {
     const make = (): Schema => {
+      const isKeyed = info.form === 'map' || info.form === 'record';
+      if (isKeyed && narrowing.goesOn) return { type: 'object' };
       const parts = partsOf(info).map((part) =>
-        this.valueSchemaOf(part, info.form === 'tuple' ? exactly : manner),
+        this.valueSchemaOf(part, info.form === 'tuple' ? exactly : manner, narrowing),
       );
       const [items = {}] = parts;
-      if (info.form === 'map' || info.form === 'record') {
+      if (isKeyed) {
         return {
           type: 'object',
           ...(this.#preserves && { properties: { $id: { type: 'string' } } }),
@@ -154,7 +164,7 @@ class SchemaBuilder implements TypeSchemas {
         info.form === 'tuple'
           ? {
               type: 'array',
-              ...(parts.length > 0 && { prefixItems: parts }),
+              ...(parts.length > 0 && { [this.definitions.dialect.tupleKey]: parts }),
               minItems: parts.length,
               maxItems: parts.length,
             }
@@ -163,45 +173,46 @@ class SchemaBuilder implements TypeSchemas {
       const wrapped = { type: 'object', properties: { $values: array }, required: ['$values'] };
       return this.direction === 'serialize' ? wrapped : anyOf(wrapped, array);
     };
-    this.#isAtRoot = false;
-    if (this.#openCollections.has(type)) return this.#define(type, 'Collection', make);
-    this.#openCollections.add(type);
-    const schema = make();
-    this.#openCollections.delete(type);
-    return schema;
+    return this.definitions.inline(this.#keys.at(type).at(narrowing), 'Collection', make);
   }
 
   #orReference(make: () => Schema): Schema {
     if (!this.#preserves) return make();
-    this.#isAtRoot = false;
+    this.definitions.isAtRoot = false;
     return anyOf(
       { type: 'object', properties: { $ref: { type: 'string' } }, required: ['$ref'] },
       make(),
     );
   }
 
-  #ofModel(declared: Contract, manner: Manner): Schema {
+  #ofModel(declared: Contract, manner: Manner, narrowing: Narrowing): Schema {
     const define = (contract: Contract): Schema => {
       const convert = contract.conversion[this.direction];
       if (convert && !manner.bypassed.includes(convert)) {
         return this.converterOf(contract.identity.type).via
-          ? this.schemaOf(contract.identity.type, manner)
+          ? this.schemaOf(contract.identity.type, manner, narrowing)
           : {};
       }
-      return this.#define(contract, contract.typeName, () =>
-        new ObjectSchemas(this.call, this.direction, this).schemaOf(contract),
-      );
+      const make = (): Schema =>
+        new ObjectSchemas(this.call, this.direction, this).schemaOf(contract, narrowing);
+      return narrowing === Narrowing.whole
+        ? this.definitions.define(contract, contract.typeName, make)
+        : this.definitions.inline(
+            this.#keys.at(contract).at(narrowing),
+            `${contract.typeName}Part`,
+            make,
+          );
     };
     const choices = (tree: SubtypeTree, required: readonly string[]): Schema[] => {
       const { level, contract } = tree;
       if (!level || (tree.tags.length === 0 && !tree.fallback)) {
-        return [
-          required.length > 0
-            ? { ...define(contract), type: 'object', required }
-            : define(contract),
-        ];
+        const schema = define(contract);
+        if (required.length === 0) return [schema];
+        // Draft 7 passes over whatever stands beside a `$ref`.
+        const isApart = this.definitions.dialect.draft === 'draft-07';
+        return [{ ...(isApart ? { allOf: [schema] } : schema), type: 'object', required }];
       }
-      this.#isAtRoot = false;
+      this.definitions.isAtRoot = false;
       const { discriminator } = level;
       // Reading needs no tag for the declared type itself, so its definition cannot demand one.
       const demanded = (child: SubtypeTree): readonly string[] =>
@@ -232,22 +243,5 @@ class SchemaBuilder implements TypeSchemas {
     return this.#orReference(() =>
       anyOf(...choices(subtypeTree(declared, this.call.scope, 'input'), [])),
     );
-  }
-
-  /** The root stands in the document itself, and all else under `$defs`. */
-  #define(key: object, title: string, make: () => Schema): Schema {
-    const known = this.#references.get(key);
-    if (known) return { $ref: known };
-    if (this.#isAtRoot) {
-      this.#isAtRoot = false;
-      this.#references.set(key, '#');
-      return make();
-    }
-    const stem = title.replace(/[^\w.-]/g, '_');
-    let name = stem;
-    for (let count = 2; this.#definitions.has(name); count++) name = `${stem}${count}`;
-    this.#references.set(key, `#/$defs/${name}`);
-    this.#definitions.set(name, {}).set(name, make());
-    return { $ref: `#/$defs/${name}` };
   }
 }

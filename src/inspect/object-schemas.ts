@@ -2,6 +2,7 @@ import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
 import { flattenedContracts, flattenedIntoItself, isFlattened } from '../contract/flattening.js';
 import type { Member } from '../contract/member.js';
+import { Narrowing } from '../contract/narrowing.js';
 import { initialValue, shownBy } from '../guesses/index.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback } from '../policy/rules.js';
@@ -18,7 +19,7 @@ import { isConditional, membersOfFreshInstance, usesToJSON } from './written-for
 
 /** Answers for the declared types of properties. */
 export interface TypeSchemas {
-  schemaOf(type: JsonType | undefined, manner?: Manner): Schema;
+  schemaOf(type: JsonType | undefined, manner?: Manner, narrowing?: Narrowing): Schema;
   converterOf(type: JsonType | undefined): {
     convert?: Callback | undefined;
     via?: JsonType | undefined;
@@ -35,8 +36,8 @@ export class ObjectSchemas {
     readonly types: TypeSchemas,
   ) {}
 
-  schemaOf(contract: Contract): Schema {
-    const form = this.#formOf(contract);
+  schemaOf(contract: Contract, narrowing: Narrowing): Schema {
+    const form = this.#formOf(contract, narrowing);
     if (!form) return {};
     if (contract.settings.cycles === 'preserve') form.add(['$id'], { type: 'string' }, false);
     const input = propertiesOf(contract);
@@ -45,9 +46,10 @@ export class ObjectSchemas {
     return { title: contract.typeName, ...form.toSchema(isClosed) };
   }
 
-  #formOf(contract: Contract): ObjectForm | undefined {
+  #formOf(contract: Contract, narrowing: Narrowing): ObjectForm | undefined {
     this.#open.add(contract);
-    const form = this.direction === 'serialize' ? this.#written(contract) : this.#read(contract);
+    const form =
+      this.direction === 'serialize' ? this.#written(contract, narrowing) : this.#read(contract);
     this.#open.delete(contract);
     for (const { level, value } of form ? contract.tags.toReversed() : []) {
       const tags = [...level.byTag.keys()].filter(
@@ -65,16 +67,18 @@ export class ObjectSchemas {
   }
 
   /** Nothing where a `toJSON` may return something else than an object. */
-  #written(contract: Contract): ObjectForm | undefined {
+  #written(contract: Contract, narrowing: Narrowing): ObjectForm | undefined {
     const { facts } = propertiesOf(contract);
     const isOpaque = usesToJSON(contract);
     if (isOpaque && !(facts.sample && shownBy(facts.sample))) return undefined;
     const { cycles, truncateDepth } = contract.settings;
     const form = new ObjectForm();
     for (const member of membersOfFreshInstance(contract)) {
-      if (member.name === contract.extensionData) continue;
+      const within = narrowing.ofMember(member)?.picking(member.picked);
+      if (!within || member.name === contract.extensionData) continue;
       const type =
-        isOpaque && !member.compute && !member.isExact && !member.isFromFactory
+        member.adjust.serialize ||
+        (isOpaque && !member.compute && !member.isExact && !member.isFromFactory)
           ? undefined
           : this.#typeOf(member, contract);
       const { convert, via } = member.serialize
@@ -90,17 +94,29 @@ export class ObjectSchemas {
           initialValue(facts, member.name) !== undefined);
       const mayBeCut =
         (cycles === 'omit' || truncateDepth < Infinity) && infoOf(type).form !== 'scalar';
+      const mayBeDeadEnd =
+        within.goesOn &&
+        (member.isSecret ||
+          convert ||
+          !['model', 'array', 'set', 'map', 'record'].includes(infoOf(type).form));
       const mayVanish =
+        mayBeDeadEnd ||
         mayBeCut ||
         (convert && !via && !wireSchemas.has(convert)) ||
         isConditional(member, contract);
       const isRequired = Boolean(hasValue && !mayVanish);
       if (isFlattened(member))
-        this.#flatten(member, contract, form, isRequired && !member.isNullable && !member.isSecret);
+        this.#flatten(
+          member,
+          contract,
+          form,
+          isRequired && !member.isNullable && !member.isSecret,
+          within,
+        );
       else {
         const value = member.serialize
-          ? this.#converted(convert!, via)
-          : this.types.schemaOf(type, mannerOf(member));
+          ? this.#converted(convert!, via, within)
+          : this.types.schemaOf(type, mannerOf(member), within);
         const mayBeCycle = cycles === 'null' && infoOf(type).form !== 'scalar';
         form.add(member.wirePath, writtenValue(member, value, mayBeCycle), isRequired);
       }
@@ -139,10 +155,16 @@ export class ObjectSchemas {
   }
 
   /** Of a model with subtypes, only what they all have in common can be said here. */
-  #flatten(member: Member, contract: Contract, form: ObjectForm, isRequired: boolean): void {
+  #flatten(
+    member: Member,
+    contract: Contract,
+    form: ObjectForm,
+    isRequired: boolean,
+    narrowing = Narrowing.whole,
+  ): void {
     const [inner, ...subtypes] = flattenedContracts(member, this.direction, this.call.scope);
     if (inner && this.#open.has(inner)) throw flattenedIntoItself(contract, member);
-    const innerForm = inner && this.#formOf(inner);
+    const innerForm = inner && this.#formOf(inner, narrowing);
     if (innerForm)
       form.merge(
         innerForm,
@@ -159,8 +181,8 @@ export class ObjectSchemas {
     return !absence || (this.direction === 'serialize' && absence.value !== undefined);
   }
 
-  #converted(convert: Callback, via: JsonType | undefined): Schema {
-    return via ? this.types.schemaOf(via, exactly) : { ...wireSchemas.get(convert) };
+  #converted(convert: Callback, via: JsonType | undefined, narrowing?: Narrowing): Schema {
+    return via ? this.types.schemaOf(via, exactly, narrowing) : { ...wireSchemas.get(convert) };
   }
 
   #typeOf(member: Member, contract: Contract): JsonType | undefined {

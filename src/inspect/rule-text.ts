@@ -24,6 +24,7 @@ export function ruleText(rule: Rule): string {
       return `convertUsing(${rule.value.via ? `via: ${typeText(rule.value.via)}, ` : ''}…)`;
     case 'fields':
     case 'only':
+    case 'pick':
     case 'alias':
       return `${rule.kind}(${rule.value.map(argumentText).join(', ')})`;
     default:

@@ -71,7 +71,8 @@ export function scalarSchema(
       // Reading takes more spellings than the format allows.
       return isWriting ? { type: 'string', format: 'date-time' } : { type: 'string' };
     case 'URL':
-      return { type: 'string', format: 'uri' };
+      // The format 'uri' refuses characters that a URL leaves as they are, such as `[` in a query.
+      return { type: 'string' };
     case 'Uint8Array':
       return { type: 'string', contentEncoding: 'base64' };
   }

@@ -40,6 +40,7 @@ export function isConditional(member: Member, contract: Contract): boolean {
   const model = propertiesOf(contract).facts.sample ?? contract.identity.prototype;
   return (
     member.hiddenWhen.length > 0 ||
+    member.adjust.serialize !== undefined ||
     member.omitsNull ||
     member.omitsDefault ||
     member.omitsEmpty ||

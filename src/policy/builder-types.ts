@@ -30,9 +30,22 @@ export type Fits<D, V> = [JsonValue] extends [D]
       ? unknown
       : 'The declared type does not fit the type of this property';
 
+/** The names of a property's model, or of the models in its lists and dictionaries. */
+export type PickName<V> = unknown extends V
+  ? string
+  : V extends ReadonlyMap<unknown, infer Item> | readonly (infer Item)[] | ReadonlySet<infer Item>
+    ? PickName<Item>
+    : V extends object
+      ? string extends keyof V
+        ? V[keyof V] extends object
+          ? PickName<V[keyof V]>
+          : string
+        : PropertyName<V>
+      : never;
+
 /** The rules for properties of type `V` on a `T`, with a context `C`. */
 export interface PropertyRules<T, V, C> {
-  /** Never written or read, or only not in the given direction. Its getter is not called. */
+  /** Keeps the property from being written and read, or from just one of the two. Its getter is not called. */
   ignore(direction?: Direction): this;
   /** Not written when the condition holds. It sees the value before conversion. */
   ignoreIf(condition: (value: V, owner: T, context: C) => boolean): this;
@@ -80,6 +93,21 @@ export interface PropertyRules<T, V, C> {
     serialize?: (value: Present<V>, owner: T, context: C) => Json;
     deserialize?: (json: Present<Json>, context: C) => V;
   }): this;
+  /**
+   * Changes the value in the model's own terms: before all other rules on writing, and after them on
+   * reading. Unlike a converter, it also gets `null`, and `undefined` for an absent member. `input`
+   * is the JSON object that the model is read from.
+   */
+  adjustUsing(adjustment: {
+    serialize?: (value: V, owner: T, context: C) => unknown;
+    deserialize?: (
+      value: V | undefined,
+      input: Record<string, unknown>,
+      context: C,
+    ) => V | undefined;
+  }): this;
+  /** Writes only these properties of the value, in this place alone. Several lists intersect. */
+  pick(...names: PickName<V>[]): this;
   /** Sets the wire name, which `naming` leaves alone. A list of names is a nested place. */
   rename(name: string | readonly string[]): this;
   /** Puts the members of this property's model into its owner. Reading needs a declared type. */
@@ -162,7 +190,7 @@ export interface AllPropertiesBuilder<T, C>
 
 /** Takes rules for the chosen properties, and goes on with the chain. */
 export interface PropertyBuilder<T, V, C> extends PolicyBuilder<T, C>, PropertyRules<T, V, C> {
-  /** Lifts the earlier hiding rules: `ignore`, `ignoreIf`, `ignoreInputIf`, `redact` and `only`. */
+  /** Lifts the earlier hiding rules: `ignore`, `ignoreIf`, `ignoreInputIf`, `redact`, `pick` and `only`. */
   include(): this;
   /**
    * Says that the property leads to other stored objects. It is not read until another policy names

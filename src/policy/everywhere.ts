@@ -7,7 +7,7 @@ import type { EverywhereData, Rule } from './rules.js';
 
 /** Says what becomes of the chosen names. */
 export interface EverywhereBuilder {
-  /** Never written or read, or only not in the given direction. */
+  /** Keeps them from being written and read, or from just one of the two. */
   ignore(direction?: Direction): Policy;
   /** Writes a mask, `'***'` by default, in place of the value. */
   redact(mask?: string | ((value: unknown) => string)): Policy;

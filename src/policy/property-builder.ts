@@ -97,6 +97,15 @@ export class PropertyRuleBuilder {
   accessUsing(access: unknown): this {
     return this.#add('accessUsing', isObject(access) ? Object.freeze({ ...access }) : access);
   }
+  adjustUsing(adjustment: unknown): this {
+    return this.#add(
+      'adjustUsing',
+      isObject(adjustment) ? Object.freeze({ ...adjustment }) : adjustment,
+    );
+  }
+  pick(...names: unknown[]): this {
+    return this.#add('pick', Object.freeze(names));
+  }
   required(): this {
     return this.#add('required');
   }

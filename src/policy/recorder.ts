@@ -65,6 +65,8 @@ export const argumentChecks: Record<RuleKind, Check> = {
   computed: aFunction,
   asRelation: objectWith({ key: strings, existing: aFunction }),
   accessUsing: objectWith({ get: aFunction, set: aFunction, shownAs: aString }),
+  adjustUsing: objectWith({ serialize: aFunction, deserialize: aFunction }),
+  pick: strings,
   withContext: anything,
   only: strings,
   fields: strings,

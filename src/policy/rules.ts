@@ -31,6 +31,11 @@ export interface Access {
   readonly shownAs?: string | undefined;
 }
 
+export interface Adjustment {
+  readonly serialize?: Callback | undefined;
+  readonly deserialize?: Callback | undefined;
+}
+
 type HookName = 'onSerializing' | 'onSerialized' | 'onDeserializing' | 'onDeserialized';
 
 /** Each kind of rule, with the argument that it records. */
@@ -63,6 +68,8 @@ export interface RuleValues extends Record<HookName, Callback> {
   computed: Bindable;
   asRelation: Relation;
   accessUsing: Access;
+  adjustUsing: Adjustment;
+  pick: readonly string[];
 
   withContext: undefined;
   only: readonly string[];
@@ -149,11 +156,14 @@ export function isHiding({ kind }: Rule): boolean {
     kind === 'ignoreIf' ||
     kind === 'ignoreInputIf' ||
     kind === 'redact' ||
+    kind === 'pick' ||
     kind === 'only' ||
     kind === 'fields'
   );
 }
 
+/** Whether it can keep a property's whole value from being written. */
 export function hidesOutput(rule: Rule): boolean {
-  return isHiding(rule) && rule.kind !== 'ignoreInputIf' && rule.value !== 'deserialize';
+  const { kind, value } = rule;
+  return isHiding(rule) && kind !== 'ignoreInputIf' && kind !== 'pick' && value !== 'deserialize';
 }

@@ -15,7 +15,15 @@ export function bound(callback: Bindable, caller: Caller): Callback {
   return typeof callback === 'function' ? callback : caller.callbacks[callback.parameter]!;
 }
 
-const comparableKinds: readonly RuleKind[] = ['only', 'fields', 'alias', 'nest', 'as', 'field'];
+const comparableKinds: readonly RuleKind[] = [
+  'only',
+  'pick',
+  'fields',
+  'alias',
+  'nest',
+  'as',
+  'field',
+];
 
 /** Only property rules take parameters, and only values that cannot change later can be compared. */
 export function hasTemplate(item: ItemData): boolean {

@@ -53,12 +53,13 @@ export function faultOf(
 export function jsonSchemaOf(
   schema: StandardSchema,
   side: 'input' | 'output',
+  target = 'draft-2020-12',
 ): Record<string, unknown> | undefined {
   const { jsonSchema } = schema['~standard'] as {
     jsonSchema?: Record<typeof side, (options: object) => Record<string, unknown>>;
   };
   try {
-    return jsonSchema?.[side]({ target: 'draft-2020-12' });
+    return jsonSchema?.[side]({ target });
   } catch {
     return undefined;
   }

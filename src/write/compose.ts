@@ -1,4 +1,5 @@
 import type { Contract } from '../contract/contract.js';
+import { Narrowing } from '../contract/narrowing.js';
 import { isRootPrototype, type Kind } from '../support/objects.js';
 import { dictionaryWriter } from './kinds/dictionary.js';
 import { boxedWriter, bytesWriter, promiseWriter } from './kinds/leaves.js';
@@ -41,9 +42,10 @@ export function wrapped(contract: Contract, kind: Kind, place: Place, isNarrowed
     if (!contract.ignoresToJSON && kind === 'date') writer = isoDated(writer);
     if (onSerializing.length + onSerialized.length > 0) writer = hooked(writer, contract);
   }
-  // Nothing would look for the names of `everywhere` inside an instance that is handed on.
+  // Neither `everywhere` nor a narrowing would reach into an instance that is handed on.
   const hasKeys = kind !== 'date' && kind !== 'bytes' && kind !== 'boxed';
-  if (contract.passesThrough && !(hasKeys && place.scope.dataKeys)) writer = passedThrough(writer);
+  const isFiltered = place.scope.dataKeys || place.narrowing !== Narrowing.whole;
+  if (contract.passesThrough && !(hasKeys && isFiltered)) writer = passedThrough(writer);
   if (conversion.serialize) writer = converted(writer, contract, place);
   const isInstance = !isRootPrototype(identity.prototype);
   const isUndecided = contract.levels.some((level) => !(isInstance && contract.tagAt(level)));

@@ -21,12 +21,19 @@ export function tokenConverter({ info }: Declaration, scope: Scope): Converters 
 }
 
 /** Whether a converter meets its own work, which is then written without it, or a cycle in the data. */
-export function isRepeat(convert: Callback, value: unknown, state: WriteState): boolean | 'cycle' {
+export function isRepeat(
+  convert: Callback,
+  value: unknown,
+  { narrowing }: Place,
+  state: WriteState,
+): boolean | 'cycle' {
   if (state.conversions === undefined) return false;
   for (const active of state.conversions) {
     if (active.convert !== convert) continue;
     if (active.depth === state.depth || isLeaf(active.source)) return true;
-    if (active.source === value) return isEnvelope(active, state) || 'cycle';
+    if (active.source !== value) continue;
+    if (isEnvelope(active, state)) return true;
+    if (!narrowing.isNamed || narrowing === active.narrowing) return 'cycle';
   }
   return false;
 }
@@ -80,6 +87,7 @@ export function writeConverted(
     convert,
     source,
     depth: state.depth,
+    narrowing: place.narrowing,
     covered: isCovered ? result : undefined,
   });
   declared ??= place.declared;

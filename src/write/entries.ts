@@ -1,9 +1,11 @@
+import { Narrowing } from '../contract/narrowing.js';
 import { Fault, kindOf, locate } from '../support/fault.js';
 import { applyNaming, type Naming } from '../support/naming.js';
 import { isMap, none, setOwn, type Members } from '../support/objects.js';
 import { infoOf } from '../types/runtime-type.js';
 import type { Declaration } from '../types/declaration.js';
 import { shown, verdictOf, verdictOnCopy, type Verdict } from './callbacks.js';
+import { isDeadEnd } from './narrowed.js';
 import type { WriteState } from './state.js';
 import type { Place } from './writer.js';
 
@@ -14,15 +16,20 @@ export function writeEntries(
   keys: readonly string[],
   output: Members,
   place: Place,
+  narrowing: Narrowing,
   state: WriteState,
 ): void {
   const judge = (place.scope.dataKeys || state.trace) && entryJudge(dictionary, entries, state);
   for (const key of keys) {
+    const chosen = narrowing === Narrowing.whole ? narrowing : narrowing.ofEntry(key);
+    if (!chosen) continue;
     try {
       state.assertNotReserved(key);
       const verdict = judge ? judge(key) : shown;
-      const written = verdict === shown ? place.write(entries[key], key, state) : verdict;
-      if (written !== undefined) setOwn(output, key, written);
+      const written =
+        verdict === shown ? place.narrowed(chosen).write(entries[key], key, state) : verdict;
+      if (written !== undefined && !(chosen.goesOn && isDeadEnd(written)))
+        setOwn(output, key, written);
     } catch (thrown) {
       throw locate(thrown, key);
     }

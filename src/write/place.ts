@@ -1,5 +1,6 @@
 import { Heat, remember } from '../codegen/heat.js';
 import type { Contract } from '../contract/contract.js';
+import { Narrowing } from '../contract/narrowing.js';
 import type { Scope } from '../contract/scope.js';
 import { sameItems } from '../contract/shape-cache.js';
 import { chooseMembers, declarationFor } from '../guesses/index.js';
@@ -37,11 +38,13 @@ class RoutingPlace implements Place {
   #converted: Place | undefined;
   /** In a union, an object's class alone may settle the member. */
   #lastInstance: { prototype: object; member: Place } | undefined;
+  #narrowed: WeakMap<Narrowing, Place> | undefined;
   #others: Map<JsonType | string, Place> | undefined;
 
   constructor(
     readonly scope: Scope,
     readonly declared: Declaration,
+    readonly narrowing: Narrowing,
   ) {
     this.passesScalars = passesScalars(declared, scope);
     const { compile } = scope.settings;
@@ -80,7 +83,7 @@ class RoutingPlace implements Place {
   }
 
   get entry(): Place {
-    return (this.#entry ??= this.placeOf(this.declared.entry));
+    return (this.#entry ??= this.placeOf(this.declared.entry, Narrowing.whole));
   }
 
   get converted(): Place {
@@ -115,8 +118,16 @@ class RoutingPlace implements Place {
     return isObject(result) ? this.write(result, key, state) : writeFinal(result, this, key, state);
   }
 
-  placeOf(declared: Declaration): Place {
-    return new RoutingPlace(this.scope, declared);
+  narrowed(narrowing: Narrowing): Place {
+    if (narrowing === this.narrowing) return this;
+    let place = (this.#narrowed ??= new WeakMap()).get(narrowing);
+    if (!place) this.#narrowed.set(narrowing, (place = this.placeOf(this.declared, narrowing)));
+    return place;
+  }
+
+  placeOf(declared: Declaration, narrowing = this.narrowing): Place {
+    narrowing.onGrowth(1);
+    return new RoutingPlace(this.scope, declared, narrowing);
   }
 
   contractOf(value: object, scope: Scope, copy?: object): Contract {
@@ -184,7 +195,7 @@ class RoutingPlace implements Place {
 }
 
 const rootsOf = memoized((scope: Scope) => ({
-  undeclared: new RoutingPlace(scope.base, new Declaration()),
+  undeclared: new RoutingPlace(scope.base, new Declaration(), Narrowing.whole),
   declared: undefined as WeakMap<JsonType, Place> | undefined,
 }));
 

@@ -1,5 +1,6 @@
 import type { Members } from '../support/objects.js';
 import { Declaration } from '../types/declaration.js';
+import { NarrowedView } from './narrowed.js';
 import { inlined, type Graph, type View } from './state.js';
 
 /** Remembers something for each object and view. */
@@ -20,6 +21,8 @@ export class ViewMap<V> {
 }
 
 function isSameView(a: View, b: View): boolean {
+  if (a instanceof NarrowedView && b instanceof NarrowedView)
+    return a.narrowing === b.narrowing && isSameView(a.whole, b.whole);
   return a === b || (a instanceof Declaration && b instanceof Declaration && a.equals(b));
 }
 

@@ -2,6 +2,7 @@ import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
 import type { Member } from '../contract/member.js';
 import type { Label } from '../contract/name-conflicts.js';
+import type { Narrowing } from '../contract/narrowing.js';
 import type { Settings } from '../contract/options.js';
 import type { Scope } from '../contract/scope.js';
 import type { Containers, Copies, Holdings, Trace } from '../guesses/index.js';
@@ -11,9 +12,10 @@ import { Fault, type PathSegment } from '../support/fault.js';
 import type { Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
 import { Expansion, unloggedObjects } from './expansion.js';
+import { NarrowedView, Revisits } from './narrowed.js';
 
 /** What decides how an object is written. One object under two views is two outputs. */
-export type View = Contract | Declaration | typeof inlined;
+export type View = Contract | Declaration | NarrowedView | typeof inlined;
 
 /** The view of a flattened model, which has no object of its own in JSON to refer to. */
 export const inlined = Symbol('inlined');
@@ -48,6 +50,7 @@ export interface ActiveConversion {
   /** Absent where a property's converter ran in place of `convert`. */
   readonly source: unknown;
   readonly depth: number;
+  readonly narrowing: Narrowing;
   /** The result, if it counts as covered under `requirePolicy`. */
   readonly covered: unknown;
 }
@@ -85,6 +88,7 @@ export class WriteState implements Call {
   #log: unknown[] = noLog;
   #logged = -2 * unloggedObjects;
   #expansion: Expansion | undefined = undefined;
+  #revisits: Revisits | undefined = undefined;
   /** Starts the strings that stand in for bare numbers until the text is made. */
   numberMark: string | undefined = undefined;
 
@@ -155,11 +159,17 @@ export class WriteState implements Call {
     if (depth >= truncateDepth) return leftOut(key);
     const earlier = graph?.recall(source, view);
     if (earlier) return earlier;
-    if (!graph && this.isAncestor(source)) return this.atCycle(key);
+    if (!graph && this.isAncestor(source) && !this.#mayRevisit(source, view))
+      return this.atCycle(key);
     if (depth >= this.depthLimit) {
       this.depthLimit = Math.min(allowDeeper(depth, maxDepth), truncateDepth);
     }
     return entered;
+  }
+
+  #mayRevisit(source: object, view: View): boolean {
+    if (!this.#revisits && !(view instanceof NarrowedView)) return false;
+    return (this.#revisits ??= new Revisits()).allows(source, view, this.ancestorsFrom(0));
   }
 
   leave(): void {

@@ -13,7 +13,12 @@ export function writePlain(value: unknown, call: Call): unknown {
   return writeRoot(value, call, new WriteState(call, false));
 }
 
-export function writeRoot(value: unknown, { scope, type }: Call, state: WriteState): unknown {
+export function writeRoot(
+  value: unknown,
+  { scope, type, narrowing }: Call,
+  state: WriteState,
+): unknown {
   if (scope.settings.cycles === 'preserve') state.graph ??= new References();
-  return rootPlace(scope, type).write(value, '', state) ?? null;
+  const place = rootPlace(scope, type);
+  return (narrowing ? place.narrowed(narrowing) : place).write(value, '', state) ?? null;
 }

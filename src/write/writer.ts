@@ -1,5 +1,6 @@
 import type { FunctionBuilder, Source } from '../codegen/source.js';
 import type { Contract } from '../contract/contract.js';
+import type { Narrowing } from '../contract/narrowing.js';
 import type { Scope } from '../contract/scope.js';
 import type { PathSegment } from '../support/fault.js';
 import type { Kind, Members } from '../support/objects.js';
@@ -35,6 +36,7 @@ export interface Place {
   /** It also serves the scopes that borrow from this one. */
   readonly scope: Scope;
   readonly declared: Declaration;
+  readonly narrowing: Narrowing;
   /** Whether strings, booleans and finite numbers are written as they are. */
   readonly passesScalars: boolean;
   /** Writes any value, by the writer that fits it. */
@@ -42,13 +44,16 @@ export interface Place {
   /** Writes what a rule gave in place of a value. A primitive is final; an object has its policies. */
   writeResult(result: unknown, key: PathSegment, state: WriteState): unknown;
   readonly element: Place;
+  /** For a dictionary's values, before any narrowing. */
   readonly entry: Place;
   /** This place for a converter's result. */
   readonly converted: Place;
   /** This place for a converter's result that has a type of its own. */
   via(type: JsonType): Place;
-  /** A new place under the same scope. */
-  placeOf(declared: Declaration): Place;
+  /** This place under another narrowing. */
+  narrowed(narrowing: Narrowing): Place;
+  /** A new place under the same scope and, by default, the same narrowing. */
+  placeOf(declared: Declaration, narrowing?: Narrowing): Place;
   /** @param copy A copy of the value, which adds the types that its own shape gives it. */
   contractOf(value: object, scope: Scope, copy?: object): Contract;
   /** With all the wrappers that the contract asks for. */

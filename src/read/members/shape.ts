@@ -66,6 +66,11 @@ export class Shape {
     // A schema may allow that, or have a default, so it is asked in the member's place.
     for (const member of absent)
       if (properties.asksSchemaAbout(member)) keysTo.property.push(member.wireName);
+    for (const member of properties.known.values()) {
+      const isAdjusted = member.adjust.deserialize && properties.takesInput(member);
+      if (isAdjusted && !claimed.has(member.name) && !absent.includes(member))
+        keysTo.property.push(member.wireName);
+    }
     const slotFor = slotMaker(properties, outer);
     this.contract = contract;
     this.slots = new PerKey(keysTo.property, slotFor);

@@ -6,13 +6,14 @@ import { assertNotReached, pathsInto } from '../../contract/rule-names.js';
 import { isSameOrSubclass } from '../../contract/subtypes.js';
 import { elementsOf, isContainer } from '../../guesses/index.js';
 import { bound } from '../../policy/template.js';
-import { mismatch } from '../../support/fault.js';
+import { mismatch, settled } from '../../support/fault.js';
 import { isObject } from '../../support/objects.js';
 import { Declaration, rivalsIn } from '../../types/declaration.js';
 import { mayTakeNull, sameType, typeBehind } from '../../types/runtime-type.js';
 import { typeText } from '../../types/type-text.js';
 import type { JsonType } from '../../types/type.js';
 import { converting } from '../conversion.js';
+import { passes } from '../json.js';
 import { exactly, type Place } from '../reader.js';
 import { screening } from '../screen.js';
 import { absenceUnder } from '../standard-schema.js';
@@ -85,7 +86,8 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
     !place.type &&
     owner.needsTypeOf(member) && {
       isRestriction: true,
-      run() {
+      run(json) {
+        if (json === undefined) return unread;
         throw owner.untypedError(member);
       },
     },
@@ -208,5 +210,22 @@ export function stepsFor(subject: Subject): Step[] {
     const step = rules[name]!(subject);
     if (step) steps.push(step);
   }
-  return steps;
+  return subject.member.adjust.deserialize ? adjusted(steps, subject) : steps;
+}
+
+/** `adjustUsing` gets what all other steps and the place have made of the input. */
+function adjusted(steps: readonly Step[], { member, place, owner }: Subject): Step[] {
+  const adjust = member.adjust.deserialize!;
+  const reading = steps.filter((step) => !step.isRestriction);
+  const run: Step['run'] = (json, holder, key, state, target) => {
+    if (json === undefined && state.isPatch) return unread;
+    let value: unknown = json === undefined && !owner.asksSchemaAbout(member) ? unread : undecided;
+    for (let index = 0; value === undecided && index < reading.length; index++)
+      value = reading[index]!.run(json, holder, key, state, target);
+    if (value === undecided)
+      value = passes(json, place) ? json : place.read(json, holder, key, state);
+    const result = settled(adjust(value === unread ? undefined : value, holder, state.context));
+    return result === undefined && value === unread ? unread : result;
+  };
+  return [...steps.filter((step) => step.isRestriction), { run }];
 }

@@ -1,22 +1,38 @@
+import type { Contract } from '../../contract/contract.js';
 import { isIntegerLike, type Members } from '../../support/objects.js';
 import { byWireKey, writeEntries } from '../entries.js';
+import { viewOf } from '../narrowed.js';
 import { entered } from '../state.js';
 import { withKeysFirst } from '../stringify.js';
 import type { Place, Writer } from '../writer.js';
 
 /** Writes a Map, or a plain object whose keys are data. */
-export function dictionaryWriter({ declared, entry, scope }: Place): Writer {
+export function dictionaryWriter(place: Place, { identity }: Contract): Writer {
+  const { declared, entry, scope, narrowing } = place;
+  const view = viewOf(declared, narrowing);
+  // To the compiler, free-form data is an object with properties, and `pick` has their names.
+  const picksKeys = narrowing.picked && declared.isFreeForm && identity.isUntyped;
   const naming = declared.isFreeForm ? undefined : scope.settings.keyNaming;
   return {
     write(dictionary, key, state, origin) {
       const source = origin?.source ?? dictionary;
-      const substitute = state.enter(source, declared, key);
+      const substitute = state.enter(source, view, key);
       if (substitute !== entered) return substitute;
       const output: Members = {};
-      state.graph?.open(source, declared, output);
+      state.graph?.open(source, view, output);
       const entries = byWireKey(dictionary, declared, naming);
-      const keys = Object.keys(entries);
-      writeEntries(dictionary, entries, keys, output, entry, state);
+      const keys = picksKeys
+        ? Object.keys(entries).filter((name) => narrowing.picks(name))
+        : Object.keys(entries);
+      writeEntries(
+        dictionary,
+        entries,
+        keys,
+        output,
+        entry,
+        picksKeys ? narrowing.unpicked : narrowing,
+        state,
+      );
       state.leave();
       state.observer?.wroteDictionary(output, source);
       return state.graph && state.isText && keys.some(isIntegerLike)

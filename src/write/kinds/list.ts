@@ -2,13 +2,16 @@ import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
 import { locate } from '../../support/fault.js';
 import { isSet } from '../../support/objects.js';
+import { isDeadEnd, viewOf } from '../narrowed.js';
 import { isJsonScalar, isJsonScalarSource } from '../scalars.js';
 import { dropped, entered } from '../state.js';
 import type { Place, Writer } from '../writer.js';
 
 /** Writes an array or a Set. It is a copy that gets checked, so no later callback can slip something in. */
 export function listWriter(place: Place, { identity }: Contract): Writer {
-  const { declared, element } = place;
+  const { declared, narrowing } = place;
+  const element = narrowing.goesOn ? withoutDeadEnds(place.element) : place.element;
+  const view = viewOf(declared, narrowing);
   const { info } = declared;
   const positions =
     info.form === 'tuple'
@@ -25,9 +28,9 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
       if (index === output.length) return output;
     }
     const source = origin?.source ?? list;
-    const substitute = state.enter(source, declared, key);
+    const substitute = state.enter(source, view, key);
     if (substitute !== entered) return substitute;
-    const wrapper = state.graph?.open(source, declared, output);
+    const wrapper = state.graph?.open(source, view, output);
     let kept = index;
     try {
       for (; index < output.length; index++) {
@@ -52,7 +55,7 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
         if (!(${isFinal})) break;
       }
       if (${element.passesScalars ? js`index === size && state.depth < state.depthLimit` : js`false`}) return output;
-      const substitute = state.enter(value, ${code.ref(declared)}, key);
+      const substitute = state.enter(value, ${code.ref(view)}, key);
       if (substitute !== ${code.ref(entered)}) return substitute;
       let kept = index;
       try {
@@ -69,6 +72,16 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
   };
 
   return { write, emit: isPlain ? emit : undefined };
+}
+
+function withoutDeadEnds(element: Place): Pick<Place, 'passesScalars' | 'write'> {
+  return {
+    passesScalars: false,
+    write(value, key, state) {
+      const written = element.write(value, key, state);
+      return isDeadEnd(written) ? dropped : written;
+    },
+  };
 }
 
 /**

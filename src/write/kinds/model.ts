@@ -2,6 +2,7 @@ import { remember } from '../../codegen/heat.js';
 import { ifJustKeys } from '../../codegen/snippets.js';
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
+import { Narrowing } from '../../contract/narrowing.js';
 import { hasJustKeys, isWorthKeeping, ShapeCache } from '../../contract/shape-cache.js';
 import { Fault, unawaited } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
@@ -11,6 +12,7 @@ import { compileShape } from '../members/compiler.js';
 import { interpretShape } from '../members/interpreter.js';
 import { Review } from '../members/review.js';
 import { Shape } from '../members/shape.js';
+import { viewOf } from '../narrowed.js';
 import { entered, inlined } from '../state.js';
 import type { Place, Writer } from '../writer.js';
 
@@ -18,9 +20,22 @@ const { isRawJSON } = JSON as { isRawJSON?: (value: unknown) => boolean };
 
 const sharedShapes = memoized((_contract: Contract) => new ShapeCache<Shape>());
 
+const narrowedShapes = memoized(
+  (_narrowing: Narrowing) => new WeakMap<Contract, ShapeCache<Shape>>(),
+);
+
+function shapesAt({ declared, narrowing }: Place, contract: Contract): ShapeCache<Shape> {
+  if (declared.typesItsValues) return new ShapeCache();
+  if (narrowing === Narrowing.whole) return sharedShapes(contract);
+  const byContract = narrowedShapes(narrowing);
+  if (!byContract.has(contract)) byContract.set(contract, new ShapeCache());
+  return byContract.get(contract)!;
+}
+
 /** Writes an object member by member, on the back end that its shape has earned. */
 export function modelWriter(place: Place, contract: Contract): Writer {
-  const shapes = place.declared.typesItsValues ? new ShapeCache<Shape>() : sharedShapes(contract);
+  const shapes = shapesAt(place, contract);
+  const ownView = viewOf(contract, place.narrowing);
   const { compile, requirePolicy } = contract.settings;
   const isUncovered = requirePolicy && !contract.hasPolicy;
   const mayBeRaw = isRawJSON && contract.identity.prototype === Object.prototype;
@@ -38,7 +53,7 @@ export function modelWriter(place: Place, contract: Contract): Writer {
   const write: Writer['write'] = (data, key, state, origin) => {
     if (mayBeRaw && 'rawJSON' in data && isRawJSON(data)) return data;
     const source = origin?.source ?? data;
-    const view = state.inlinesNext ? inlined : contract;
+    const view = state.inlinesNext ? inlined : ownView;
     state.inlinesNext = false;
     const substitute = state.enter(source, view, key);
     if (substitute !== entered) return substitute;
@@ -53,7 +68,7 @@ export function modelWriter(place: Place, contract: Contract): Writer {
     let overrides: Overrides | undefined;
     if (shape.needsReview || trace) {
       if (shape.review?.secrets !== state.scope.secrets)
-        shape.review = new Review(contract, shape.labels, data, state.scope);
+        shape.review = new Review(contract, shape.allLabels, data, place.narrowing, state.scope);
       const { review } = shape;
       if (review.isDue(state) && trace?.isOriginal(data)) state.trace = undefined;
       if (review.isDue(state)) overrides = review.overridesFor(data, owner, state);
@@ -72,7 +87,7 @@ export function modelWriter(place: Place, contract: Contract): Writer {
       ({ heat, mayBeThenable, keys }) => heat && !mayBeThenable && keys[0] !== 'rawJSON',
     );
     const cases = routine.map((shape) => {
-      const body = js`const substitute = state.enter(value, ${code.ref(contract)}, key);
+      const body = js`const substitute = state.enter(value, ${code.ref(ownView)}, key);
         if (substitute !== ${code.ref(entered)}) return substitute;
         const output = ${code.ref(shape.compiled ?? compileShape(shape))}(value, value, state);
         state.leave();

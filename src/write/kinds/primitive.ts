@@ -40,7 +40,7 @@ export function writePrimitive(
   if (declared.info.form === 'digits') return formatNumberText(value, state);
   const { serialize: convert, writesVia: via } =
     tokenConverter(declared, scope) ?? scope.primitiveConverters.get(typeof value) ?? {};
-  if (!convert || isRepeat(convert, value, state)) return formatScalar(value, state);
+  if (!convert || isRepeat(convert, value, place, state)) return formatScalar(value, state);
   const result = settled(convert(value, state.context));
   return writeConverted(
     result,

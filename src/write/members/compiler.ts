@@ -53,7 +53,7 @@ function writeSlot(
   code: FunctionBuilder,
 ): Source {
   const finish = (result: Source): Source => js`{ ${written} = ${result}; break member; }`;
-  const { access, compute, name, wireName } = member;
+  const { access, adjust, compute, name, wireName } = member;
   const emitted = steps.map(
     ({ run, emit }) =>
       emit?.(code, finish) ??
@@ -62,6 +62,7 @@ function writeSlot(
   return js`member: {
     ${isGated ? js`if (${code.ref(isKeptBack)}(${code.ref(member)}, owner, state)) break member;` : js``}
     ${compute ? js`value = ${callback(compute, code)}(owner, state.context); if (typeof value?.then === 'function') ${code.ref(settled)}(value);` : js`value = ${access.get ? js`data === owner ? ${code.ref(access.get)}(owner) :` : js``} data[${name}];`}
+    ${adjust.serialize ? js`value = ${code.ref(settled)}(${code.ref(adjust.serialize)}(value, owner, state.context));` : js``}
     ${emitted}
     ${place.passesScalars ? js`if (${isJsonScalarSource(js`value`)}) ${finish(js`value`)}` : js``}
     ${written} = ${code.ref(place)}.write(value, ${wireName}, state);

@@ -18,8 +18,11 @@ export function valueOfMember(
   owner: Members,
   state: WriteState,
 ): unknown {
-  if (member.compute) return settled(bound(member.compute, state)(owner, state.context));
-  return member.access.get && data === owner ? member.valueOn(owner) : data[member.name];
+  const { compute, access, adjust } = member;
+  let value: unknown;
+  if (compute) value = settled(bound(compute, state)(owner, state.context));
+  else value = access.get && data === owner ? member.valueOn(owner) : data[member.name];
+  return adjust.serialize ? settled(adjust.serialize(value, owner, state.context)) : value;
 }
 
 /** Whether `shouldSerializeMethods` or `ignoreReadOnly` rules the member out. */

@@ -28,7 +28,7 @@ export function writeExtensionData(
   const keys = Object.keys(entries);
   if (keys.length === 0) return;
   const free = keys.filter(freeNames(shape, state)).filter((key) => !Object.hasOwn(output, key));
-  writeEntries(entries, entries, free, output, slot.place.entry, state);
+  writeEntries(entries, entries, free, output, slot.place.entry, slot.place.narrowing, state);
 }
 
 function entriesOf(slot: Slot, data: Members, owner: Members, state: WriteState): Members {
@@ -49,7 +49,7 @@ function entriesOf(slot: Slot, data: Members, owner: Members, state: WriteState)
 
 /** No entry may pass for a property, even one that is not written this time. */
 function freeNames(shape: Shape, state: WriteState): (key: string) => boolean {
-  const { contract, keys, labels } = shape;
+  const { contract, keys, allLabels: labels } = shape;
   const taken = new Set(contract.levels.map(({ discriminator }) => discriminator));
   const guarded = new Set<string>();
   const own = [...keys, ...contract.named, ...labels.map((label) => label.name)].map((name) =>

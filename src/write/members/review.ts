@@ -1,5 +1,6 @@
 import type { Contract } from '../../contract/contract.js';
 import type { Label } from '../../contract/name-conflicts.js';
+import type { Narrowing } from '../../contract/narrowing.js';
 import type { Scope } from '../../contract/scope.js';
 import type { Secret, Secrets } from '../../contract/secrets.js';
 import { isHiddenPath, memberOn, twinsOf } from '../../guesses/index.js';
@@ -32,6 +33,7 @@ export class Review {
     readonly contract: Contract,
     labels: readonly Label[],
     sample: Members,
+    narrowing: Narrowing,
     scope: Scope,
   ) {
     const { secrets } = scope;
@@ -47,7 +49,7 @@ export class Review {
       const isDeclared = (isListed && contract.hasAllowList) || member.isFromFactory;
       if (member.compute || (named.length === 0 && isDeclared)) continue;
       const isDecided = isListed || member.isSecret;
-      this.suspects.push({
+      const suspect = {
         label,
         twins: twinsOf(contract, name, sample).filter((twin) => twin in sample),
         isNamedSecret: named.length > 0,
@@ -55,7 +57,10 @@ export class Review {
           strict && !isDecided
             ? named.find((one) => scope.contractOf(one.type).member(one.name).isSecret)
             : undefined,
-      });
+      };
+      // A refusal that came only when a member is selected would tell a client that its name is a secret's.
+      if (narrowing.ofMember(label) || (suspect.refusal && narrowing.picks(name)))
+        this.suspects.push(suspect);
     }
     this.secrets = secrets;
     this.#hiddenPaths = labels.filter(({ name }) => isHiddenPath(contract, name, scope));

@@ -3,6 +3,7 @@ import type { Contract } from '../../contract/contract.js';
 import { assertNoFlattenedClash } from '../../contract/flattening.js';
 import type { Member } from '../../contract/member.js';
 import { assertDistinctWireNames, type Label } from '../../contract/name-conflicts.js';
+import { Narrowing } from '../../contract/narrowing.js';
 import { assertNoNearMiss, pathsInto } from '../../contract/rule-names.js';
 import { PerKey } from '../../contract/shape-cache.js';
 import { memberOn, twinsOf } from '../../guesses/index.js';
@@ -25,12 +26,16 @@ import { Slot } from './slot.js';
 export type CompiledShape = (data: Members, owner: Members, state: WriteState) => Members;
 
 /** Where an object with a type of its own stands for a declared dictionary, both types count. */
-function placeFor({ type, formerTypes }: Member, outer: Place): Place {
+function placeFor(
+  { type, formerTypes, picked }: Member,
+  outer: Place,
+  selected = Narrowing.whole,
+): Place {
   const { declared } = outer;
   const former = declared.typesItsValues
     ? [...formerTypes, ...declared.entry.allTypes]
     : formerTypes;
-  return outer.placeOf(new Declaration(type, former));
+  return outer.placeOf(new Declaration(type, former), selected.picking(picked));
 }
 
 const sharedSlot = memoized(
@@ -43,24 +48,31 @@ function slotMaker(
   outer: Place,
 ): (label: Label, isKept: boolean) => Slot {
   let undeclared: Place | undefined;
-  return ({ name }, isKept) => {
+  return (label, isKept) => {
+    const { name } = label;
+    const selected = outer.narrowing.ofMember(label)!;
     const member = memberOn(contract, name, sample);
     const isDerived =
       member.compute ||
       member.serialize ||
+      member.adjust.serialize ||
       member.access.get ||
       (isKept && findProperty(sample, name)?.get);
     // Without a policy the keys may be data, and their slots should not outlive their shape.
     const isShared = isKept && contract.hasPolicy && !isDerived && !outer.declared.typesItsValues;
-    if (isShared) return sharedSlot(member, outer);
+    if (isShared && !selected.goesOn) return sharedSlot(member, outer);
     const place =
-      isKept || member.type ? placeFor(member, outer) : (undeclared ??= placeFor(member, outer));
+      isKept || member.type || member.picked || selected.goesOn
+        ? placeFor(member, outer, selected)
+        : (undeclared ??= placeFor(member, outer));
     return new Slot(member, place, isDerived ? contract : undefined);
   };
 }
 
 /** What is written, in order, for the objects of one contract that have the same own keys. */
 export class Shape {
+  /** Before `select` and `pick` have narrowed them. */
+  readonly allLabels: readonly Label[];
   readonly labels: readonly Label[];
   readonly slots: PerKey<Label, Slot>;
   readonly extension: Slot | undefined;
@@ -90,12 +102,21 @@ export class Shape {
     place: Place,
   ) {
     const written = writtenLabels(contract, keys, sample);
-    this.labels = written.filter(({ name }) => name !== contract.extensionData);
+    const { narrowing } = place;
+    this.allLabels = written.filter(({ name }) => name !== contract.extensionData);
+    this.labels =
+      narrowing === Narrowing.whole
+        ? this.allLabels
+        : this.allLabels.filter((label) => narrowing.ofMember(label));
+    narrowing.onGrowth(2 + written.length / 4 + this.labels.length);
     this.slots = new PerKey(this.labels, slotMaker(contract, sample, place));
-    if (this.labels.length < written.length) {
+    if (this.allLabels.length < written.length && narrowing.picks(contract.extensionData!)) {
       const member = contract.member(contract.extensionData!);
       const declared = new Declaration(member.type ?? jsonValue, member.formerTypes);
-      this.extension = new Slot(member, place.placeOf(declared));
+      this.extension = new Slot(
+        member,
+        place.placeOf(declared, narrowing.unpicked.picking(member.picked)),
+      );
     }
     this.needsForcedOrder =
       (contract.tags.length > 0 || written.some(({ order }) => order !== 0)) &&

@@ -36,6 +36,7 @@ export class Slot {
       !this.isGated &&
       !member.compute &&
       !member.access.get &&
+      !member.adjust.serialize &&
       !(member.wireName in Object.prototype);
   }
 

@@ -8,6 +8,7 @@ import { settled } from '../../support/fault.js';
 import { isList, isObject, isPlainObject, type Members } from '../../support/objects.js';
 import { beginTrace } from '../callbacks.js';
 import { tokenConverter, writeConverted } from '../conversion.js';
+import { isDeadEnd } from '../narrowed.js';
 import { isJsonScalarSource } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
@@ -188,5 +189,18 @@ export function stepsFor(member: Member, place: Place, contract?: Contract): Ste
     const step = rules[name]!(member, place, contract);
     if (step) steps.push(step);
   }
-  return steps;
+  return place.narrowing.goesOn ? [withoutDeadEnds(steps, member, place)] : steps;
+}
+
+/** A mask or a converter's result is as much of a dead end for a selection as a string is. */
+function withoutDeadEnds(steps: readonly Step[], { wireName }: Member, place: Place): Step {
+  return {
+    run(value, owner, state) {
+      let written: unknown = undecided;
+      for (let index = 0; written === undecided && index < steps.length; index++)
+        written = steps[index]!.run(value, owner, state);
+      if (written === undecided) written = place.write(value, wireName, state);
+      return isDeadEnd(written) ? undefined : written;
+    },
+  };
 }

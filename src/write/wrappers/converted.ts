@@ -21,7 +21,7 @@ export function converted(unconverted: Writer, contract: Contract, place: Place)
 
   const write: Writer['write'] = (value, key, state, origin) => {
     const owner = origin?.owner ?? value;
-    const repeat = isRepeat(convert, owner, state);
+    const repeat = isRepeat(convert, owner, place, state);
     if (repeat === 'cycle') return state.atCycle(key);
     if (repeat) return unconverted.write(value, key, state, origin);
     return finish(convert(owner, state.context), owner, key, state);
