@@ -26,6 +26,13 @@ import { writePlain, writeText } from './write/write.js';
 const callKeys = ['type', 'select'];
 
 /**
+ * What a call with these options would run under. For our own entry points.
+ *
+ * @internal
+ */
+export let callUnder: (serializer: Serializer, options: unknown) => Call;
+
+/**
  * Writes and reads JSON by the policies of its layers. `C` is the context that they need. Get one
  * from {@link createSerializer} or from a container, where this class is the injection token.
  *
@@ -38,6 +45,10 @@ const callKeys = ['type', 'select'];
 export class Serializer<C = unknown> {
   readonly #layers: LayerStack;
   #lastRead: JsonType = Object;
+
+  static {
+    callUnder = (serializer, options) => resolveCall(serializer.#layers, options, callKeys);
+  }
 
   /**
    * A container constructs a class that nobody registered, which would give a serializer that

@@ -73,7 +73,9 @@ export class Narrowing implements MemoHolder {
 
   /** What both of two roots select. */
   and(other: Narrowing): Narrowing {
-    return this.#with(other, [...this.selections, ...other.selections], undefined);
+    return other === Narrowing.whole
+      ? this
+      : this.#with(other, [...this.selections, ...other.selections], undefined);
   }
 
   #descend(key: string): Narrowing | undefined {

@@ -3,28 +3,29 @@
  *
  * @module json-policy/express
  */
-import type { Request, RequestHandler, Response } from 'express';
+import type { Request, RequestHandler } from 'express';
 import { PolicyError } from '../errors.js';
+import { isJsonRequest, isUnread, readBody, receive } from './http/bodies.js';
+import { Exchange } from './http/exchange.js';
+import { coverResponse, refuse } from './http/express-response.js';
+import { Scopes } from './http/express-scopes.js';
 import {
-  asRefusal,
   checkRoute,
-  HttpPolicy,
-  isJsonRequest,
-  jsonContentType,
-  mergeRoutes,
+  setUp,
   type HttpOptions,
   type RouteOptions,
   type SerializerSource,
-} from './http.js';
+} from './http/options.js';
+import { Refusal } from './http/refusal.js';
 
 export type { HttpOptions, RouteOptions };
 
-interface Exchange {
-  http: HttpPolicy<Request, unknown>;
-  route: RouteOptions | undefined;
-}
+const scopesByRequest = new WeakMap<Request, Scopes>();
 
-const exchanges = new WeakMap<Request, Exchange>();
+function exchangeOf(request: Request): Exchange<Request> {
+  const { setup, route } = scopesByRequest.get(request)!.current;
+  return new Exchange(setup, request, route);
+}
 
 /**
  * Middleware after which `res.json`, `res.jsonp` and `res.send` write objects by the policies.
@@ -42,41 +43,19 @@ export function jsonPolicy<C>(
   serializer: SerializerSource<Request, C>,
   options: HttpOptions<Request, C> = {},
 ): RequestHandler {
-  const http = new HttpPolicy(serializer, options) as HttpPolicy<Request, unknown>;
+  const setup = setUp(serializer, options);
   return (request, response, next) => {
-    const earlier = exchanges.get(request);
-    if (earlier) earlier.http = http;
-    else install(request, response, { http, route: undefined });
+    const scopes = scopesByRequest.get(request);
+    if (scopes) scopes.enter(setup);
+    else scopesByRequest.set(request, new Scopes(request, setup));
+    coverResponse(response, () => exchangeOf(request));
+    try {
+      exchangeOf(request).checkSelection();
+    } catch (thrown) {
+      return void refuse(response, thrown);
+    }
     next();
   };
-}
-
-function install(request: Request, response: Response, exchange: Exchange): void {
-  exchanges.set(request, exchange);
-  const { json, jsonp } = response;
-  const guarded =
-    (send: (value: unknown) => Response) =>
-    (value?: unknown): Response => {
-      try {
-        return value === undefined ? json.call(response) : send(value);
-      } catch (thrown) {
-        return refuse(response, thrown);
-      }
-    };
-  response.json = guarded((value) => {
-    const text = exchange.http.write(request, exchange.route, value);
-    if (!response.get('content-type')) response.type(jsonContentType);
-    return response.send(text);
-  });
-  response.jsonp = guarded((value) => {
-    const plain: unknown = JSON.parse(exchange.http.write(request, exchange.route, value));
-    return jsonp.call(response, plain);
-  });
-}
-
-function refuse(response: Response, thrown: unknown): Response {
-  const { status, body } = asRefusal(thrown);
-  return response.status(status).type(jsonContentType).send(JSON.stringify(body));
 }
 
 /**
@@ -97,19 +76,20 @@ function refuse(response: Response, thrown: unknown): Response {
 export function routePolicy(options: RouteOptions): RequestHandler {
   checkRoute(options);
   return async (request, response, next) => {
-    const exchange = exchanges.get(request);
-    if (!exchange) throw new PolicyError('Mount jsonPolicy() before routePolicy().');
-    const { http } = exchange;
-    const route = (exchange.route = mergeRoutes(exchange.route, options));
-    if (options.body) {
+    const scopes = scopesByRequest.get(request);
+    // Express 4 does not hear of a rejection.
+    if (!scopes) return next(new PolicyError('Mount jsonPolicy() before routePolicy().'));
+    scopes.addRoute(options);
+    const exchange = exchangeOf(request);
+    // A route's policies may restrict a body that its router has read already.
+    if (exchange.route.body && (options.body || options.policies?.length)) {
       try {
-        const isUnread = request.body === undefined && request.readable;
-        const body: unknown = isUnread
-          ? await http.receive(request, isJsonRequest(request))
-          : request.body;
-        request.body = http.read(request, route, body);
+        const { bodyLimit } = exchange.setup.options;
+        const received =
+          isUnread(request) && (await receive(request, isJsonRequest(request), bodyLimit));
+        readBody(request, exchange, () => received || request.body);
       } catch (thrown) {
-        return void refuse(response, thrown);
+        return thrown instanceof Refusal ? void refuse(response, thrown) : next(thrown);
       }
     }
     next();

@@ -6,17 +6,18 @@
 import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions as Route } from 'fastify';
 import { PolicyError } from '../errors.js';
+import { bytesUnlessChanged, emptyBody, isJsonRequest, readBody, receive } from './http/bodies.js';
+import { Exchange } from './http/exchange.js';
+import { prepareJsonParser } from './http/fastify-insides.js';
+import { addReplyHooks, coverReply, refuse } from './http/fastify-reply.js';
 import {
-  asRefusal,
   checkRoute,
-  emptyBody,
-  HttpPolicy,
-  isJsonRequest,
-  jsonContentType,
+  setUp,
   type HttpOptions,
   type RouteOptions,
   type SerializerSource,
-} from './http.js';
+} from './http/options.js';
+import { isStockError } from './http/refusal.js';
 
 export type { HttpOptions, RouteOptions };
 
@@ -33,7 +34,14 @@ export interface PluginOptions extends HttpOptions<FastifyRequest, unknown> {
   serializer: SerializerSource<FastifyRequest, unknown>;
 }
 
-type Http = HttpPolicy<FastifyRequest, unknown>;
+class FastifyExchange extends Exchange<FastifyRequest> {
+  protected override isStockAnswer(body: unknown): boolean {
+    return this.request.is404 && isStockError(body);
+  }
+}
+
+/** That of the innermost scope, where the plug-in is registered in several. */
+const exchanges = new WeakMap<FastifyRequest, FastifyExchange>();
 const readsBody = Symbol('json-policy reads the body');
 
 /**
@@ -52,86 +60,82 @@ const readsBody = Symbol('json-policy reads the body');
  */
 export async function jsonPolicy(app: FastifyInstance, options: PluginOptions): Promise<void> {
   const { serializer, ...rest } = options;
-  const http = new HttpPolicy(serializer, rest);
+  const setup = setUp(serializer, rest);
 
-  // The hook runs for objects only, and the serializer runs after all other hooks of its kind.
-  app.addHook('preSerialization', (request, reply, payload, done) => {
-    reply.serializer((value: unknown) => write(http, request, reply, value));
-    done(null, payload);
+  const cover = (reply: FastifyReply): void => {
+    const { request } = reply;
+    const exchange = new FastifyExchange(setup, request, request.routeOptions.config?.jsonPolicy);
+    exchanges.set(request, exchange);
+    coverReply(reply, exchange);
+  };
+  app.addHook('onRequest', (_request, reply, done) => {
+    cover(reply);
+    done();
   });
+  addReplyHooks(app, cover);
 
   app.addHook('onRoute', (route) => {
     const own = route.config?.jsonPolicy;
     if (own) checkRoute(own);
-    if (own?.body) addBodyHooks(http, route, own);
+    if (own?.body && !(readsBody in route.config!)) addBodyHooks(route);
   });
 
   app.addHook('preValidation', (request, reply, done) => {
-    const { config } = request.routeOptions;
-    if (!config.jsonPolicy?.body || readsBody in config) return done();
-    const error = new PolicyError(
-      'Await app.register(jsonPolicy) before adding a route with a body type.',
-    );
-    reply.send(refuse(reply, http.failure(error, request)));
+    const exchange = exchanges.get(request)!;
+    try {
+      if (exchange.route.body && !(readsBody in request.routeOptions.config)) {
+        throw exchange.failure(
+          new PolicyError('Await app.register(jsonPolicy) before adding a route with a body type.'),
+        );
+      }
+      exchange.checkSelection();
+    } catch (thrown) {
+      return void reply.send(refuse(reply, thrown));
+    }
+    done();
   });
 }
 
 // Makes the hooks hold for the registering instance, and not for a scope of their own.
 Object.assign(jsonPolicy, { [Symbol.for('skip-override')]: true });
 
-function write(http: Http, request: FastifyRequest, reply: FastifyReply, value: unknown): string {
-  // Whatever is sent next, such as an error's text, is Fastify's again.
-  reply.serializer(null as never);
-  const { config, schema } = request.routeOptions;
-  try {
-    if (!schema?.response) return http.write(request, config.jsonPolicy, value);
-    // A response schema hides fields too, so it still gets its turn.
-    return http.run(
-      request,
-      config.jsonPolicy,
-      (serializer, call) => reply.serialize(serializer.toPlain(value, call)) as string,
-    );
-  } catch (thrown) {
-    return refuse(reply, thrown);
-  }
-}
-
-function refuse(reply: FastifyReply, thrown: unknown): string {
-  const { status, body } = asRefusal(thrown);
-  reply.code(status).type(jsonContentType);
-  return JSON.stringify(body);
-}
-
 /**
  * Keeps the body's bytes from Fastify's parser, which would round large integers and answer bad
  * JSON in its own way. They are read last of all hooks, when the context is known.
  */
-function addBodyHooks(http: Http, route: Route, own: RouteOptions): void {
-  const received = new WeakMap<FastifyRequest, Uint8Array>();
+function addBodyHooks(route: Route): void {
+  const received = new WeakMap<FastifyRequest, () => unknown>();
   const after = <Hook>(hooks: Hook | Hook[] | undefined, last: Hook): Hook[] =>
     [...[hooks ?? []].flat(), last] as Hook[];
   route.config = { ...route.config, [readsBody]: true } as Route['config'] & {};
 
   route.preParsing = after(route.preParsing, (request, reply, payload, done) => {
+    if (!isJsonRequest(request)) return done(null, payload);
+    const parser = prepareJsonParser(request);
     // A body schema needs the parsed body.
-    if (route.schema?.body || !isJsonRequest(request)) return done(null, payload);
-    http
-      .receive(payload, true, request.routeOptions.bodyLimit)
+    if (route.schema?.body) return done(null, payload);
+    const { bodyLimit = request.routeOptions.bodyLimit } = exchanges.get(request)!.setup.options;
+    receive(payload, true, bodyLimit)
       .then((bytes) => {
         if (bytes.length === 0) throw emptyBody();
-        received.set(request, bytes);
+        received.set(request, () =>
+          parser.isOwn ? bytesUnlessChanged(bytes, request.body) : bytes,
+        );
         const receivedEncodedLength = payload.receivedEncodedLength ?? bytes.length;
-        return Object.assign(Readable.from([Buffer.from('null')]), { receivedEncodedLength });
+        const forParser = Readable.from([parser.isOwn ? bytes : Buffer.from('null')], {
+          objectMode: false,
+        });
+        return Object.assign(forParser, { receivedEncodedLength });
       })
       .then(
-        (placeholder) => done(null, placeholder),
+        (forParser) => done(null, forParser),
         (thrown: unknown) => reply.send(refuse(reply, thrown)),
       );
   });
 
   route.preHandler = after(route.preHandler, (request, reply, done) => {
     try {
-      request.body = http.read(request, own, received.get(request) ?? request.body);
+      readBody(request, exchanges.get(request)!, received.get(request));
     } catch (thrown) {
       return void reply.send(refuse(reply, thrown));
     }

@@ -6,14 +6,20 @@ const unsafeInHtml = /[<>&\u2028\u2029]/g;
 
 /** Turns the writer's output into the text. */
 export function toText(output: unknown, state: WriteState): string {
-  const { indent, escapeHtml } = state.settings;
-  let text = indent === undefined ? JSON.stringify(output) : JSON.stringify(output, null, indent);
-  const { numberMark } = state;
-  if (numberMark !== undefined) {
-    const digits = (marked: string): string => marked.slice(numberMark.length + 1, -1);
-    text = replaceEach(text, new RegExp(`"${numberMark}[^"]+"`, 'g'), digits);
-  }
-  return escapeHtml ? replaceEach(text, unsafeInHtml, escapeCharacter) : text;
+  const { indent } = state.settings;
+  const text = indent === undefined ? JSON.stringify(output) : JSON.stringify(output, null, indent);
+  return withEscapes(withDigits(text, state), state);
+}
+
+/** Makes bare numbers of the strings that stand in for them. */
+export function withDigits(text: string, { numberMark }: WriteState): string {
+  if (numberMark === undefined) return text;
+  const digits = (marked: string): string => marked.slice(numberMark.length + 1, -1);
+  return replaceEach(text, new RegExp(`"${numberMark}[^"]+"`, 'g'), digits);
+}
+
+export function withEscapes(text: string, { settings }: WriteState): string {
+  return settings.escapeHtml ? replaceEach(text, unsafeInHtml, escapeCharacter) : text;
 }
 
 function escapeCharacter(character: string): string {

@@ -1,0 +1,74 @@
+import type {
+  CallHandler,
+  CanActivate,
+  ExecutionContext,
+  HttpServer,
+  NestInterceptor,
+} from '@nestjs/common';
+import type { Response } from 'express';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { catchError, map, type Observable } from 'rxjs';
+import * as express from '../http/express-response.js';
+import * as fastify from '../http/fastify-reply.js';
+import type { Setup } from '../http/options.js';
+import { asRefusal } from '../http/refusal.js';
+import { toException } from './exceptions.js';
+import { isData, sendsEvents, takeRequest, writeEvent } from './requests.js';
+import { NestExchange } from './serialize-options.js';
+
+/**
+ * The module's part in HTTP. As the first guard, it has the platform's own response write by the
+ * policies, so that they come after every interceptor and exception filter. As the first
+ * interceptor, it reads the body, which has to wait for authentication.
+ */
+export class HttpCover implements CanActivate, NestInterceptor {
+  constructor(readonly setup: Setup<unknown>) {}
+
+  canActivate(execution: ExecutionContext): boolean {
+    if (execution.getType() !== 'http') return true;
+    const response = execution.switchToHttp().getResponse<Response | FastifyReply>();
+    const exchange = this.#exchangeOf(execution);
+    if ('jsonp' in response) express.coverResponse(response, () => exchange);
+    else fastify.coverReply(response, exchange, true);
+    return true;
+  }
+
+  async intercept(execution: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
+    if (execution.getType() !== 'http') return next.handle();
+    const exchange = this.#exchangeOf(execution);
+    await takeRequest(exchange);
+    if (!sendsEvents(execution)) return next.handle();
+    return next.handle().pipe(
+      map((event) => writeEvent(event, exchange)),
+      catchError((thrown: unknown) => {
+        throw toException(thrown);
+      }),
+    );
+  }
+
+  attachTo(adapter: HttpServer): void {
+    if (adapter.getType() === 'fastify')
+      fastify.addReplyHooks(adapter.getInstance() as FastifyInstance);
+    const reply = adapter.reply.bind(adapter);
+    // An exception from a middleware has met no guard.
+    adapter.reply = (
+      response: { req?: unknown; request?: unknown },
+      body: unknown,
+      status?: number,
+    ): unknown => {
+      if (!isData(body) || express.isCovered(response) || fastify.isCovered(response))
+        return reply(response, body, status);
+      try {
+        const exchange = new NestExchange(this.setup, response.request ?? response.req);
+        return reply(response, exchange.write(body, status).data(String), status);
+      } catch (thrown) {
+        const refusal = asRefusal(thrown);
+        return reply(response, refusal.body, refusal.status);
+      }
+    };
+  }
+
+  #exchangeOf(execution: ExecutionContext): NestExchange {
+    return new NestExchange(this.setup, execution.switchToHttp().getRequest(), execution);
+  }
+}

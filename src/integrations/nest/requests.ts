@@ -1,0 +1,62 @@
+import type { IncomingMessage } from 'node:http';
+import { StreamableFile, type ExecutionContext } from '@nestjs/common';
+import { SSE_METADATA } from '@nestjs/common/constants.js';
+import { isBytes, isObject } from '../../support/objects.js';
+import { jsonValue } from '../../types/descriptors.js';
+import { bytesUnlessChanged, isJsonRequest, isUnread, readBody, receive } from '../http/bodies.js';
+import { Exchange } from '../http/exchange.js';
+import { toException } from './exceptions.js';
+import { metadata } from './route.js';
+import { prepareForValidation } from './validation.js';
+
+/** What the requests of Express and Fastify have in common. */
+type PlatformRequest = IncomingMessage & { body?: unknown; rawBody?: Uint8Array };
+
+/** Refuses a bad selection, and reads the body. It rejects with an `HttpException`. */
+export async function takeRequest<Request>(exchange: Exchange<Request>): Promise<void> {
+  try {
+    exchange.checkSelection();
+    await takeBody(exchange);
+  } catch (thrown) {
+    throw toException(thrown);
+  }
+}
+
+/** Where Nest's own parser is off, untyped routes get their JSON from here too. */
+async function takeBody<Request>(exchange: Exchange<Request>): Promise<void> {
+  const { setup, route } = exchange;
+  const request = exchange.request as PlatformRequest;
+  const isJson = isJsonRequest(request);
+  if (!route.body && !(isJson && (isUnread(request) || isBytes(request.body)))) return;
+  const received = isUnread(request)
+    ? await receive(request, isJson, setup.options.bodyLimit)
+    : undefined;
+  const input = (): unknown =>
+    received ??
+    (isJson && request.rawBody ? bytesUnlessChanged(request.rawBody, request.body) : request.body);
+  if (route.body) {
+    readBody(request, exchange, input);
+    prepareForValidation(request.body, () => exchange.callFor(false));
+  } else if ((received ?? (request.body as Uint8Array)).length > 0) {
+    readBody(request, new Exchange(setup, exchange.request, { ...route, body: jsonValue }), input);
+  }
+}
+
+export function isData(result: unknown): result is Record<string, unknown> {
+  return (
+    isObject(result) &&
+    !ArrayBuffer.isView(result) &&
+    !(result instanceof StreamableFile || result instanceof ReadableStream) &&
+    typeof result.pipe !== 'function'
+  );
+}
+
+export function sendsEvents(execution: ExecutionContext): boolean {
+  return Boolean(metadata.getMetadata(SSE_METADATA, execution.getHandler()));
+}
+
+/** A server-sent event, whose data is text after this. */
+export function writeEvent<Request>(event: unknown, exchange: Exchange<Request>): unknown {
+  if (!isData(event) || !isData(event.data)) return event;
+  return { ...event, data: exchange.attempt(() => exchange.write(event.data).text()) };
+}

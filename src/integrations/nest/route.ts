@@ -1,0 +1,39 @@
+import { SetMetadata, type ExecutionContext } from '@nestjs/common';
+import { checkRoute, mergeRoutes, type RouteOptions } from '../http/options.js';
+
+const routeKey = 'json-policy:route';
+
+interface Metadata {
+  getMetadata(key: string, target: object): unknown;
+  defineMetadata(key: string, value: unknown, target: object): void;
+}
+
+/** NestJS loads reflect-metadata. */
+export const metadata = Reflect as unknown as Metadata;
+
+/**
+ * Adds a layer for a controller, a gateway or one of their handlers. With `body`, `@Body()` gives
+ * that type.
+ *
+ * @example
+ * ```ts
+ * import { Body, Controller, Post } from '@nestjs/common';
+ * import { RoutePolicy } from 'json-policy/nestjs';
+ *
+ * class User { name = '' }
+ * @Controller('users') class Users {
+ *   @Post() @RoutePolicy({ body: User }) create(@Body() user: User) { return user; }
+ * }
+ * ```
+ */
+export function RoutePolicy(options: RouteOptions): ClassDecorator & MethodDecorator {
+  checkRoute(options);
+  return SetMetadata(routeKey, options);
+}
+
+export function routeOf(execution: ExecutionContext): RouteOptions {
+  return mergeRoutes(
+    metadata.getMetadata(routeKey, execution.getClass()) as RouteOptions | undefined,
+    metadata.getMetadata(routeKey, execution.getHandler()) as RouteOptions | undefined,
+  );
+}
