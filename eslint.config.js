@@ -51,14 +51,18 @@ export default defineConfig(
   { files: ['src/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
   importDirection,
   {
-    files: ['src/orms/**'],
+    files: [
+      'src/orms/**',
+      'src/integrations/class-transformer.ts',
+      'src/integrations/decorators/**',
+    ],
     rules: {
       'no-restricted-imports': [
         'error',
         {
           patterns: [
             {
-              regex: '^\\.\\./(?!index\\.js$)',
+              regex: '^(\\.\\./)+(?!\\.\\./|index\\.js$)',
               message: 'An adapter uses the public interface only.',
             },
           ],

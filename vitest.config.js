@@ -11,7 +11,7 @@ export default defineConfig({
         find: /^json-policy\/(typeorm|mikro-orm|sequelize|mongoose)$/,
         replacement: source('orms/$1.ts'),
       },
-      { find: /^json-policy\/(\w+)$/, replacement: source('integrations/$1.ts') },
+      { find: /^json-policy\/([\w-]+)$/, replacement: source('integrations/$1.ts') },
     ],
   },
   test: {

@@ -8,8 +8,6 @@ const anyKey = '*';
 
 /** What `select` and `pick` leave of the objects at one place. */
 export class Narrowing implements MemoHolder {
-  static readonly whole: Narrowing = new Narrowing(none, 0, undefined, () => undefined);
-
   /** Whether the paths go on below this place, so that a primitive has nothing that they name. */
   readonly goesOn: boolean;
   /** Whether only members that are named are left, so that an ancestor here is no cycle. */
@@ -41,7 +39,7 @@ export class Narrowing implements MemoHolder {
 
   /** For the value under a key on the wire. Nothing if the key is not selected. */
   at(key: string): Narrowing | undefined {
-    if (!this.goesOn) return Narrowing.whole;
+    if (!this.goesOn) return unnarrowed;
     const known = this.#keys.has(key) ? key : anyKey;
     if (!this.#below.has(known)) this.#below.set(known, this.#descend(known));
     return this.#below.get(known);
@@ -63,7 +61,7 @@ export class Narrowing implements MemoHolder {
   }
 
   get unpicked(): Narrowing {
-    if (!this.goesOn) return Narrowing.whole;
+    if (!this.goesOn) return unnarrowed;
     return this.picked ? this.#with(this, this.selections, undefined) : this;
   }
 
@@ -73,7 +71,7 @@ export class Narrowing implements MemoHolder {
 
   /** What both of two roots select. */
   and(other: Narrowing): Narrowing {
-    return other === Narrowing.whole
+    return other === unnarrowed
       ? this
       : this.#with(other, [...this.selections, ...other.selections], undefined);
   }
@@ -87,7 +85,7 @@ export class Narrowing implements MemoHolder {
     const unended = fitting.filter((paths) => paths.every((path) => path.length > depth + 1));
     return unended.length > 0
       ? new Narrowing(unended, depth + 1, undefined, this.onGrowth)
-      : Narrowing.whole;
+      : unnarrowed;
   }
 
   #with(key: object, selections: Narrowing['selections'], picked: Narrowing['picked']): Narrowing {
@@ -97,3 +95,6 @@ export class Narrowing implements MemoHolder {
     return combined.get(key)!;
   }
 }
+
+/** Leaves everything. */
+export const unnarrowed: Narrowing = new Narrowing(none, 0, undefined, () => undefined);

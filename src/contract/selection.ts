@@ -1,6 +1,6 @@
 import { SerializationError } from '../errors.js';
 import { kindOf } from '../support/fault.js';
-import { Narrowing, type Path } from './narrowing.js';
+import { Narrowing, unnarrowed, type Path } from './narrowing.js';
 
 const maxPaths = 256;
 const maxLength = 4096;
@@ -22,7 +22,7 @@ const nothing = new Narrowing([[]], 0, undefined, onGrowth);
 /** What the option `select` leaves of a root. No error repeats its text. */
 export function parseSelection(select: unknown): Narrowing {
   if (typeof select === 'string') return recent.get(select) ?? parseText(select);
-  if (select === undefined || select === null) return Narrowing.whole;
+  if (select === undefined || select === null) return unnarrowed;
   if (select instanceof Narrowing) return select;
   if (!Array.isArray(select)) throw malformed(kindOf(select));
   if (select.length > maxPaths) throw tooLarge();

@@ -48,7 +48,9 @@ export class Trace {
   /** The properties that fit a member best, if a secret is among them. Several are a tie. */
   sourcesOf(copy: Members, name: string): readonly Holding[] {
     const value = copy[name];
-    const direct = this.#ofSubject(copy, name, value);
+    // An instance within the input is no copy of the subject, whatever values the two share.
+    const isHeld = !isPlainObject(copy) && this.#all().contractsOf(copy).length > 0;
+    const direct = isHeld ? undefined : this.#ofSubject(copy, name, value);
     if (direct) return direct.member.isSecret ? [direct] : none;
     if (value === undefined || this.#all().find(name, value).length === 0) return none;
     const members = new Map(

@@ -27,7 +27,8 @@ export class Definitions {
     if (known) return { $ref: known };
     if (this.isAtRoot) {
       this.isAtRoot = false;
-      this.#references.set(key, '#');
+      // Fastify's Ajv cannot resolve `#`, so there a root that contains itself is defined once more.
+      if (this.dialect.draft !== 'draft-07') this.#references.set(key, '#');
       return make('#');
     }
     const stem = this.dialect.nameOf(title.replace(/[^\w.-]/g, '_'), this.direction);

@@ -1,7 +1,7 @@
 import type { Contract } from '../contract/contract.js';
 import type { Entry, Layer } from '../contract/layer.js';
 import type { Member } from '../contract/member.js';
-import { Narrowing } from '../contract/narrowing.js';
+import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import type { Options } from '../contract/options.js';
 import { counts, type AppliedRule } from '../contract/precedence.js';
 import { Scope } from '../contract/scope.js';
@@ -45,7 +45,7 @@ export function explain(
   type: PolicyTarget,
   layersByDepth: Layer[][],
   call: Layer,
-  narrowing = Narrowing.whole,
+  narrowing = unnarrowed,
 ): Explanation {
   // Cached scopes are shared between equal layers, so only a new one can tell them apart.
   const labels = new Map<Layer, string>();

@@ -1,6 +1,6 @@
 import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
-import { Narrowing } from '../contract/narrowing.js';
+import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import { subtypeTree, type SubtypeTree } from '../contract/subtype-tree.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback } from '../policy/rules.js';
@@ -63,11 +63,7 @@ class SchemaBuilder implements TypeSchemas {
     return entries?.some(({ item }) => 'rule' in item && item.rule.kind === 'redact') ?? false;
   }
 
-  schemaOf(
-    type: JsonType | undefined,
-    manner: Manner = loosely,
-    narrowing = Narrowing.whole,
-  ): Schema {
+  schemaOf(type: JsonType | undefined, manner: Manner = loosely, narrowing = unnarrowed): Schema {
     const { direction } = this;
     const { scope } = this.call;
     if (!type) return {};
@@ -93,7 +89,7 @@ class SchemaBuilder implements TypeSchemas {
       case 'digits':
         return digitsSchema(direction, scope.settings);
       case 'schema':
-        return narrowing === Narrowing.whole ? this.#ofStandardSchema(info.schema) : {};
+        return narrowing === unnarrowed ? this.#ofStandardSchema(info.schema) : {};
       case 'union':
         this.definitions.isAtRoot = false;
         return anyOf(...info.members.map((member) => this.schemaOf(member, manner, narrowing)));
@@ -195,7 +191,7 @@ class SchemaBuilder implements TypeSchemas {
       }
       const make = (): Schema =>
         new ObjectSchemas(this.call, this.direction, this).schemaOf(contract, narrowing);
-      return narrowing === Narrowing.whole
+      return narrowing === unnarrowed
         ? this.definitions.define(contract, contract.typeName, make)
         : this.definitions.inline(
             this.#keys.at(contract).at(narrowing),

@@ -2,7 +2,7 @@ import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
 import { flattenedContracts, flattenedIntoItself, isFlattened } from '../contract/flattening.js';
 import type { Member } from '../contract/member.js';
-import { Narrowing } from '../contract/narrowing.js';
+import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import { initialValue, shownBy } from '../guesses/index.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback } from '../policy/rules.js';
@@ -160,7 +160,7 @@ export class ObjectSchemas {
     contract: Contract,
     form: ObjectForm,
     isRequired: boolean,
-    narrowing = Narrowing.whole,
+    narrowing = unnarrowed,
   ): void {
     const [inner, ...subtypes] = flattenedContracts(member, this.direction, this.call.scope);
     if (inner && this.#open.has(inner)) throw flattenedIntoItself(contract, member);

@@ -22,7 +22,7 @@ export interface Dialect {
   readonly draft: 'draft-2020-12' | 'draft-07';
   /** The start of a `$ref` to a definition. */
   readonly definitionsAt: string;
-  /** Whether a model at the root stands in the document itself, where `#` refers to it. */
+  /** Whether a model at the root stands in the document itself. */
   readonly inlinesRoot: boolean;
   /** The keyword for a tuple's elements. */
   readonly tupleKey: string;

@@ -1,5 +1,5 @@
 import type { Contract } from '../contract/contract.js';
-import { Narrowing } from '../contract/narrowing.js';
+import { unnarrowed } from '../contract/narrowing.js';
 import { isRootPrototype, type Kind } from '../support/objects.js';
 import { dictionaryWriter } from './kinds/dictionary.js';
 import { boxedWriter, bytesWriter, promiseWriter } from './kinds/leaves.js';
@@ -44,7 +44,7 @@ export function wrapped(contract: Contract, kind: Kind, place: Place, isNarrowed
   }
   // Neither `everywhere` nor a narrowing would reach into an instance that is handed on.
   const hasKeys = kind !== 'date' && kind !== 'bytes' && kind !== 'boxed';
-  const isFiltered = place.scope.dataKeys || place.narrowing !== Narrowing.whole;
+  const isFiltered = place.scope.dataKeys || place.narrowing !== unnarrowed;
   if (contract.passesThrough && !(hasKeys && isFiltered)) writer = passedThrough(writer);
   if (conversion.serialize) writer = converted(writer, contract, place);
   const isInstance = !isRootPrototype(identity.prototype);

@@ -1,4 +1,4 @@
-import { Narrowing } from '../contract/narrowing.js';
+import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import { Fault, kindOf, locate } from '../support/fault.js';
 import { applyNaming, type Naming } from '../support/naming.js';
 import { isMap, none, setOwn, type Members } from '../support/objects.js';
@@ -21,7 +21,7 @@ export function writeEntries(
 ): void {
   const judge = (place.scope.dataKeys || state.trace) && entryJudge(dictionary, entries, state);
   for (const key of keys) {
-    const chosen = narrowing === Narrowing.whole ? narrowing : narrowing.ofEntry(key);
+    const chosen = narrowing === unnarrowed ? narrowing : narrowing.ofEntry(key);
     if (!chosen) continue;
     try {
       state.assertNotReserved(key);

@@ -1,5 +1,5 @@
 import type { Contract } from '../contract/contract.js';
-import { Narrowing } from '../contract/narrowing.js';
+import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import { isObject } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
 
@@ -15,7 +15,7 @@ export function viewOf(
   whole: Contract | Declaration,
   narrowing: Narrowing,
 ): Contract | Declaration | NarrowedView {
-  return narrowing === Narrowing.whole ? whole : new NarrowedView(whole, narrowing);
+  return narrowing === unnarrowed ? whole : new NarrowedView(whole, narrowing);
 }
 
 /** Whether output has nothing for a path that goes on. Null stays, since it stands for an object. */

@@ -1,6 +1,6 @@
 import { Heat, remember } from '../codegen/heat.js';
 import type { Contract } from '../contract/contract.js';
-import { Narrowing } from '../contract/narrowing.js';
+import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import type { Scope } from '../contract/scope.js';
 import { sameItems } from '../contract/shape-cache.js';
 import { chooseMembers, declarationFor } from '../guesses/index.js';
@@ -83,7 +83,7 @@ class RoutingPlace implements Place {
   }
 
   get entry(): Place {
-    return (this.#entry ??= this.placeOf(this.declared.entry, Narrowing.whole));
+    return (this.#entry ??= this.placeOf(this.declared.entry, unnarrowed));
   }
 
   get converted(): Place {
@@ -195,7 +195,7 @@ class RoutingPlace implements Place {
 }
 
 const rootsOf = memoized((scope: Scope) => ({
-  undeclared: new RoutingPlace(scope.base, new Declaration(), Narrowing.whole),
+  undeclared: new RoutingPlace(scope.base, new Declaration(), unnarrowed),
   declared: undefined as WeakMap<JsonType, Place> | undefined,
 }));
 

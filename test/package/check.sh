@@ -8,7 +8,7 @@ trap 'rm -rf "$scratch"' EXIT
 cd "$project"
 tarball="$scratch/$(npm pack --silent --pack-destination "$scratch")"
 npx publint --strict "$tarball"
-npx attw --profile esm-only "$tarball"
+npx attw "$tarball"
 
 install_into() {
   mkdir "$scratch/$1"
@@ -23,6 +23,8 @@ node core.cjs
 
 install_into from-tarball "$tarball"
 node core.cjs
+node --no-experimental-require-module core.cjs
+node formats.js
 node --disallow-code-generation-from-strings without-codegen.js
 
 # The README's first program, against the published declarations and with none of Node's.
@@ -35,3 +37,20 @@ peers=$(node -p "const { devDependencies: versions } = require('$project/package
     .split(' ').map((name) => name + '@' + versions[name]).join(' ')")
 npm install --silent $peers
 node integrations.js
+
+mkdir "$scratch/express-4"
+cd "$scratch/express-4"
+echo '{}' >package.json
+npm install --silent express@4
+npm install --silent "$tarball"
+cp "$project/test/package/express-4.cjs" .
+node --test express-4.cjs
+
+cd "$scratch"
+npx --yes @nestjs/cli@11 new nest-11 --package-manager npm --skip-git --skip-install >/dev/null
+cd nest-11
+npm install --silent
+npm install --silent "$tarball" class-transformer
+cp "$project/test/package/nest.spec.ts" src/
+npx tsc --noEmit
+npm test

@@ -1,4 +1,4 @@
-// Uses every entry point of the installed package, with real servers on loopback.
+// Uses the web entry points of the installed package, with real servers on loopback.
 import 'reflect-metadata';
 import assert from 'node:assert/strict';
 import { once } from 'node:events';

@@ -1,6 +1,8 @@
 // Released names are kept for good. A name may be added to these lists, and never taken out.
 import 'reflect-metadata';
 import * as core from 'json-policy';
+import * as classTransformer from 'json-policy/class-transformer';
+import * as config from 'json-policy/config';
 import * as express from 'json-policy/express';
 import * as fastify from 'json-policy/fastify';
 import * as mikroOrm from 'json-policy/mikro-orm';
@@ -23,7 +25,9 @@ it.each([
   ],
   ['json-policy/express', express, 'jsonPolicy routePolicy'],
   ['json-policy/fastify', fastify, 'jsonPolicy'],
-  ['json-policy/nestjs', nestjs, 'PolicyInterceptor RoutePolicy'],
+  ['json-policy/nestjs', nestjs, 'JsonPolicyModule PolicyInterceptor RoutePolicy'],
+  ['json-policy/class-transformer', classTransformer, 'decoratorPolicies'],
+  ['json-policy/config', config, 'addPolicyDocument watchPolicyFile'],
   ['json-policy/tsyringe', tsyringe, 'addSerialization'],
   ['json-policy/typeorm', typeorm, 'typeormPolicies'],
   ['json-policy/mikro-orm', mikroOrm, 'mikroOrmPolicies'],
@@ -46,7 +50,7 @@ it('a builder has the listed rules', () => {
     naming unknownMembers matches constructUsing subtypes extensionData validateWith onSerializing
     onSerialized onDeserializing onDeserialized ignoreToJSON fields flatten passThrough ignore ignoreIf
     ignoreInputIf redact redactIf include lock ignoreNull ignoreDefault ignoreEmpty keepEmpty nullAs
-    convertUsing rename alias order as required notNull asRelation accessUsing`);
+    convertUsing rename alias order as required notNull asRelation accessUsing adjustUsing pick`);
   let builder;
   core.policy(Object, (p) => void (builder = p.property('name')));
   expect(rules.filter((rule) => typeof builder[rule] !== 'function')).toEqual([]);

@@ -25,7 +25,12 @@ onBothBackEnds('web frameworks', ({ create }) => {
           : serializer;
       const context = (request) =>
         request.headers['x-role'] === 'nobody' ? undefined : request.viewer;
-      server = await servers[name](perRequest, { context, onError, bodyLimit: 1000 });
+      server = await servers[name](perRequest, {
+        context,
+        select: (request) => request.query.fields,
+        onError,
+        bodyLimit: 1000,
+      });
     });
     afterAll(() => server.close());
 
@@ -55,6 +60,22 @@ onBothBackEnds('web frameworks', ({ create }) => {
       expect(await answer('/partner')).toEqual([200, { id: '1', is_admin: false }]);
       expect(await answer('/user', { 'x-tenant': 't' })).toEqual([200, { user_id: '1' }]);
       expect(await answer('/user')).toEqual([200, views.guest]);
+    });
+
+    it('takes a selection from the request, for all but errors', async () => {
+      expect(await answer('/user?fields=user_id,email,password')).toEqual([200, { user_id: '1' }]);
+      expect(await answer('/user?fields=email&fields=is_admin', { role: 'admin' })).toEqual([
+        200,
+        { email: 'ada@example.com', is_admin: false },
+      ]);
+      expect(await answer('/conflict?fields=user_id')).toEqual([409, { existing: views.guest }]);
+    });
+
+    it.each([
+      ['a..b', 'type_mismatch'],
+      ['a,'.repeat(300) + 'a', 'limit_exceeded'],
+    ])('refuses bad selection %# before the handler runs', async (fields, code) => {
+      expect(await answer(`/text?fields=${fields}`)).toMatchObject([400, { code, path: '$' }]);
     });
 
     it('filters an error response too', async () => {

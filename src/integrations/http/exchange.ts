@@ -1,5 +1,5 @@
 import type { Call } from '../../contract/call.js';
-import { Narrowing } from '../../contract/narrowing.js';
+import { unnarrowed, type Narrowing } from '../../contract/narrowing.js';
 import { parseSelection } from '../../contract/selection.js';
 import { SerializationError } from '../../errors.js';
 import { callUnder, createSerializer, type Serializer } from '../../serializer.js';
@@ -34,12 +34,12 @@ export class Exchange<Request = unknown> {
       if (isError && this.isStockAnswer(value))
         return new Written(value, (withoutPolicies ??= callUnder(createSerializer(), undefined)));
       const call = this.callFor(isError, isError && isFlat(value));
-      const selected = isError ? Narrowing.whole : this.#clientsSelection();
-      if (selected === Narrowing.whole) return new Written(value, call);
+      const selected = isError ? unnarrowed : this.#clientsSelection();
+      if (selected === unnarrowed) return new Written(value, call);
       try {
         return new Written(value, {
           ...call,
-          narrowing: selected.and(call.narrowing ?? Narrowing.whole),
+          narrowing: selected.and(call.narrowing ?? unnarrowed),
         });
       } catch (error) {
         if (!(error instanceof SerializationError && error.code === 'limit_exceeded')) throw error;

@@ -2,7 +2,7 @@ import { remember } from '../../codegen/heat.js';
 import { ifJustKeys } from '../../codegen/snippets.js';
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
-import { Narrowing } from '../../contract/narrowing.js';
+import { unnarrowed, type Narrowing } from '../../contract/narrowing.js';
 import { hasJustKeys, isWorthKeeping, ShapeCache } from '../../contract/shape-cache.js';
 import { Fault, unawaited } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
@@ -26,7 +26,7 @@ const narrowedShapes = memoized(
 
 function shapesAt({ declared, narrowing }: Place, contract: Contract): ShapeCache<Shape> {
   if (declared.typesItsValues) return new ShapeCache();
-  if (narrowing === Narrowing.whole) return sharedShapes(contract);
+  if (narrowing === unnarrowed) return sharedShapes(contract);
   const byContract = narrowedShapes(narrowing);
   if (!byContract.has(contract)) byContract.set(contract, new ShapeCache());
   return byContract.get(contract)!;

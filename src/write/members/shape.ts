@@ -3,7 +3,7 @@ import type { Contract } from '../../contract/contract.js';
 import { assertNoFlattenedClash } from '../../contract/flattening.js';
 import type { Member } from '../../contract/member.js';
 import { assertDistinctWireNames, type Label } from '../../contract/name-conflicts.js';
-import { Narrowing } from '../../contract/narrowing.js';
+import { unnarrowed } from '../../contract/narrowing.js';
 import { assertNoNearMiss, pathsInto } from '../../contract/rule-names.js';
 import { PerKey } from '../../contract/shape-cache.js';
 import { memberOn, twinsOf } from '../../guesses/index.js';
@@ -29,7 +29,7 @@ export type CompiledShape = (data: Members, owner: Members, state: WriteState) =
 function placeFor(
   { type, formerTypes, picked }: Member,
   outer: Place,
-  selected = Narrowing.whole,
+  selected = unnarrowed,
 ): Place {
   const { declared } = outer;
   const former = declared.typesItsValues
@@ -105,7 +105,7 @@ export class Shape {
     const { narrowing } = place;
     this.allLabels = written.filter(({ name }) => name !== contract.extensionData);
     this.labels =
-      narrowing === Narrowing.whole
+      narrowing === unnarrowed
         ? this.allLabels
         : this.allLabels.filter((label) => narrowing.ofMember(label));
     narrowing.onGrowth(2 + written.length / 4 + this.labels.length);
