@@ -39,6 +39,7 @@ class RoutingPlace implements Place {
   /** In a union, an object's class alone may settle the member. */
   #lastInstance: { prototype: object; member: Place } | undefined;
   #narrowed: WeakMap<Narrowing, Place> | undefined;
+  #lastNarrowed: Place | undefined;
   #others: Map<JsonType | string, Place> | undefined;
 
   constructor(
@@ -120,9 +121,10 @@ class RoutingPlace implements Place {
 
   narrowed(narrowing: Narrowing): Place {
     if (narrowing === this.narrowing) return this;
+    if (narrowing === this.#lastNarrowed?.narrowing) return this.#lastNarrowed;
     let place = (this.#narrowed ??= new WeakMap()).get(narrowing);
     if (!place) this.#narrowed.set(narrowing, (place = this.placeOf(this.declared, narrowing)));
-    return place;
+    return (this.#lastNarrowed = place);
   }
 
   placeOf(declared: Declaration, narrowing = this.narrowing): Place {

@@ -1,7 +1,9 @@
 import 'reflect-metadata';
 import { Expose, instanceToPlain, plainToInstance, Transform, Type } from 'class-transformer';
+import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
 import fastJson from 'fast-json-stringify';
 import { arrayOf, createSerializer, nullable, optional, policy, recordOf } from 'json-policy';
+import { decoratorPolicies } from 'json-policy/class-transformer';
 import * as serializr from 'serializr';
 import { z } from 'zod';
 import { handWrittenMapper, mapValues } from './mapper.js';
@@ -75,7 +77,10 @@ function classTransformer({ models, root }) {
       const Inner = models[(type.array ?? type.record ?? type).model]?.Class;
       if (name !== wire) decorate(Expose({ name: wire }));
       if (isNullable) decorate(Transform(({ value }) => value ?? undefined, { toPlainOnly: true }));
-      if (Inner && !type.record) decorate(Type(() => Inner));
+      if (Inner && !type.record) {
+        decorate(Reflect.metadata('design:type', type.array ? Array : Inner));
+        decorate(Type(() => Inner));
+      }
       if (Inner && type.record) {
         const toInstances = ({ obj }) =>
           mapValues(obj[wire], (item) => plainToInstance(Inner, item, options));
@@ -86,6 +91,15 @@ function classTransformer({ models, root }) {
   return {
     write: (value) => JSON.stringify(instanceToPlain(value)),
     read: (text) => plainToInstance(models[root].Class, JSON.parse(text), options),
+  };
+}
+
+/** It goes by the decorators that `classTransformer` has applied. */
+function withDecorators({ models, root }) {
+  const serializer = createSerializer({ policies: [decoratorPolicies(defaultMetadataStorage)] });
+  return {
+    write: (value) => serializer.serialize(value),
+    read: (text) => serializer.deserialize(models[root].Class, text),
   };
 }
 
@@ -150,6 +164,7 @@ export const contenders = {
   'mapper + fast-json-stringify': withFastJsonStringify,
   serializr: withSerializr,
   'class-transformer': classTransformer,
+  'json-policy, the same decorators': withDecorators,
   'zod alone': withZod,
   'zod + mapper': zodThenMapper,
 };

@@ -25,6 +25,13 @@ const churns = {
       serializer.deserialize(key % 2 ? Row : jsonValue, text);
     }
   },
+  selections() {
+    const keys = Object.keys(serializer.toPlain(user));
+    for (let call = 0; call < 1_000_000; call++) {
+      const chosen = keys.filter((_key, at) => call & (1 << at));
+      serializer.serialize(user, { select: [...chosen, `*.name${call}`].join() });
+    }
+  },
   children() {
     for (let count = 0; count < 100_000; count++) {
       serializer.with({ policies: [newOverride()] }).serialize(user);

@@ -94,6 +94,20 @@ for (const direction of ['serialize', 'deserialize']) {
 }
 printThroughput('rule-throughput.js', 'serialize', Object.keys(ormWorkloads));
 
+const decorated = medians(() => run('decorators.js'));
+printTable(
+  ['decorated entities', "× class-transformer's speed"],
+  Object.entries(decorated).map(([job, speed]) => [
+    job,
+    cell(speed) + (speed < 5 ? ' (missed)' : ''),
+  ]),
+);
+
+printTable(
+  ['a repeated selection', '× writing everything'],
+  Object.entries(medians(() => run('selection.js'))).map(([job, ratio]) => [job, cell(ratio, 1)]),
+);
+
 const overrides = medians(() => relativeTo('plain', run('overrides.js')));
 printTable(
   ['each call has', '× plain call', 'with 500 other types, × without'],
@@ -140,6 +154,7 @@ printTable(
   [
     ['1,000,000 calls with inline overrides', 'overrides'],
     ['1,000,000 distinct keys', 'keys'],
+    ['1,000,000 distinct selections', 'selections'],
     ['100,000 dropped children and child containers', 'children'],
   ].map(([title, churn]) => [title, cell(run('retention.js', churn), 10)]),
 );

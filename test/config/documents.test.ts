@@ -196,12 +196,16 @@ onBothBackEnds('policy documents', ({ create, using }) => {
     const serializer = using(locked);
     const document = addPolicyDocument(
       serializer,
-      { types: { User: { only: ['id'] } } },
+      withRules({ balance: { rename: 'kept' } }),
       vocabulary,
     );
     expectPolicyError(() => document.replace(source), message);
     expectPolicyError(() => addPolicyDocument(serializer, source, vocabulary), message);
-    expectJson(serializer, new User(), { id: 1 });
+    expect(serializer.toPlain(new User())).toMatchObject({
+      id: 1,
+      kept: 1250,
+      email: 'ada@example.com',
+    });
   });
 
   it.each([

@@ -26,7 +26,11 @@ const audience = {
 const options = (members) => fc.record(members, { requiredKeys: [] });
 const decorators = fc.record({
   exclude: fc.oneof({ arbitrary: fc.constant(undefined), weight: 4 }, options(direction)),
-  expose: fc.option(options({ ...audience, name: fc.constant(true) }), { nil: undefined, freq: 3 }),
+  expose: fc.oneof(
+    fc.constant(undefined),
+    fc.constant({ name: true }).map((one) => ({ ...one })),
+    { arbitrary: options({ ...audience, name: fc.constant(true) }), weight: 2 },
+  ),
   transforms: fc.array(options(audience), { maxLength: 2 }),
   isTyped: fc.boolean(),
 });

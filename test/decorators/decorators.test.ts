@@ -61,6 +61,7 @@ onBothBackEnds('decoratorPolicies', ({ create }) => {
       converter(Date, converters.unixSeconds),
       policy(User, (p) => p.property('id').rename('key').property('email').redact()),
       policy(Profile, (p) => p.computed('initial', ({ name }) => name[0]).include()),
+      policy(Album, (p) => p.property('owner').include()),
     );
     const call = { naming: 'snake_case', context: { groups: ['admin'] } };
     expectJson(serializer, new User(), { key: 1, mail: '***', joined_at: 5 }, call);

@@ -97,8 +97,8 @@ onBothBackEnds('adjustUsing', ({ using }) => {
     const rules = policy(Query, (p) =>
       p.only('label').property('label').as(typeToken('Former')).as(Label),
     );
-    const serializer = using(rules, adjusting('label', { serialize: (label) => label }));
-    expectJson(serializer, make(Query, { label: new Label() }), { label: { page: 1 } });
+    const serializer = using(rules, adjusting('label', { serialize: ([label]) => label }));
+    expectJson(serializer, make(Query, { label: [new Label()] }), { label: { page: 1 } });
   });
 
   it('leaves the written type open in the schema', () => {

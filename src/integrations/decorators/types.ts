@@ -11,11 +11,8 @@ import {
   type ModifiedProperty,
   type Policy,
 } from '../../index.js';
-import { isLimited, reaches } from './audience.js';
 import {
   cannotHonour,
-  isSubclass,
-  toClass,
   toPlain,
   type Model,
   type ModelClass,
@@ -97,10 +94,16 @@ export function typingOf(decorator: TypeDecorator, storage: Storage): Typing {
     };
   }
 
-  const limits = limitsOf(Class, storage);
+  // class-transformer writes an instance of a subclass as the class that is named here, while the
+  // subclass does not inherit a class-level @Exclude.
+  const exposed =
+    storage.getStrategy(Class) === 'excludeAll' &&
+    storage.getExposedProperties(Class, toPlain).filter((name) => typeof name === 'string');
   return {
-    apply: (property) => (limits ? property.as(held(limits.token)) : property).as(held(Class)),
-    tokens: limits && [limits.policy],
+    apply(property) {
+      property.as(held(Class));
+      if (exposed) property.pick(...exposed);
+    },
   };
 }
 
@@ -125,41 +128,6 @@ function classOf(decorator: TypeDecorator): ModelClass {
   }
   if (typeof Class === 'function') return Class as ModelClass;
   throw cannotHonour(decorator, 'its @Type gives no class. Check for a circular import.');
-}
-
-/**
- * class-transformer writes an instance of a subclass as the class that `@Type` names. What that class
- * hides and its subclasses may not goes on a token, which then stays in force as a displaced type.
- */
-function limitsOf(
-  Class: ModelClass,
-  storage: Storage,
-): { token: JsonType; policy: Policy } | undefined {
-  const exposed = ([toPlain, toClass] as const).flatMap((way) =>
-    storage.getExposedProperties(Class, way),
-  );
-  const names = [...new Set(exposed)].filter((name) => typeof name === 'string');
-  const isOverridden = (name: string): boolean =>
-    [...storage._exposeMetadatas].some(([other, own]) => own.has(name) && isSubclass(other, Class));
-  const audienceOf = (name: string): object | undefined =>
-    storage.findExposeMetadata(Class, name)?.options;
-  const limited = names.filter((name) => isLimited(audienceOf(name)) && isOverridden(name));
-  const hidesTheRest = storage.getStrategy(Class) === 'excludeAll';
-  if (!hidesTheRest && limited.length === 0) return undefined;
-  const written = storage.getExposedProperties(Class, toPlain);
-  const token = typeToken<Model>(Class.name);
-  return {
-    token,
-    policy: policy(token, (p) => {
-      if (hidesTheRest) p.only(...names);
-      for (const name of names) {
-        if (hidesTheRest && !written.includes(name)) p.property(name).ignore('serialize');
-        const audience = audienceOf(name);
-        if (limited.includes(name))
-          p.property(name).ignoreIf((_value, _owner, context) => !reaches(audience, context));
-      }
-    }),
-  };
 }
 
 function mapLeaves(value: unknown, change: (leaf: never) => unknown): unknown {

@@ -52,12 +52,12 @@ function slotMaker(
     const { name } = label;
     const selected = outer.narrowing.ofMember(label)!;
     const member = memberOn(contract, name, sample);
-    const isDerived =
+    const isMade =
       member.compute ||
       member.serialize ||
-      member.adjust.serialize ||
       member.access.get ||
       (isKept && findProperty(sample, name)?.get);
+    const isDerived = isMade || member.adjust.serialize;
     // Without a policy the keys may be data, and their slots should not outlive their shape.
     const isShared = isKept && contract.hasPolicy && !isDerived && !outer.declared.typesItsValues;
     if (isShared && !selected.goesOn) return sharedSlot(member, outer);
@@ -65,7 +65,7 @@ function slotMaker(
       isKept || member.type || member.picked || selected.goesOn
         ? placeFor(member, outer, selected)
         : (undeclared ??= placeFor(member, outer));
-    return new Slot(member, place, isDerived ? contract : undefined);
+    return new Slot(member, place, isDerived ? { contract, isField: !isMade } : undefined);
   };
 }
 

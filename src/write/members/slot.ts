@@ -1,11 +1,10 @@
-import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
 import type { Members } from '../../support/objects.js';
 import { isJsonScalar } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
 import { isKeptBack, valueOfMember } from './decisions.js';
-import { stepsFor, undecided, type Step } from './steps.js';
+import { stepsFor, undecided, type Derivation, type Step } from './steps.js';
 
 /** A member, with the steps that its values meet and the place where they stand. */
 export class Slot {
@@ -23,12 +22,12 @@ export class Slot {
   constructor(
     readonly member: Member,
     readonly place: Place,
-    contract?: Contract,
+    derivation?: Derivation,
   ) {
     const { ignoreReadOnly, shouldSerializeMethods } = place.scope.settings;
     this.name = member.name;
     this.wireName = member.wireName;
-    this.steps = stepsFor(member, place, contract);
+    this.steps = stepsFor(member, place, derivation);
     this.#stepsForValue = this.steps.filter((step) => !step.isForNull);
     this.passesScalars = place.passesScalars && this.#stepsForValue.length === 0;
     this.isGated = ignoreReadOnly || shouldSerializeMethods;

@@ -5,7 +5,7 @@ import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
 import { bound } from '../../policy/template.js';
 import { settled } from '../../support/fault.js';
-import { isList, isObject, isPlainObject, type Members } from '../../support/objects.js';
+import { isDate, isList, isObject, isPlainObject, type Members } from '../../support/objects.js';
 import { beginTrace } from '../callbacks.js';
 import { tokenConverter, writeConverted } from '../conversion.js';
 import { isDeadEnd } from '../narrowed.js';
@@ -28,6 +28,14 @@ export interface Step {
   readonly isForNull?: true;
 }
 
+/** Given where a getter or a callback makes a member's value, which may then hold copies. */
+export interface Derivation {
+  /** The owner's. */
+  readonly contract: Contract;
+  /** Whether it starts from a plain field, whose own value is no copy. */
+  readonly isField: boolean;
+}
+
 const nothing = js`undefined`;
 const isNull = js`(value === null || value === undefined)`;
 
@@ -46,7 +54,7 @@ function omitting(
 /** The rules in the order in which a value meets them. Each gives a step if the member has that rule. */
 const rules: Record<
   string,
-  (member: Member, place: Place, contract?: Contract) => Step | false | undefined
+  (member: Member, place: Place, derivation?: Derivation) => Step | false | undefined
 > = {
   absent: ({ nullAs }) =>
     !nullAs && {
@@ -114,7 +122,7 @@ const rules: Record<
     emit: nullAs ? undefined : (_code, finish) => js`if (value === null) ${finish(js`null`)}`,
   }),
 
-  convertUsing: ({ serialize, writesVia: via, wireName }, place, ownerContract) => {
+  convertUsing: ({ serialize, writesVia: via, wireName }, place, derivation) => {
     if (!serialize) return undefined;
     const writeResult = (
       result: unknown,
@@ -124,12 +132,14 @@ const rules: Record<
     ): unknown => {
       if (!isObject(settled(result)))
         return writeConverted(result, { via }, via ? place.via(via) : place, wireName, state);
+      // A date holds no copies, and so needs no watching.
+      if (via && isDate(result)) return place.via(via).write(result, wireName, state);
       const contract = isObject(value) ? place.contractOf(value, state.scope) : undefined;
       const input = {
         value,
         contract,
         declared: place.declared,
-        others: [{ value: owner, type: ownerContract! }],
+        others: [{ value: owner, type: derivation!.contract }],
       };
       if (via) return writeConverted(result, { ...input, via }, place.via(via), wireName, state);
       // The property's converter has run in place of the type's.
@@ -161,10 +171,12 @@ const rules: Record<
     };
   },
 
-  derived: ({ serialize, wireName }, place, contract) => {
-    if (!contract || serialize) return undefined;
+  derived: ({ serialize, name, wireName }, place, derivation) => {
+    if (!derivation || serialize) return undefined;
+    const { contract, isField } = derivation;
     const run: Step['run'] = (value, owner, state) => {
       if (!isObject(value)) return undecided;
+      if (isField && owner[name] === value) return place.write(value, wireName, state);
       const outer = beginTrace(value, [{ value: owner, type: contract }], state);
       const written = place.write(value, wireName, state);
       state.trace = outer;
@@ -178,15 +190,11 @@ const rules: Record<
   },
 };
 
-/**
- * A value that gets past all of these is written by its place.
- *
- * @param contract The owner's, given where a getter or a callback makes the member's value.
- */
-export function stepsFor(member: Member, place: Place, contract?: Contract): Step[] {
+/** A value that gets past all of these is written by its place. */
+export function stepsFor(member: Member, place: Place, derivation?: Derivation): Step[] {
   const steps: Step[] = [];
   for (const name in rules) {
-    const step = rules[name]!(member, place, contract);
+    const step = rules[name]!(member, place, derivation);
     if (step) steps.push(step);
   }
   return place.narrowing.goesOn ? [withoutDeadEnds(steps, member, place)] : steps;
