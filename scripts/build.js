@@ -52,6 +52,8 @@ async function bundle() {
       manualChunks: (id, { getModuleInfo }) =>
         (core ??= modulesOfCore(getModuleInfo)).has(id) ? 'core' : undefined,
       minifyInternalExports: false,
+      // Jest runs no import().
+      dynamicImportInCjs: false,
       generatedCode: 'es2015',
       banner: ({ name }) => (name === 'core' ? `/* Includes leven.\n\n${licence}*/` : ''),
     });

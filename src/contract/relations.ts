@@ -18,15 +18,16 @@ const forWritingOnly: readonly RuleKind[] = [
 /** Whether a policy other than those that declare a relation names it, and not just for writing. */
 export function isOpenedForInput(entries: readonly Entry[], name: string): boolean {
   return entries.some(
-    ({ item, hidingOnly }) =>
-      item.kind === 'json-policy/policy' && !hidingOnly && opens(item, name),
+    ({ item, hidingOnly, isAnswer }) =>
+      item.kind === 'json-policy/policy' && !hidingOnly && opens(item, name, isAnswer),
   );
 }
 
-function opens({ rules }: PolicyData, name: string): boolean {
+function opens({ rules }: PolicyData, name: string, isAnswer = false): boolean {
   const own = rules.filter((rule) => namesIn(rule).includes(name));
   const given = own.filter(({ kind }) => kind !== 'select');
-  if (given.length === 0) return own.length > 0;
+  // A factory that merely names a property says that it exists, and not that a client may set it.
+  if (given.length === 0) return own.length > 0 && !isAnswer;
   return !given.some(({ kind }) => kind === 'asRelation') && !given.every(isForWritingOnly);
 }
 

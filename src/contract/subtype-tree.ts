@@ -180,11 +180,13 @@ export function tagOf(
 ): LiteralValue {
   const own = mayVary ? ownTag(contract, level, object) : undefined;
   if (!isLiteralValue(own)) return value;
+  const { isSecret, rules } = contract.member(level.discriminator);
+  if (isSecret && rules.some(({ rule }) => rule.kind === 'lock')) return value;
   const listed = listedTag(level, own);
   if (listed === undefined) {
     const isFallback =
       level.fallback && contract.identity.keys.includes(keyOf(level.fallback.type));
-    return isFallback && !contract.member(level.discriminator).isSecret ? own : value;
+    return isFallback && !isSecret ? own : value;
   }
   if (level.byTag.get(listed) !== level.byTag.get(value)) return value;
   return typeof listed === 'string' && isRootPrototype(contract.identity.prototype) ? own : listed;

@@ -22,7 +22,7 @@ import {
  * @example
  * ```ts
  * import { Exclude } from 'class-transformer';
- * // @ts-expect-error class-transformer has no types for this file
+ * // @ts-ignore class-transformer has no types for this file
  * import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
  * import { decoratorPolicies } from 'json-policy/class-transformer';
  *

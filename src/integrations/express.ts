@@ -3,9 +3,10 @@
  *
  * @module json-policy/express
  */
-import type { Request, RequestHandler } from 'express';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Request, RequestHandler, Response } from 'express';
 import { PolicyError } from '../errors.js';
-import { isJsonRequest, isUnread, readBody, receive } from './http/bodies.js';
+import { assertNotLost, isJsonRequest, isUnread, receive } from './http/bodies.js';
 import { Exchange } from './http/exchange.js';
 import { coverResponse, refuse } from './http/express-response.js';
 import { Scopes } from './http/express-scopes.js';
@@ -17,6 +18,7 @@ import {
   type SerializerSource,
 } from './http/options.js';
 import { Refusal } from './http/refusal.js';
+import { readBody } from './http/reread.js';
 
 export type { HttpOptions, RouteOptions };
 
@@ -59,7 +61,7 @@ export function jsonPolicy<C>(
 }
 
 /**
- * Middleware that adds a layer for one route or router, and reads `req.body` as `body`. Put it
+ * Middleware that adds a layer for the rest of the request, and reads `req.body` as `body`. Put it
  * after authentication.
  *
  * @example
@@ -73,9 +75,13 @@ export function jsonPolicy<C>(
  * });
  * ```
  */
-export function routePolicy(options: RouteOptions): RequestHandler {
+export function routePolicy(
+  options: RouteOptions,
+): (request: IncomingMessage, response: ServerResponse, next: (error?: unknown) => void) => void {
   checkRoute(options);
-  return async (request, response, next) => {
+  // With Express's own types, it would take away what a route's handlers know of their parameters.
+  return async (incoming, outgoing, next) => {
+    const [request, response] = [incoming as Request, outgoing as Response];
     const scopes = scopesByRequest.get(request);
     // Express 4 does not hear of a rejection.
     if (!scopes) return next(new PolicyError('Mount jsonPolicy() before routePolicy().'));
@@ -87,6 +93,7 @@ export function routePolicy(options: RouteOptions): RequestHandler {
         const { bodyLimit } = exchange.setup.options;
         const received =
           isUnread(request) && (await receive(request, isJsonRequest(request), bodyLimit));
+        if (!received) assertNotLost(request, exchange);
         readBody(request, exchange, () => received || request.body);
       } catch (thrown) {
         return thrown instanceof Refusal ? void refuse(response, thrown) : next(thrown);

@@ -3,12 +3,10 @@
  *
  * @module json-policy/fastify
  */
-import { Readable } from 'node:stream';
-import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions as Route } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { PolicyError } from '../errors.js';
-import { bytesUnlessChanged, emptyBody, isJsonRequest, readBody, receive } from './http/bodies.js';
 import { Exchange } from './http/exchange.js';
-import { prepareJsonParser } from './http/fastify-insides.js';
+import { addBodyHooks } from './http/fastify-body.js';
 import { addReplyHooks, coverReply, refuse } from './http/fastify-reply.js';
 import {
   checkRoute,
@@ -77,7 +75,9 @@ export async function jsonPolicy(app: FastifyInstance, options: PluginOptions): 
   app.addHook('onRoute', (route) => {
     const own = route.config?.jsonPolicy;
     if (own) checkRoute(own);
-    if (own?.body && !(readsBody in route.config!)) addBodyHooks(route);
+    if (!own?.body || readsBody in route.config!) return;
+    route.config = { ...route.config, [readsBody]: true } as typeof route.config & {};
+    addBodyHooks(route, (request) => exchanges.get(request)!);
   });
 
   app.addHook('preValidation', (request, reply, done) => {
@@ -98,47 +98,3 @@ export async function jsonPolicy(app: FastifyInstance, options: PluginOptions): 
 
 // Makes the hooks hold for the registering instance, and not for a scope of their own.
 Object.assign(jsonPolicy, { [Symbol.for('skip-override')]: true });
-
-/**
- * Keeps the body's bytes from Fastify's parser, which would round large integers and answer bad
- * JSON in its own way. They are read last of all hooks, when the context is known.
- */
-function addBodyHooks(route: Route): void {
-  const received = new WeakMap<FastifyRequest, () => unknown>();
-  const after = <Hook>(hooks: Hook | Hook[] | undefined, last: Hook): Hook[] =>
-    [...[hooks ?? []].flat(), last] as Hook[];
-  route.config = { ...route.config, [readsBody]: true } as Route['config'] & {};
-
-  route.preParsing = after(route.preParsing, (request, reply, payload, done) => {
-    if (!isJsonRequest(request)) return done(null, payload);
-    const parser = prepareJsonParser(request);
-    // A body schema needs the parsed body.
-    if (route.schema?.body) return done(null, payload);
-    const { bodyLimit = request.routeOptions.bodyLimit } = exchanges.get(request)!.setup.options;
-    receive(payload, true, bodyLimit)
-      .then((bytes) => {
-        if (bytes.length === 0) throw emptyBody();
-        received.set(request, () =>
-          parser.isOwn ? bytesUnlessChanged(bytes, request.body) : bytes,
-        );
-        const receivedEncodedLength = payload.receivedEncodedLength ?? bytes.length;
-        const forParser = Readable.from([parser.isOwn ? bytes : Buffer.from('null')], {
-          objectMode: false,
-        });
-        return Object.assign(forParser, { receivedEncodedLength });
-      })
-      .then(
-        (forParser) => done(null, forParser),
-        (thrown: unknown) => reply.send(refuse(reply, thrown)),
-      );
-  });
-
-  route.preHandler = after(route.preHandler, (request, reply, done) => {
-    try {
-      readBody(request, exchanges.get(request)!, received.get(request));
-    } catch (thrown) {
-      return void reply.send(refuse(reply, thrown));
-    }
-    done();
-  });
-}

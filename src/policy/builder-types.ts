@@ -33,7 +33,11 @@ export type Fits<D, V> = [JsonValue] extends [D]
 /** The names of a property's model, or of the models in its lists and dictionaries. */
 export type PickName<V> = unknown extends V
   ? string
-  : V extends ReadonlyMap<unknown, infer Item> | readonly (infer Item)[] | ReadonlySet<infer Item>
+  : V extends
+        | Promise<infer Item>
+        | ReadonlyMap<unknown, infer Item>
+        | readonly (infer Item)[]
+        | ReadonlySet<infer Item>
     ? PickName<Item>
     : V extends object
       ? string extends keyof V

@@ -14,6 +14,8 @@ const localTypes = new WeakMap<object, object>();
 
 /** Our counterpart of another realm's built-in class. Any other value stands for itself. */
 export function localType<T>(type: T): T {
+  // Fake timers put a class of their own in the place of `Date`.
+  if (type === globalThis.Date) return ours.get('Date') as T;
   if (typeof type !== 'function' || type instanceof Object) return type;
   const foreign = type as BuiltIn;
   if (!localTypes.has(foreign)) {

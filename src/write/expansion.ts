@@ -2,6 +2,8 @@ import { Fault } from '../support/fault.js';
 
 /** No call that writes fewer objects is refused. */
 const firstCheckAt = 1_000_000;
+/** The same once a selection has gone round a cycle, by which a client could multiply the output. */
+const earlyCheckAt = 1000;
 /** An object may show new children this many times, as other rules apply to it. */
 const maxViews = 4;
 const maxChunkLength = 4096;
@@ -23,6 +25,10 @@ export class Expansion {
   #nextCheck = firstCheckAt;
 
   constructor(readonly maxExpansion: number) {}
+
+  checkEarly(): void {
+    if (this.#nextCheck === firstCheckAt) this.#nextCheck = earlyCheckAt;
+  }
 
   /** Takes a full chunk of the log, where each object is followed by its depth, and gives the next. */
   turnOver(chunk: unknown[]): unknown[] {

@@ -169,6 +169,8 @@ export class WriteState implements Call {
 
   #mayRevisit(source: object, view: View): boolean {
     if (!this.#revisits && !(view instanceof NarrowedView)) return false;
+    if (view instanceof NarrowedView && view.narrowing.goesOn)
+      (this.#expansion ??= new Expansion(this.settings.maxExpansion)).checkEarly();
     return (this.#revisits ??= new Revisits()).allows(source, view, this.ancestorsFrom(0));
   }
 

@@ -19,7 +19,11 @@ export function withDigits(text: string, { numberMark }: WriteState): string {
 }
 
 export function withEscapes(text: string, { settings }: WriteState): string {
-  return settings.escapeHtml ? replaceEach(text, unsafeInHtml, escapeCharacter) : text;
+  return settings.escapeHtml ? safeInHtml(text) : text;
+}
+
+export function safeInHtml(text: string): string {
+  return replaceEach(text, unsafeInHtml, escapeCharacter);
 }
 
 function escapeCharacter(character: string): string {

@@ -20,7 +20,13 @@ import { describe, expect, it } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { documentForm, documentSchema } from '../../src/integrations/config/document.js';
 import { Place, read } from '../../src/integrations/config/forms.js';
-import { expectJson, expectPolicyError, onBothBackEnds, seeded } from '../support/backends.js';
+import {
+  expectFailure,
+  expectJson,
+  expectPolicyError,
+  onBothBackEnds,
+  seeded,
+} from '../support/backends.js';
 import {
   Address,
   Admin,
@@ -162,7 +168,7 @@ onBothBackEnds('policy documents', ({ create, using }) => {
       /properties\.password_hash: .*mean 'passwordHash'/,
     ],
     [withRules({ email: { ingore: true } }), /email\.ingore: .*mean 'ignore'/],
-    [withRules({ email: { ignore: 'true' } }), /email\.ignore: expected one of/],
+    [withRules({ email: { ignore: 'true' } }), /email\.ignore: expected true, false, /],
     [withRules({ email: null }), /email: expected an object, not null/],
     [
       withRules({ email: { ignoreIf: 'isStrnger' } }),
@@ -190,6 +196,20 @@ onBothBackEnds('policy documents', ({ create, using }) => {
     ['{"types":{"User":{},"\\u0055ser":{}}}', /\$\.types\.User: this key is repeated/],
     [stored.slice(0, 300), /truncated.*line \d+, column \d+/],
     [' \n', /empty/],
+    ...['/token/i', 'pass*', 'a,b', 'a b', 'User.id'].map((name) => [
+      { everywhere: { ignore: [name] } },
+      /ignore\[0\]: expected one name/,
+    ]),
+    ...['/token/i', '\btoken'].map((pattern) => [
+      { everywhere: { redact: [{ pattern }] } },
+      /no slashes/,
+    ]),
+    [{ options: { indent: 'tab' } }, /spaces or tabs/],
+    [withRules({ home: { pick: ['cty'] } }), /mean 'city'/],
+    [
+      { types: { Address: { properties: { city: { rename: 'level' } } } } },
+      /share the wire name 'level'/,
+    ],
     ['[]', /expected an object, not an array/],
     [Buffer.from('{"name":"é"}', 'latin1'), /Windows-1252/],
   ])('refuse wrong document %#, and the former one stays', (source, message) => {
@@ -235,6 +255,35 @@ onBothBackEnds('policy documents', ({ create, using }) => {
     expectJson(serializer, { c: null }, { c: null });
   });
 
+  it('give nothing for rules that are switched off', () => {
+    class Session {
+      id = 1;
+      get token() {
+        return 'SECRET';
+      }
+    }
+    for (const token of [{}, { ignore: false, redact: false, lock: false }]) {
+      const serializer = loaded(
+        { types: { Session: { includeGetters: false, properties: { token } } } },
+        { types: { Session } },
+      );
+      expectJson(serializer, new Session(), { id: 1 });
+      expectFailure(
+        () => serializer.serialize(new Session(), { requirePolicy: true }),
+        'missing_policy',
+      );
+    }
+  });
+
+  it('cannot show a locked property as a tag', () => {
+    const subtypes = { discriminator: 'passwordHash', types: { SECRET: 'User', other: 'User' } };
+    expect(
+      loaded({ types: { User: { subtypes, only: ['id'] } } }, {}, using(locked)).serialize(
+        new User(),
+      ),
+    ).not.toContain('SECRET');
+  });
+
   it('refuse a wrong vocabulary', () => {
     expectPolicyError(() => loaded({}, { types: { User: undefined } }), /User: .*circular import/);
     expectPolicyError(() => loaded({}, { condition: {} }), /'conditions'/);
@@ -247,9 +296,7 @@ describe('the shipped JSON Schema', () => {
   it("is the loader's", () => expect(shipped).toEqual(documentSchema()));
 
   it('judges the form of changed documents as the loader does', () => {
-    const isValid = new Ajv({ keywords: ['allowComments', 'allowTrailingCommas'] }).compile(
-      shipped,
-    );
+    const isValid = new Ajv().compile(shipped);
     const placesIn = (holder) =>
       Object.entries(holder).flatMap(([key, value]) => [
         [holder, key],

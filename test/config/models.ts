@@ -4,7 +4,9 @@ export class Address {
   city = 'Ghent';
   zip = '9000';
 }
-export class Admin extends Address {}
+export class Admin extends Address {
+  level = 1;
+}
 export class User {
   id = 1;
   email = 'ada@example.com';

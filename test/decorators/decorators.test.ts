@@ -107,6 +107,18 @@ onBothBackEnds('decoratorPolicies', ({ create }) => {
     expectRead(using(), Album, input, make(Album, { photos }));
   });
 
+  it('opens no relation for input, which a policy of your own can', () => {
+    const relation = policy(Album, (p) => p.property('owner').asRelation());
+    const json = { owner: { name: 'Bo' } };
+    expectRead(using(relation), Album, json, new Album());
+    expect(
+      using(
+        relation,
+        policy(Album, (p) => p.property('owner')),
+      ).fromPlain(Album, json).owner.name,
+    ).toBe('Bo');
+  });
+
   it('refuses what would become NaN or another day', () => {
     expectRefusal(using(), Album, { size: 'abc' }, 'type_mismatch', '$.size');
     expectRefusal(using(), User, { joinedAt: '2023-02-30' }, 'type_mismatch', '$.joinedAt');

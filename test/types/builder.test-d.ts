@@ -137,3 +137,26 @@ it('fits a container', () => {
   addSerialization(container, () => ({ naming: 'snake_case', policies: [byRole] }));
   expectTypeOf(container.resolve(Serializer).serialize(1, { context: { role: '' } })).toBeString();
 });
+
+it("pick takes the names of the property's model", () => {
+  class Author {
+    id = 1;
+    name = '';
+  }
+  class Book {
+    author: Author | string | null = null;
+    editors: Author[] = [];
+    byRole = new Map<string, Author[]>();
+    byName: Record<string, Author> = {};
+  }
+  policy(Book, (p) => {
+    p.property('author').pick('id', 'name');
+    p.properties('editors', 'byRole', 'byName').pick('id');
+    // @ts-expect-error no such property
+    p.property('author').pick('nmae');
+    // @ts-expect-error a name of the list, and not of its elements
+    p.property('editors').pick('length');
+    // @ts-expect-error a key of the dictionary
+    p.property('byName').pick('ada');
+  });
+});

@@ -23,6 +23,13 @@ it('checks the context of a request', () => {
   fastify().get('/', { config: { jsonPolicy: { type: User } } }, async () => 1);
 });
 
+it("keeps what a handler knows of its route's parameters", () => {
+  express().post('/users/:id', routePolicy({ body: User }), (request) => {
+    expectTypeOf(request.params.id).toEqualTypeOf<string>();
+  });
+  expectTypeOf(routePolicy({})).toExtend<express.RequestHandler>();
+});
+
 it('types drafts and streams', () => {
   expectTypeOf(serializer.track(new User())).toEqualTypeOf<User>();
   expectTypeOf(serializer.populate(new User(), '{}')).toEqualTypeOf<User>();

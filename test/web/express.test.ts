@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import express5 from 'express';
 import express4 from 'express4';
-import { policy } from 'json-policy';
+import { arrayOf, policy } from 'json-policy';
 import { jsonPolicy, routePolicy } from 'json-policy/express';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { onBothBackEnds } from '../support/backends.js';
@@ -158,6 +158,76 @@ onBothBackEnds('Express', ({ create }) => {
       expect(await post('/less', body)).toBe(
         '200 {"user_id":5,"first_name":"Bo","is_admin":false}',
       );
+    });
+
+    it('keeps nested changes too, and refuses those that it cannot hold to the new restrictions', async () => {
+      const restricted = routePolicy({
+        policies: [policy(User, (p) => p.property('isAdmin').ignore('deserialize'))],
+      });
+      const changing = (change) => (request, _response, next) => (change(request.body), next());
+      const app = express().use(
+        jsonPolicy(serializer, { onError() {} }),
+        routePolicy({ body: arrayOf(User) }),
+      );
+      app.post(
+        '/nested',
+        changing(([user]) => (user.firstName = 'Own')),
+        restricted,
+        echo,
+      );
+      app.post(
+        '/shorter',
+        changing((users) => users.pop()),
+        restricted,
+        echo,
+      );
+      const post = await serve(app);
+      const user = '{"user_id":1,"is_admin":true}';
+      expect(await post('/nested', `[${user}]`)).toBe(
+        '200 [{"user_id":1,"first_name":"Own","is_admin":false}]',
+      );
+      expect(await post('/shorter', `[${user},${user}]`)).toMatch(/^500 /);
+    });
+
+    it('reads a stream that gives text, and blames no client for one that is drained', async () => {
+      const app = express().use(jsonPolicy(serializer, { onError() {} }));
+      app.post(
+        '/text',
+        (request, _response, next) => (request.setEncoding('utf8'), next()),
+        routePolicy({ body: User }),
+        echo,
+      );
+      app.post(
+        '/drained',
+        (request, _response, next) => request.resume().on('end', next),
+        routePolicy({ body: User }),
+        echo,
+      );
+      const post = await serve(app);
+      expect(await post('/text', '{"first_name":"Zoë"}')).toContain('Zoë');
+      expect(await post('/drained', '{}')).toMatch(/^500 /);
+    });
+
+    it('heeds json escape', async () => {
+      const app = express().set('json escape', true).use(jsonPolicy(create()));
+      expect(await (await serve(app.get('/', sendUser)))()).toContain('\\u003cAda');
+    });
+
+    it("spares a mere error message the route's type", async () => {
+      const typed = routePolicy({ type: User, policies: [policy(User, (p) => p.only('userId'))] });
+      const get = await serve(
+        covered().get('/', typed, (_request, response) =>
+          response.status(404).json({ error: 'None' }),
+        ),
+      );
+      expect(await get()).toBe('404 {"error":"None"}');
+    });
+
+    it.each(['context', 'select'])('survives an async %s that rejects', async (option) => {
+      const app = express().use(
+        jsonPolicy(serializer, { [option]: async (request) => request.user.role, onError() {} }),
+      );
+      expect(await (await serve(app.get('/', sendUser)))()).toMatch(/^500 /);
     });
 
     it('reports a routePolicy with no jsonPolicy', async () => {

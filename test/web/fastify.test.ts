@@ -152,6 +152,91 @@ onBothBackEnds('Fastify', ({ create }) => {
     expect(await post(app, '{"first_name":"rude"}')).toContain('****');
   });
 
+  it('lets no +json body past a schema for other content types', async () => {
+    const app = await covered();
+    app.post(
+      '/',
+      {
+        config,
+        schema: { body: { content: { 'application/json': { schema: { type: 'array' } } } } },
+      },
+      echo,
+    );
+    expect(await post(app, '{}', 'application/x+json')).toContain('415');
+  });
+
+  it('shows hooks the body and its bytes, and heeds what they change', async () => {
+    const app = await covered();
+    const seen = vi.fn();
+    const preParsing = async (_request, _reply, payload) =>
+      payload.on('data', (chunk) => seen(String(chunk))).pause();
+    app.addHook('onRoute', (route) => void route.preParsing.push(preParsing));
+    app.post('/', { config, preHandler: async ({ body }) => void seen(body) }, echo);
+    app.post(
+      '/changed',
+      {
+        config,
+        preValidation: async (request) => void (request.body = { ...request.body, user_id: 5 }),
+      },
+      echo,
+    );
+    const text = '{"user_id":9007199254740995,"first_name":"Bo"}';
+    expect(await post(app, text)).toBe(text);
+    expect(seen.mock.calls.flat()).toEqual([text, JSON.parse(text)]);
+    expect(await post(app, text, undefined, '/changed')).toBe('{"user_id":5,"first_name":"Bo"}');
+  });
+
+  it("keeps Fastify's refusal of __proto__", async () => {
+    const app = (await covered()).post('/', { config: { jsonPolicy: { body: jsonValue } } }, echo);
+    expect(await post(app, '{"\\u005f_proto__":{}}')).toContain('invalid_json');
+    expect(await post(app, '["__proto__"]')).toBe('["__proto__"]');
+  });
+
+  it('runs no handler whose body a later onRoute hook has kept from being read', async () => {
+    const app = await covered(fastify(), { onError() {} });
+    app.addHook('onRoute', (route) => void (route.preHandler = async () => {}));
+    expect(await post(app.post('/', { config }, echo), '{}')).toBe(
+      '{"message":"Internal Server Error"}',
+    );
+  });
+
+  it('selects within a schema that requires other members', async () => {
+    const app = await covered(fastify(), { select: (request) => request.query.fields });
+    const items = {
+      ...object({ user_id: { type: 'integer' }, role: { type: 'string' } }),
+      required: ['user_id', 'role'],
+    };
+    app.get('/', { schema: { response: { 200: { type: 'array', items } } } }, async () => [
+      Object.assign(new User(), { role: 'r' }),
+    ]);
+    expect(await get(app, '/?fields=user_id,first_name')).toBe('[{"user_id":9007199254740993}]');
+  });
+
+  it('hands a schema the instances that are passed through', async () => {
+    const app = await covered(fastify(), {
+      serializer: create({ policies: [policy(Date, (p) => p.passThrough())] }),
+    });
+    app.get(
+      '/',
+      { schema: { response: { 200: object({ day: { type: 'string', format: 'date' } }) } } },
+      async () => ({ day: new Date(1970, 0, 1) }),
+    );
+    expect(await get(app)).toBe('{"day":"1970-01-01"}');
+  });
+
+  it("sends a 500 without the handler's cache headers", async () => {
+    const app = await covered(fastify(), { onError() {} });
+    app.get(
+      '/',
+      async (_request, reply) => (
+        reply.header('cache-control', 'max-age=999'),
+        [Promise.resolve()]
+      ),
+    );
+    const { statusCode, headers } = await app.inject('/');
+    expect([statusCode, headers['cache-control']]).toEqual([500, undefined]);
+  });
+
   it('leaves its own 404 alone', async () => {
     const app = await covered(fastify(), { serializer: serializer.with({ requirePolicy: true }) });
     expect(JSON.parse(await get(app))).toEqual({

@@ -16,6 +16,7 @@ import { Exclude, Expose, Transform, Type } from 'class-transformer';
 import { IsEmail } from 'class-validator';
 import { decoratorPolicies } from 'json-policy/class-transformer';
 import { JsonPolicyModule } from 'json-policy/nestjs';
+import { map } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { storage } from '../decorators/storage.js';
 import { make, onBothBackEnds } from '../support/backends.js';
@@ -44,6 +45,17 @@ class User extends Entity {
     return `Hello, ${this.firstName}`;
   }
 }
+@Exclude()
+class Card {
+  @Expose() @Transform(({ value }) => value.slice(-4), { toClassOnly: true }) number: string;
+  @Expose() get label() {
+    return `Card ${this.number}`;
+  }
+}
+class Envelope {
+  intercept = (_execution, next) =>
+    next.handle().pipe(map((data) => ({ ok: true, result: { data } })));
+}
 class SignUp {
   @IsEmail() @Transform(({ value }) => value.trim()) email: string;
 }
@@ -63,6 +75,12 @@ class Users {
   }
   @Get('rows') @SerializeOptions({ type: Team }) rows() {
     return [{ ...new Team() }];
+  }
+  @Get('card') @SerializeOptions({ type: Card }) card() {
+    return { number: '4242424242424242', code: 'SECRET' };
+  }
+  @Get('no-card') @SerializeOptions({ type: Card }) noCard() {
+    return null;
   }
   @Get('missing') missing() {
     throw new NotFoundException();
@@ -85,31 +103,47 @@ const validation = {
 
 onBothBackEnds('moving to JsonPolicyModule', ({ compile }) => {
   describe.each(Object.keys(platforms))('on %s', (platform) => {
-    it('gives the same responses', async () => {
-      const before = moduleOf({
-        controllers: [Users],
-        providers: [validation, { provide: APP_INTERCEPTOR, useClass: ClassSerializerInterceptor }],
-      });
-      const after = moduleOf({
-        imports: [JsonPolicyModule.forRoot({ compile, policies: [decoratorPolicies(storage)] })],
-        controllers: [Users],
-        providers: [validation],
-      });
-      const [expected, actual] = await Promise.all(
-        [before, after].map(async (Application) => {
-          const { send } = await startNest(platform, Application);
-          return Promise.all([
-            ...['one', 'page', 'admin', 'rows', 'missing', 'taken', 'text', 'nowhere'].map((path) =>
-              send(`/${path}`),
-            ),
-            ...[' bo@example.com ', 'bo'].map((email) => send('/sign-up', { body: { email } })),
-          ]);
-        }),
-      );
-      expect(actual).toEqual(expected);
-      expect(actual.map((answer) => answer.slice(0, 3)).join()).toBe(
-        '200,200,200,200,404,409,200,404,201,400',
-      );
-    });
+    it.each([[[]], [[{ provide: APP_INTERCEPTOR, useClass: Envelope }]]])(
+      'gives the same responses %#',
+      async (outer) => {
+        const before = moduleOf({
+          controllers: [Users],
+          providers: [
+            ...outer,
+            validation,
+            { provide: APP_INTERCEPTOR, useClass: ClassSerializerInterceptor },
+          ],
+        });
+        const after = moduleOf({
+          imports: [JsonPolicyModule.forRoot({ compile, policies: [decoratorPolicies(storage)] })],
+          controllers: [Users],
+          providers: [...outer, validation],
+        });
+        const [expected, actual] = await Promise.all(
+          [before, after].map(async (Application) => {
+            const { send } = await startNest(platform, Application);
+            return Promise.all([
+              ...[
+                'one',
+                'page',
+                'admin',
+                'rows',
+                'card',
+                'no-card',
+                'missing',
+                'taken',
+                'text',
+                'nowhere',
+              ].map((path) => send(`/${path}`)),
+              ...[' bo@example.com ', 'bo'].map((email) => send('/sign-up', { body: { email } })),
+            ]);
+          }),
+        );
+        expect(actual).toEqual(expected);
+        expect(actual.map((answer) => answer.slice(0, 3)).join()).toBe(
+          '200,200,200,200,200,200,404,409,200,404,201,400',
+        );
+      },
+    );
   });
 });

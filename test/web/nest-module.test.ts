@@ -9,19 +9,21 @@ import {
   Get,
   HttpException,
   Module,
+  ParseArrayPipe,
   Post,
   Res,
   SerializeOptions,
   Sse,
   UseFilters,
   UseGuards,
+  UseInterceptors,
   ValidationPipe,
 } from '@nestjs/common';
 import { APP_INTERCEPTOR, LazyModuleLoader, NestFactory } from '@nestjs/core';
 import { RouteSchema } from '@nestjs/platform-fastify';
 import { Expose, Transform } from 'class-transformer';
 import { IsDefined, MinLength } from 'class-validator';
-import { everywhere, policy, PolicyError, Serializer } from 'json-policy';
+import { arrayOf, everywhere, policy, PolicyError, Serializer } from 'json-policy';
 import { decoratorPolicies } from 'json-policy/class-transformer';
 import { jsonPolicy, routePolicy } from 'json-policy/express';
 import { JsonPolicyModule, PolicyInterceptor, RoutePolicy } from 'json-policy/nestjs';
@@ -278,6 +280,71 @@ onBothBackEnds('NestJS', ({ create, compile }) => {
       );
       expect(await send('/user')).toBe(`200 ${guest}`);
       expect(await send('/user')).toMatch(expected);
+    });
+
+    it("gives a route's type to the handler's result, wherever interceptors have put it", async () => {
+      class Shown {
+        firstName;
+      }
+      const shapes = {
+        page: (data) => ({ pages: [{ items: [...data] }], total: 1 }),
+        copied: (data) => ({ data: structuredClone(data) }),
+      };
+      @Controller()
+      @UseInterceptors({
+        intercept: (execution, next) =>
+          next.handle().pipe(map(shapes[execution.getArgByIndex(0).query.shape])),
+      })
+      class Rows {
+        @Get('rows') @RoutePolicy({ type: User }) rows() {
+          return [{ ...new User() }];
+        }
+        @Get('converted') @SerializeOptions({ type: Shown }) converted() {
+          return [new User()];
+        }
+      }
+      const { send } = await startNest(
+        platform,
+        moduleOf({ imports: [root()], controllers: [Rows] }),
+      );
+      for (const path of ['/rows', '/converted']) {
+        expect(await send(`${path}?shape=page`)).toBe(
+          `200 {"pages":[{"items":[${guest}]}],"total":1}`,
+        );
+        expect(await send(`${path}?shape=copied`)).toMatch(/^500 /);
+      }
+    });
+
+    it("reads the properties that class-validator names, and lists, and passes on a transform's exception", async () => {
+      class Patch {}
+      IsDefined()(Patch.prototype, 'shortName');
+      class Refusing {
+        @Transform(refusing.canActivate) value;
+      }
+      @Controller()
+      class Bodies {
+        @Post('patch') @RoutePolicy({ body: Patch }) patch(@Body() body) {
+          return body;
+        }
+        @Post('notes') @RoutePolicy({ body: arrayOf(Note) }) notes(
+          @Body(new ParseArrayPipe({ items: Note })) body,
+        ) {
+          return body;
+        }
+        @Post('refusing') @RoutePolicy({ body: Refusing }) refusing() {}
+      }
+      const { send } = await startNest(
+        platform,
+        moduleOf({
+          imports: [root({ policies: [decoratorPolicies(storage), users] })],
+          controllers: [Bodies],
+        }),
+      );
+      expect(await send('/patch', { body: { short_name: 'a', other: 1 } })).toBe(
+        '201 {"short_name":"a"}',
+      );
+      expect(await send('/notes', { body: [{ body: 'a' }] })).toBe('201 [{"body":"a!"}]');
+      expect(await send('/refusing', { body: { value: 1 } })).toBe(`409 ${guest}`);
     });
 
     it('takes a selection', async () => {

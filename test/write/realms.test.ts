@@ -1,6 +1,6 @@
 import { createContext, runInContext } from 'node:vm';
 import { arrayOf, converter, converters, mapOf, policy } from 'json-policy';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import {
   expectFailure,
   expectJson,
@@ -75,6 +75,14 @@ onBothBackEnds('values of another realm', ({ create, using }) => {
     expect(create().fromPlain(arrayOf(Date), foreign('[new Date(1)]'))).toStrictEqual([
       new Date(1),
     ]);
+  });
+
+  it('include the Date of fake timers', () => {
+    vi.useFakeTimers();
+    onTestFinished(() => void vi.useRealTimers());
+    const serializer = using(converter(Date, converters.unixSeconds));
+    expect(create().deserialize(Date, '"1970-01-02"').getTime()).toBe(86_400_000);
+    expectJson(serializer, [new Date(5000), foreign('new Date(6000)')], [5, 6]);
   });
 
   it('are refused as promises', () => {

@@ -180,6 +180,17 @@ onBothBackEnds('select', ({ create, using }) => {
     expectFailure(() => serializer.serialize(list, { select: 'id' }), 'cycle');
   });
 
+  it('stops laps round a cycle that multiply the output, and not one lap of a long list', () => {
+    const user = new User();
+    user.posts = Array.from({ length: 20 }, () => make(Post, { author: user }));
+    expectFailure(
+      () => serializer.serialize(user, { select: `${'posts.author.'.repeat(3)}id` }),
+      'limit_exceeded',
+    );
+    user.posts = Array.from({ length: 5000 }, () => make(Post, { author: user }));
+    expect(serializer.toPlain(user, { select: 'posts.author.id' }).posts).toHaveLength(5000);
+  });
+
   it('lets no $ref show more than its place', () => {
     const user = make(User, { posts: undefined });
     expectJson(

@@ -11,6 +11,7 @@ import {
   number,
   record,
   text,
+  textWithout,
   type Form,
 } from './forms.js';
 import { typeDefinition } from './names.js';
@@ -26,7 +27,10 @@ const options = record({
   shouldSerializeMethods: flag,
   requirePolicy: flag,
   strict: flag,
-  indent: either(number, text),
+  indent: either(
+    number,
+    textWithout(/[^ \t]/, 'expected a number, or a string of spaces or tabs.'),
+  ),
   escapeHtml: flag,
   nonFinite: choice('null', 'string', 'zero', 'throw'),
   bigint: choice('string', 'number'),
@@ -44,7 +48,17 @@ const options = record({
   compile: choice('auto', 'always', 'never'),
 } satisfies { [Name in keyof Options]-?: Form<Options[Name]> });
 
-const pattern = mapped(record({ pattern: text, flags: text }, 'pattern'), (given, place) => {
+// Each of these would load, and hide nothing or the wrong thing.
+const name = textWithout(
+  /^$|[\s,.*/]/,
+  'expected one name. For anything more, give { "pattern": … }.',
+);
+const source = textWithout(
+  /^\/.*\/[a-z]*$|[\b]/,
+  'expected a pattern with no slashes around it. In JSON, write each backslash twice.',
+);
+
+const pattern = mapped(record({ pattern: source, flags: text }, 'pattern'), (given, place) => {
   try {
     return new RegExp(given.pattern, given.flags);
   } catch (cause) {
@@ -52,7 +66,7 @@ const pattern = mapped(record({ pattern: text, flags: text }, 'pattern'), (given
   }
 });
 
-const names = list(either(text, pattern), 0);
+const names = list(either(name, pattern), 0);
 const bareNames = mapped(names, (given) => ({
   names: given,
   direction: undefined,
@@ -82,8 +96,6 @@ export function documentSchema(): object {
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'A policy document for json-policy',
-    allowComments: true,
-    allowTrailingCommas: true,
     ...documentForm.schema,
     definitions: { propertyRules: propertyRules.schema, type: typeDefinition.schema },
   };

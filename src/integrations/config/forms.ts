@@ -2,7 +2,7 @@
 import { PolicyError } from '../../errors.js';
 import { didYouMean, oneOf } from '../../support/checks.js';
 import { Fault, kindOf, locate, pathOf, type PathSegment } from '../../support/fault.js';
-import { isPlainObject } from '../../support/objects.js';
+import { isObject, isPlainObject } from '../../support/objects.js';
 import type { Vocabulary } from './vocabulary.js';
 
 type Schema = Record<string, unknown>;
@@ -64,7 +64,10 @@ export type ResultOf<F> = F extends Form<infer Result> ? Result : never;
 
 export function read<Result>(form: Form<Result>, value: unknown, place: Place): Result {
   if (form.fits(value)) return form.convert(value as never, place);
-  throw place.error(`expected ${form.expected}, not ${kindOf(value)}.`);
+  const isInstance = isObject(value) && !Array.isArray(value) && !isPlainObject(value);
+  throw place.error(
+    `expected ${form.expected}, not ${isInstance ? 'an instance of a class' : kindOf(value)}.`,
+  );
 }
 
 function plain<Result>(schema: Schema, expected: string, fits: Form<Result>['fits']): Form<Result> {
@@ -100,6 +103,17 @@ export function mapped<Given, Result>(
     ...form,
     convert: (value, place) => place.within(() => change(form.convert(value, place), place)),
   };
+}
+
+/** A string in which `pattern` finds nothing wrong. */
+export function textWithout(pattern: RegExp, problem: string): Form<string> {
+  return mapped(
+    { ...text, schema: { type: 'string', not: { pattern: pattern.source } } },
+    (given, place) => {
+      if (pattern.test(given)) throw place.error(problem);
+      return given;
+    },
+  );
 }
 
 export function choice<const Choice extends string>(...choices: readonly Choice[]): Form<Choice> {

@@ -8,6 +8,8 @@ import {
   type Registration,
   type Serializer,
 } from '../../index.js';
+import type { PolicyData } from '../../policy/rules.js';
+import { propertiesOf } from '../../read/members/properties.js';
 import { callUnder } from '../../serializer.js';
 import { Declaration } from '../../types/declaration.js';
 import { nameOf } from '../../types/runtime-type.js';
@@ -47,10 +49,7 @@ export class DocumentLayer {
     ];
     try {
       loader.checkPicks(items);
-      this.#swap(
-        { ...options, policies: name === undefined ? items : [policySet(name, items)] },
-        loader.types,
-      );
+      this.#swap({ ...options, policies: name === undefined ? items : [policySet(name, items)] });
     } catch (error) {
       throw ((error instanceof PolicyError && loader.placeOf(error)) || root).placed(error);
     }
@@ -60,11 +59,11 @@ export class DocumentLayer {
     this.#registration.remove();
   }
 
-  #swap(config: Config, types: readonly PolicyTarget[]): void {
+  #swap(config: Config): void {
     this.#registration.replace(config);
     try {
       // Unlike `replace`, this meets the fields that no rule names, with which a new name may clash.
-      for (const type of types) this.serializer.explain(type);
+      for (const type of Object.values(this.vocabulary.types ?? {})) this.serializer.explain(type);
     } catch (error) {
       this.#registration.replace(this.#config);
       throw error;
@@ -75,7 +74,6 @@ export class DocumentLayer {
 
 /** Makes the policies of one document, and checks its names against the models. */
 class Loader {
-  readonly types: PolicyTarget[] = [];
   readonly #properties: { type: PolicyTarget; name: string; place: Place }[] = [];
   readonly #picks: { type: PolicyTarget; owner: string; names: readonly Named[] }[] = [];
 
@@ -83,7 +81,6 @@ class Loader {
 
   itemsFor({ key, value: rules, place }: Entry<Entry<TypeRule>[]>): Policy[] {
     const type = lookUp<PolicyTarget>('type', key, place.vocabulary.types ?? {}, place);
-    this.types.push(type);
     const converters: Policy[] = [];
     let names: readonly string[] | undefined;
     const own = policy(type, (builder) => {
@@ -100,17 +97,19 @@ class Loader {
       for (const rule of rules) rule.place.within(() => rule.value(draft));
     });
     // A policy with no rules would satisfy `requirePolicy` and `strict`.
-    return rules.length > converters.length ? [own, ...converters] : converters;
+    return (own as PolicyData).rules.length > 0 ? [own, ...converters] : converters;
   }
 
-  /** Only where the property has a declared type, which the document itself may give. */
+  /** Only where the property has a type: by its initial value, or declared, by the document too. */
   checkPicks(policies: readonly Policy[]): void {
     for (const { type, owner, names } of this.#picks) {
       const own = policies.filter((item) => (item as { type?: unknown }).type === type);
-      const member = callUnder(this.serializer, { policies: own })
-        .scope.contractOf(type)
-        .member(owner);
-      const declared = new Declaration(member.writesVia ?? member.type);
+      const { scope } = callUnder(this.serializer, { policies: own });
+      const contract = scope.contractOf(type);
+      const member = contract.member(owner);
+      const declared = new Declaration(
+        member.serialize ? member.writesVia : propertiesOf(contract).typeOf(member, scope),
+      );
       const { targets } = declared.typesItsValues ? declared.entry : declared;
       const known = targets.flatMap((target) => this.#namesOf(target));
       if (known.length > 0)

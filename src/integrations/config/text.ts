@@ -25,10 +25,11 @@ export function dataOf(source: unknown, root: Place): unknown {
     const { message, name } = Object(cause) as Error;
     if (name === 'PolicyError') throw cause;
     const { line, column } = cause instanceof Fault ? cause.details : ({} as Fault['details']);
-    throw root.error(
-      `${message ?? String(cause)}${line ? ` (line ${line}, column ${column})` : ''}`,
-      cause,
+    const reason = (message ?? String(cause)).replace(
+      'NDJSON needs deserializeStream',
+      'YAML needs the option parse',
     );
+    throw root.error(`${reason}${line ? ` (line ${line}, column ${column})` : ''}`, cause);
   }
 }
 

@@ -122,7 +122,7 @@ function classOf(decorator: TypeDecorator): ModelClass {
   } catch (cause) {
     throw cannotHonour(
       decorator,
-      'its @Type threw, or chooses a class for each object. Give it a discriminator, or replace it with subtypes() or unionOf() in a policy.',
+      'its @Type threw, or chooses a class for each object. In a generic wrapper, remove it: instances keep their own decorators. Otherwise give it a discriminator, or replace it with subtypes() or unionOf() in a policy.',
       cause,
     );
   }

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { isDeepStrictEqual } from 'node:util';
-import { SerializationError } from '../../errors.js';
-import { isObject, isPlainObject, setOwn, type Members } from '../../support/objects.js';
+import { PolicyError, SerializationError } from '../../errors.js';
+import { isPlainObject } from '../../support/objects.js';
 import type { Exchange } from './exchange.js';
 import { badRequest, type Refusal } from './refusal.js';
 
@@ -33,10 +33,14 @@ export async function receive(
   Object.assign(stream, { _body: true });
   try {
     // Destroying the request would close the connection before the answer.
-    for await (const chunk of stream.iterator({ destroyOnReturn: false })) {
-      length += (chunk as Uint8Array).length;
+    for await (const piece of stream.iterator({ destroyOnReturn: false })) {
+      const chunk =
+        typeof piece === 'string'
+          ? Buffer.from(piece, stream.readableEncoding ?? 'utf8')
+          : (piece as Uint8Array);
+      length += chunk.length;
       if (length > limit || !isJson) break;
-      chunks.push(chunk as Uint8Array);
+      chunks.push(chunk);
     }
   } catch {
     throw badRequest(400, new SerializationError('invalid_json', 'The body broke off'));
@@ -72,38 +76,13 @@ export function bytesUnlessChanged(bytes: Uint8Array, parsed: unknown): unknown 
   }
 }
 
-interface Reading {
-  readonly input: unknown;
-  readonly model: unknown;
-  /** The model's fields as they were read. */
-  readonly fields: Members;
-}
-
-const readings = new WeakMap<object, Reading>();
-
-/**
- * Puts the model into `request.body`. A body that is a model already is read from its input again,
- * and keeps the fields that a middleware has set since.
- */
-export function readBody(
-  request: { body?: unknown },
-  exchange: Pick<Exchange, 'read'>,
-  input: () => unknown = () => request.body,
+/** A body that a listener has taken from the stream is no mistake of the client's. */
+export function assertNotLost(
+  request: IncomingMessage & { body?: unknown },
+  exchange: Pick<Exchange, 'failure'>,
 ): void {
-  const known = readings.get(request);
-  const earlier = known && Object.is(known.model, request.body) ? known : undefined;
-  const source = earlier ? earlier.input : input();
-  const model = exchange.read(source);
-  readings.set(request, { input: source, model, fields: fieldsOf(model) });
-  request.body = model;
-  if (!earlier || !isObject(model)) return;
-  const now = fieldsOf(earlier.model);
-  for (const key of Object.keys({ ...earlier.fields, ...now })) {
-    if (!Object.hasOwn(now, key)) delete model[key];
-    else if (!Object.is(now[key], earlier.fields[key])) setOwn(model, key, now[key]);
-  }
-}
-
-function fieldsOf(model: unknown): Members {
-  return isObject(model) && !ArrayBuffer.isView(model) ? { ...model } : {};
+  if (request.body !== undefined || !request.readableDidRead) return;
+  throw exchange.failure(
+    new PolicyError("A middleware has read the request's stream, and left no req.body."),
+  );
 }

@@ -1,11 +1,11 @@
 import type { Call } from '../../contract/call.js';
 import { unnarrowed, type Narrowing } from '../../contract/narrowing.js';
 import { parseSelection } from '../../contract/selection.js';
-import { SerializationError } from '../../errors.js';
+import { PolicyError, SerializationError } from '../../errors.js';
 import { callUnder, createSerializer, type Serializer } from '../../serializer.js';
-import { isBytes } from '../../support/objects.js';
+import { isBytes, isInstance, isObject } from '../../support/objects.js';
 import type { RouteOptions, Setup } from './options.js';
-import { badRequest, isFlat, Refusal } from './refusal.js';
+import { badRequest, isFlat, isStockError, Refusal } from './refusal.js';
 import { Written } from './written.js';
 
 let withoutPolicies: Call | undefined;
@@ -28,19 +28,19 @@ export class Exchange<Request = unknown> {
     }
   }
 
-  write(value: unknown, status = 200): Written {
+  /** @param asPlain Writes as `toPlain` does, for a filter that may want the instances that are passed through. */
+  write(value: unknown, status = 200, asPlain = false): Written {
     return this.attempt(() => {
-      const isError = status >= 400;
-      if (isError && this.isStockAnswer(value))
-        return new Written(value, (withoutPolicies ??= callUnder(createSerializer(), undefined)));
-      const call = this.callFor(isError, isError && isFlat(value));
-      const selected = isError ? unnarrowed : this.#clientsSelection();
-      if (selected === unnarrowed) return new Written(value, call);
+      if (status >= 400) return new Written(value, this.callForError(value), asPlain);
+      const call = this.callForResult(value);
+      const selected = this.#clientsSelection();
+      if (selected === unnarrowed) return new Written(value, call, asPlain);
       try {
-        return new Written(value, {
-          ...call,
-          narrowing: selected.and(call.narrowing ?? unnarrowed),
-        });
+        return new Written(
+          value,
+          { ...call, narrowing: selected.and(call.narrowing ?? unnarrowed) },
+          asPlain,
+        );
       } catch (error) {
         if (!(error instanceof SerializationError && error.code === 'limit_exceeded')) throw error;
         throw badRequest(
@@ -71,24 +71,27 @@ export class Exchange<Request = unknown> {
     });
   }
 
-  /**
-   * What a response is written under. It throws what the application's callbacks do.
-   *
-   * @param mayLackCaller For the answer to a failed authentication, after which `context` may throw.
-   */
-  callFor(isError: boolean, mayLackCaller = false): Call {
-    const { body: _body, select, ...layer } = this.route;
+  /** What an error's body is written under. It throws what the application's callbacks do. */
+  callForError(body: unknown): Call {
+    if (this.isStockAnswer(body))
+      return (withoutPolicies ??= callUnder(createSerializer(), undefined));
     let context: unknown;
     try {
       context = this.context();
     } catch (error) {
-      if (!mayLackCaller) throw error;
+      // After a failed authentication there is no caller.
+      if (isObject(body) && !isFlat(body)) throw error;
     }
-    return callUnder(this.#serializer(), {
-      ...layer,
+    // A mere message is no row of the route's type, whose allow-list would leave nothing of it.
+    return this.callUnder(
+      { ...this.route, select: undefined, ...(isStockError(body) && { type: undefined }) },
       context,
-      select: isError ? undefined : select,
-    });
+    );
+  }
+
+  /** What any other response is written under, before the client's selection. */
+  callForResult(_value?: unknown): Call {
+    return this.callUnder(this.route, this.context());
   }
 
   /** Turns a failure of `job` into a 500. */
@@ -116,8 +119,12 @@ export class Exchange<Request = unknown> {
     return false;
   }
 
+  protected callUnder({ body: _body, ...layer }: RouteOptions, context: unknown): Call {
+    return callUnder(this.#serializer(), { ...layer, context });
+  }
+
   protected context(): unknown {
-    return this.route.context ?? this.setup.options.context?.(this.request);
+    return this.route.context ?? notAsync(this.setup.options.context?.(this.request), 'context');
   }
 
   #serializer(): Serializer {
@@ -126,11 +133,20 @@ export class Exchange<Request = unknown> {
   }
 
   #clientsSelection(): Narrowing {
-    const given = this.setup.options.select?.(this.request);
+    const given = notAsync(this.setup.options.select?.(this.request), 'select');
     try {
       return parseSelection(given);
     } catch (error) {
       throw badRequest(400, error as SerializationError);
     }
   }
+}
+
+function notAsync(result: unknown, option: string): unknown {
+  if (!isInstance(result, Promise)) return result;
+  // Nobody else holds this promise, so its rejection would end the process.
+  result.catch(() => undefined);
+  throw new PolicyError(
+    `The option ${option} gives a promise. Await it first, in a middleware or a guard.`,
+  );
 }

@@ -1,6 +1,7 @@
 import type { Response } from 'express';
+import { safeInHtml } from '../../write/stringify.js';
 import type { Exchange } from './exchange.js';
-import { asRefusal, jsonContentType } from './refusal.js';
+import { asRefusal, jsonContentType, staleHeaders } from './refusal.js';
 import type { Written } from './written.js';
 
 type Method = 'json' | 'jsonp';
@@ -48,7 +49,7 @@ function send(response: Response, method: Method, value: unknown, exchange: Writ
     if (method === 'jsonp' || hasOwnFilter(response)) return handOver(response, method, written);
     const text = exchange.attempt(() => written.text());
     if (!response.get('content-type')) response.type(jsonContentType);
-    return response.send(text);
+    return response.send(response.app.get('json escape') ? safeInHtml(text) : text);
   } catch (thrown) {
     return refuse(response, thrown);
   }
@@ -56,6 +57,7 @@ function send(response: Response, method: Method, value: unknown, exchange: Writ
 
 export function refuse(response: Response, thrown: unknown): Response {
   const { status, body } = asRefusal(thrown);
+  for (const header of staleHeaders) response.removeHeader(header);
   return response.status(status).type(jsonContentType).send(JSON.stringify(body));
 }
 

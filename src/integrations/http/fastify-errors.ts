@@ -8,7 +8,7 @@ import { Written } from './written.js';
  */
 export function filteredError(
   error: Error,
-  exchange: Pick<Exchange, 'attempt' | 'callFor'>,
+  exchange: Pick<Exchange, 'attempt' | 'callForError'>,
 ): Error {
   if ((error as { code?: unknown }).code === 'FST_ERR_VALIDATION') return error;
   return new Proxy(Object.create(error) as Error, {
@@ -19,7 +19,7 @@ export function filteredError(
         return value;
       if (!isObject(value) && ['message', 'code', 'statusCode'].includes(name)) return value;
       return exchange.attempt(() => {
-        const call = exchange.callFor(true, !isObject(value));
+        const call = exchange.callForError(isObject(value) ? error : undefined);
         const member = call.scope.contract(prototypeOf(error)).member(name);
         if (member.isSecret) return undefined;
         return isObject(value)

@@ -6,8 +6,18 @@ import { prototypeChain } from '../../support/objects.js';
 
 export type Serialize = (payload: unknown, status?: number) => unknown;
 
+export interface Parser {
+  readonly asString: boolean;
+  readonly asBuffer: boolean;
+  readonly fn: (
+    request: FastifyRequest,
+    body: string | Buffer,
+    done: (error: unknown, body?: unknown) => void,
+  ) => void;
+}
+
 interface Parsers {
-  getParser(contentType: string): { fn: { name: string } } | undefined;
+  getParser(contentType: string): Parser | undefined;
 }
 
 type Insides = Record<symbol, unknown>;
@@ -60,20 +70,19 @@ export function isPastErrorHandlers(reply: FastifyReply): boolean {
   return next !== undefined && !(next && next.func);
 }
 
-const widened = new WeakSet<Parsers>();
+const replaced = new WeakSet<Parsers>();
 
-/** Gives a route's `+json` bodies to the parser of JSON, and says whether the application has its own. */
-export function prepareJsonParser(request: FastifyRequest): { isOwn: boolean } {
+/** Lets `choose` pick the parsers of the request's route, and of no other. The first call holds. */
+export function replaceParsers(
+  request: FastifyRequest,
+  choose: (contentType: string, find: Parsers['getParser']) => Parser | undefined,
+): void {
   const route = inside(request, 'context') as { contentTypeParser: Parsers };
   const shared = route.contentTypeParser;
-  if (!widened.has(shared)) {
-    const getParser: Parsers['getParser'] = (type) =>
-      shared.getParser(type) ??
-      (/^application\/[^;]+\+json/.test(type) ? shared.getParser('application/json') : undefined);
-    widened.add(
-      (route.contentTypeParser = Object.assign(Object.create(shared) as Parsers, { getParser })),
-    );
-  }
-  const parser = route.contentTypeParser.getParser(request.headers['content-type']!.toLowerCase());
-  return { isOwn: parser?.fn.name !== 'defaultJsonParser' };
+  if (replaced.has(shared)) return;
+  const getParser: Parsers['getParser'] = (type) =>
+    choose(type, (other) => shared.getParser(other));
+  replaced.add(
+    (route.contentTypeParser = Object.assign(Object.create(shared) as Parsers, { getParser })),
+  );
 }

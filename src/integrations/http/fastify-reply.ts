@@ -7,10 +7,10 @@ import {
   scopeSerializer,
   type Serialize,
 } from './fastify-insides.js';
-import { asRefusal, jsonContentType } from './refusal.js';
+import { asRefusal, jsonContentType, staleHeaders } from './refusal.js';
 import type { Written } from './written.js';
 
-export type Writer = Pick<Exchange, 'write' | 'attempt' | 'callFor'>;
+export type Writer = Pick<Exchange, 'write' | 'attempt' | 'callForError'>;
 
 const covers = new WeakMap<FastifyReply, Cover>();
 
@@ -91,9 +91,9 @@ class Cover {
     const { reply, exchange } = this;
     this.#isFiltering = true;
     try {
-      const written = exchange.write(payload, reply.statusCode);
       const filter = ownFilter(reply, this.#displaced?.serialize);
-      return exchange.attempt(() => (filter ? filter(written) : written.text()));
+      const written = exchange.write(payload, reply.statusCode, filter?.isSchema);
+      return exchange.attempt(() => (filter ? filter.apply(written) : written.text()));
     } catch (thrown) {
       return refuse(reply, thrown);
     } finally {
@@ -104,6 +104,7 @@ class Cover {
 
 export function refuse(reply: FastifyReply, thrown: unknown): string {
   const { status, body } = asRefusal(thrown);
+  for (const header of staleHeaders) reply.removeHeader(header);
   reply.code(status).type(jsonContentType);
   return JSON.stringify(body);
 }
@@ -112,7 +113,7 @@ export function refuse(reply: FastifyReply, thrown: unknown): string {
 export function ownFilter(
   reply: FastifyReply,
   ofReply = replySerializer(reply),
-): ((written: Written) => unknown) | undefined {
+): { isSchema: boolean; apply(written: Written): unknown } | undefined {
   const mediaType = String(reply.getHeader('content-type') ?? 'application/json')
     .replace(/\s*;.*/, '')
     .toLowerCase();
@@ -122,12 +123,22 @@ export function ownFilter(
   const isJson = mediaType.includes('json') && (!ofReply || reply.hasHeader('content-type'));
   // A schema takes a bigint for an integer. Of other formats than JSON, nothing is known.
   const inexact = !custom ? bigIntOrText : isJson ? undefined : String;
-  return (written) => {
+  const run = (written: Written): unknown => {
     const result = serialize(written.data(inexact), reply.statusCode);
     return typeof result === 'string' && isJson
       ? written.withEscapes(written.withDigits(result))
       : result;
   };
+  const apply = (written: Written): unknown => {
+    try {
+      return run(written);
+    } catch (error) {
+      if (custom || !written.isSelected) throw error;
+      // The schema requires a member that is not selected, so it judges the whole in the selection's place.
+      return written.textWithin(JSON.parse(run(written.whole()) as string));
+    }
+  };
+  return { isSchema: !custom, apply };
 }
 
 function bigIntOrText(digits: string): unknown {

@@ -3,6 +3,9 @@ import { isObject, isPlainObject } from '../../support/objects.js';
 
 export const jsonContentType = 'application/json; charset=utf-8';
 
+/** What a handler may have set for the response that is not sent after all. */
+export const staleHeaders = ['cache-control', 'etag', 'expires', 'last-modified'];
+
 const bodies = new WeakSet<object>();
 
 /** What to answer in place of the handler. */
@@ -10,8 +13,9 @@ export class Refusal extends Error {
   constructor(
     readonly status: number,
     readonly body: Record<string, unknown>,
+    cause?: unknown,
   ) {
-    super('The request was refused');
+    super('The request was refused', { cause });
     bodies.add(body);
   }
 }
@@ -19,16 +23,20 @@ export class Refusal extends Error {
 /** For a client's mistake. */
 export function badRequest(
   status: number,
-  { code, path, message, line, column, issues }: SerializationError,
+  { code, path, message, line, column, issues, cause }: SerializationError,
 ): Refusal {
-  return new Refusal(status, {
-    code,
-    path,
-    message,
-    line,
-    column,
-    issues: issues?.map(({ cause: _cause, ...issue }) => issue),
-  });
+  return new Refusal(
+    status,
+    {
+      code,
+      path,
+      message,
+      line,
+      column,
+      issues: issues?.map(({ cause: _cause, ...issue }) => issue),
+    },
+    cause,
+  );
 }
 
 /** Anything else is a fault of ours, and goes to the framework. */

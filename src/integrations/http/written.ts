@@ -15,8 +15,12 @@ export class Written {
   readonly #state: WriteState;
   readonly #output: unknown;
 
-  constructor(value: unknown, call: Call) {
-    this.#state = new WriteState(call, true);
+  constructor(
+    readonly value: unknown,
+    readonly call: Call,
+    readonly asPlain = false,
+  ) {
+    this.#state = new WriteState(call, !asPlain);
     this.#output = this.#attempt(() => writeRoot(value, call, this.#state));
   }
 
@@ -26,7 +30,22 @@ export class Written {
 
   /** Without `inexact`, such a number is a string that `withDigits` turns back into it. */
   data(inexact?: Inexact): unknown {
-    return this.#copy(this.#output, inexact);
+    return this.asPlain ? this.#output : this.#copy(this.#output, inexact);
+  }
+
+  get isSelected(): boolean {
+    return this.call.narrowing?.goesOn ?? false;
+  }
+
+  /** The same value with no selection. */
+  whole(): Written {
+    return new Written(this.value, { ...this.call, narrowing: undefined }, this.asPlain);
+  }
+
+  /** Our text, with only the members that `allowed` has in the same places. */
+  textWithin(allowed: unknown): string {
+    const written = this.asPlain ? new Written(this.value, this.call) : this;
+    return toText(within(written.#output, allowed) ?? null, written.#state);
   }
 
   /** Mends JSON that was made of `data()`. */
@@ -61,4 +80,13 @@ export class Written {
       if (value[key] !== undefined) setOwn(copy, key, this.#copy(value[key], inexact));
     return copy;
   }
+}
+
+function within(output: unknown, allowed: unknown): unknown {
+  if (!isObject(output) || isRawJSON?.(output)) return output;
+  if (!isObject(allowed) || (Array.isArray(output) && output.length !== allowed.length))
+    return undefined;
+  if (Array.isArray(output)) return output.map((item, index) => within(item, allowed[index]));
+  const kept = Object.keys(output).filter((key) => Object.hasOwn(allowed, key));
+  return Object.fromEntries(kept.map((key) => [key, within(output[key], allowed[key])]));
 }

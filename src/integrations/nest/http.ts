@@ -1,20 +1,23 @@
-import type {
-  CallHandler,
-  CanActivate,
-  ExecutionContext,
-  HttpServer,
-  NestInterceptor,
+import {
+  HttpException,
+  type CallHandler,
+  type CanActivate,
+  type ExecutionContext,
+  type HttpServer,
+  type NestInterceptor,
 } from '@nestjs/common';
 import type { Response } from 'express';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { catchError, map, type Observable } from 'rxjs';
+import { Exchange } from '../http/exchange.js';
 import * as express from '../http/express-response.js';
 import * as fastify from '../http/fastify-reply.js';
-import type { Setup } from '../http/options.js';
+import { mergeRoutes, type Setup } from '../http/options.js';
 import { asRefusal } from '../http/refusal.js';
 import { toException } from './exceptions.js';
 import { isData, sendsEvents, takeRequest, writeEvent } from './requests.js';
-import { NestExchange } from './serialize-options.js';
+import { NestExchange } from './exchange.js';
+import { validatedProperties } from './validated-properties.js';
 
 /**
  * The module's part in HTTP. As the first guard, it has the platform's own response write by the
@@ -36,7 +39,11 @@ export class HttpCover implements CanActivate, NestInterceptor {
   async intercept(execution: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     if (execution.getType() !== 'http') return next.handle();
     const exchange = this.#exchangeOf(execution);
-    await takeRequest(exchange);
+    const route = mergeRoutes({ policies: [validatedProperties] }, exchange.route);
+    await takeRequest(new Exchange(this.setup, exchange.request, route)).catch((thrown: Error) => {
+      // A `@Transform` or a converter may say itself what the client is to get.
+      throw thrown.cause instanceof HttpException ? thrown.cause : toException(thrown);
+    });
     if (!sendsEvents(execution)) return next.handle();
     return next.handle().pipe(
       map((event) => writeEvent(event, exchange)),

@@ -49,7 +49,7 @@ export class PolicyInterceptor<Request = unknown, C = unknown> implements NestIn
     const http = execution.switchToHttp();
     const exchange = new Exchange(this.#setup, http.getRequest<Request>(), routeOf(execution));
     const response = http.getResponse<Response | FastifyReply>();
-    await takeRequest(exchange);
+    await takeRequest(exchange).catch((thrown: unknown) => Promise.reject(toException(thrown)));
 
     const write = (result: unknown): unknown => {
       const isNoJson = [RENDER_METADATA, REDIRECT_METADATA].some((key) =>
@@ -79,7 +79,7 @@ function keepOwnFilters(response: Response | FastifyReply, text: string, written
     if (hasOwnFilter(response)) send = () => handOver(response, 'json', written);
   } else if ('getSerializationFunction' in response && ownFilter(response)) {
     send = () => {
-      const payload = ownFilter(response)?.(written) ?? text;
+      const payload = ownFilter(response)?.apply(written) ?? text;
       if (replySerializer(response)) response.serializer(null as never);
       return response.send(payload);
     };

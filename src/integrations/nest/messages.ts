@@ -17,7 +17,7 @@ import { withPayload } from './exceptions.js';
 import { handlersOf } from './handlers.js';
 import { isData } from './requests.js';
 import { metadata } from './route.js';
-import { NestExchange } from './serialize-options.js';
+import { NestExchange } from './exchange.js';
 
 export const setupToken = Symbol('json-policy set-up');
 

@@ -10,7 +10,9 @@ import { setUp, type HttpOptions, type Setup } from '../http/options.js';
 import { handlersOf } from './handlers.js';
 import { HttpCover } from './http.js';
 import { interceptMessages, MessageInterceptor, setupToken } from './messages.js';
-import { checkSerializeOptions } from './serialize-options.js';
+import { outermost, recordResultsOf } from './result-type.js';
+import { routeAt } from './route.js';
+import { prepareSerializeOptions, serializeOptionsOf } from './serialize-options.js';
 
 /**
  * The root's layer, with the options of the integration. `Request` is your platform's request type.
@@ -35,6 +37,16 @@ const optionsToken = Symbol('json-policy options');
 
 class Feature {
   constructor(readonly policies: Policies) {}
+}
+
+async function prepareHandlers(modules: ModulesContainer): Promise<void> {
+  for (const { Class, handlers } of handlersOf(modules)) {
+    for (const handler of handlers) {
+      const options = serializeOptionsOf(handler, Class);
+      if (options) await prepareSerializeOptions(options, `${Class.name}.${handler.name}`);
+      if (options?.type ?? routeAt(handler, Class).type) recordResultsOf(handler);
+    }
+  }
 }
 
 /** One application's serializer, and its ties to the framework. */
@@ -66,15 +78,11 @@ class Root {
     this.#http = new HttpCover(this.setup);
     this.#host = host;
 
-    for (const { Class, handlers } of handlersOf(modules)) {
-      checkSerializeOptions(Class, Class.name);
-      for (const handler of handlers)
-        checkSerializeOptions(handler, `${Class.name}.${handler.name}`);
-    }
     // Nest adds APP_GUARD and APP_INTERCEPTOR once all providers exist, so these are the first.
     const messages = new MessageInterceptor(this.setup);
     application.addGlobalGuard(this.#http);
     application.addGlobalInterceptor(this.#http);
+    application.addGlobalInterceptor(outermost);
     application.addGlobalInterceptor(messages);
     interceptMessages(modules, messages);
   }
@@ -128,7 +136,10 @@ export class JsonPolicyModule {
         {
           provide: Root,
           inject: [optionsToken, ModulesContainer, ApplicationConfig, HttpAdapterHost],
-          useFactory: (...given: ConstructorParameters<typeof Root>) => new Root(...given),
+          useFactory: async (...given: ConstructorParameters<typeof Root>) => {
+            await prepareHandlers(given[1]);
+            return new Root(...given);
+          },
         },
         { provide: Serializer, inject: [Root], useFactory: ({ serializer }: Root) => serializer },
         { provide: setupToken, inject: [Root], useFactory: ({ setup }: Root) => setup },

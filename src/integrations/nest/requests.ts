@@ -3,23 +3,25 @@ import { StreamableFile, type ExecutionContext } from '@nestjs/common';
 import { SSE_METADATA } from '@nestjs/common/constants.js';
 import { isBytes, isObject } from '../../support/objects.js';
 import { jsonValue } from '../../types/descriptors.js';
-import { bytesUnlessChanged, isJsonRequest, isUnread, readBody, receive } from '../http/bodies.js';
+import {
+  assertNotLost,
+  bytesUnlessChanged,
+  isJsonRequest,
+  isUnread,
+  receive,
+} from '../http/bodies.js';
 import { Exchange } from '../http/exchange.js';
-import { toException } from './exceptions.js';
+import { readBody } from '../http/reread.js';
 import { metadata } from './route.js';
 import { prepareForValidation } from './validation.js';
 
 /** What the requests of Express and Fastify have in common. */
 type PlatformRequest = IncomingMessage & { body?: unknown; rawBody?: Uint8Array };
 
-/** Refuses a bad selection, and reads the body. It rejects with an `HttpException`. */
+/** Refuses a bad selection, and reads the body. It rejects with a `Refusal`. */
 export async function takeRequest<Request>(exchange: Exchange<Request>): Promise<void> {
-  try {
-    exchange.checkSelection();
-    await takeBody(exchange);
-  } catch (thrown) {
-    throw toException(thrown);
-  }
+  exchange.checkSelection();
+  await takeBody(exchange);
 }
 
 /** Where Nest's own parser is off, untyped routes get their JSON from here too. */
@@ -35,8 +37,9 @@ async function takeBody<Request>(exchange: Exchange<Request>): Promise<void> {
     received ??
     (isJson && request.rawBody ? bytesUnlessChanged(request.rawBody, request.body) : request.body);
   if (route.body) {
+    if (!received) assertNotLost(request, exchange);
     readBody(request, exchange, input);
-    prepareForValidation(request.body, () => exchange.callFor(false));
+    prepareForValidation(request.body, () => exchange.callForResult());
   } else if ((received ?? (request.body as Uint8Array)).length > 0) {
     readBody(request, new Exchange(setup, exchange.request, { ...route, body: jsonValue }), input);
   }

@@ -31,9 +31,15 @@ export function RoutePolicy(options: RouteOptions): ClassDecorator & MethodDecor
   return SetMetadata(routeKey, options);
 }
 
-export function routeOf(execution: ExecutionContext): RouteOptions {
+export function routeOf(
+  execution: Pick<ExecutionContext, 'getClass' | 'getHandler'>,
+): RouteOptions {
+  return routeAt(execution.getHandler(), execution.getClass());
+}
+
+export function routeAt(handler: object, Class: object): RouteOptions {
   return mergeRoutes(
-    metadata.getMetadata(routeKey, execution.getClass()) as RouteOptions | undefined,
-    metadata.getMetadata(routeKey, execution.getHandler()) as RouteOptions | undefined,
+    metadata.getMetadata(routeKey, Class) as RouteOptions | undefined,
+    metadata.getMetadata(routeKey, handler) as RouteOptions | undefined,
   );
 }

@@ -1,19 +1,15 @@
-import type { ExecutionContext } from '@nestjs/common';
-import type { Call } from '../../contract/call.js';
+// Nest's `@SerializeOptions`, which the module takes over from `ClassSerializerInterceptor`.
 import { PolicyError } from '../../errors.js';
-import { modifier, type Policy } from '../../policy/items.js';
+import { converter, modifier, type Policy } from '../../policy/items.js';
 import { isObject, isPlainObject } from '../../support/objects.js';
-import type { JsonType } from '../../types/type.js';
-import { Exchange } from '../http/exchange.js';
-import { mergeRoutes, type Setup } from '../http/options.js';
-import { isStockError } from '../http/refusal.js';
-import { metadata, routeOf } from './route.js';
+import { typeToken } from '../../types/descriptors.js';
+import type { RouteOptions } from '../http/options.js';
+import { metadata } from './route.js';
 
-/** What Nest's `@SerializeOptions` may say. */
-interface SerializeOptions {
+export interface SerializeOptions {
   readonly groups?: readonly string[];
   readonly version?: number;
-  readonly type?: JsonType;
+  readonly type?: new () => object;
   readonly excludePrefixes?: readonly string[];
   readonly enableCircularCheck?: boolean;
 }
@@ -23,69 +19,73 @@ const honoured = ['groups', 'version', 'type', 'excludePrefixes', 'enableCircula
 /** With these values, the others make no difference to a response. */
 const harmless: Record<string, unknown> = { strategy: 'exposeAll', exposeUnsetFields: true };
 
-/** Throws for an option of a controller or handler that would be passed over. */
-export function checkSerializeOptions(target: object, name: string): void {
-  for (const [option, value] of Object.entries(metadata.getMetadata(key, target) ?? {})) {
+const layers = new WeakMap<SerializeOptions, RouteOptions>();
+
+/** A handler's replace those of its class. */
+export function serializeOptionsOf(handler: object, Class: object): SerializeOptions | undefined {
+  return (metadata.getMetadata(key, handler) ?? metadata.getMetadata(key, Class)) as
+    SerializeOptions | undefined;
+}
+
+/** Works out their layer at start-up, and throws for an option that would be passed over. */
+export async function prepareSerializeOptions(
+  options: SerializeOptions,
+  name: string,
+): Promise<void> {
+  for (const [option, value] of Object.entries(options)) {
     if (!value || honoured.includes(option) || harmless[option] === value) continue;
     throw new PolicyError(
       `${name}: json-policy cannot honour ${option} in @SerializeOptions. Say it on the class, with a class-level @Exclude() or a policy, and remove the option.`,
     );
   }
+  if (layers.has(options)) return;
+  const { excludePrefixes, enableCircularCheck } = options;
+  const { type, policies = [] } = options.type ? await asInstances(options.type, options) : {};
+  layers.set(options, {
+    type,
+    policies: [...policies, ...(excludePrefixes ? [withoutPrefixes(excludePrefixes)] : [])],
+    cycles: enableCircularCheck ? 'omit' : undefined,
+  });
 }
 
-const prefixPolicies = new WeakMap<readonly string[], Policy>();
+export function layerOf(options: SerializeOptions | undefined): RouteOptions {
+  const layer = options ? layers.get(options) : {};
+  if (layer) return layer;
+  throw new PolicyError('This @SerializeOptions is on a handler that was not known at start-up.');
+}
+
+/**
+ * As Nest does, this has class-transformer make an instance of the result. Being a converter, it
+ * keeps hidden what the result's own policies hide.
+ */
+async function asInstances(
+  Class: new () => object,
+  { groups, version, enableCircularCheck }: SerializeOptions,
+): Promise<RouteOptions> {
+  const { plainToInstance } = await import('class-transformer');
+  const given = { groups: groups && [...groups], version, enableCircularCheck };
+  const type = typeToken<unknown>(Class.name);
+  const serialize = (value: unknown): unknown =>
+    value instanceof Class ? value : plainToInstance(Class, value, given);
+  return { type, policies: [converter(type, { serialize })] };
+}
 
 function withoutPrefixes(prefixes: readonly string[]): Policy {
-  if (!prefixPolicies.has(prefixes)) {
-    prefixPolicies.set(
-      prefixes,
-      modifier((property) => {
-        if (prefixes.some((prefix) => property.name.startsWith(prefix)))
-          property.ignore('serialize');
-      }),
-    );
-  }
-  return prefixPolicies.get(prefixes)!;
+  return modifier((property) => {
+    if (prefixes.some((prefix) => property.name.startsWith(prefix))) property.ignore('serialize');
+  });
 }
 
-/** A request under the module, which takes over `@SerializeOptions` from Nest's own serializer. */
-export class NestExchange extends Exchange {
-  readonly #options: SerializeOptions;
-
-  /** @param execution Absent where the request has reached no handler. */
-  constructor(setup: Setup<unknown>, request: unknown, execution?: ExecutionContext) {
-    const given =
-      execution &&
-      (metadata.getMetadata(key, execution.getHandler()) ??
-        metadata.getMetadata(key, execution.getClass()));
-    const options = (given ?? {}) as SerializeOptions;
-    const { excludePrefixes, enableCircularCheck } = options;
-    const policies = excludePrefixes && [withoutPrefixes(excludePrefixes)];
-    const layer = { policies, ...(enableCircularCheck && { cycles: 'omit' as const }) };
-    super(setup, request, mergeRoutes(layer, execution && routeOf(execution)));
-    this.#options = options;
-  }
-
-  /** `@SerializeOptions` speaks of results alone: its groups must open nothing to a request's body. */
-  override callFor(isError: boolean, mayLackCaller?: boolean): Call {
-    const call = super.callFor(isError, mayLackCaller);
-    if (isError) return call;
-    const { groups, version, type } = this.#options;
-    const added = { ...(groups && { groups }), ...(version !== undefined && { version }) };
-    const context = Object.keys(added).length > 0 ? extended(call.context, added) : call.context;
-    return { ...call, context, type: call.type ?? type };
-  }
-
-  protected override isStockAnswer(body: unknown): boolean {
-    return isStockError(body);
-  }
-}
-
-function extended(context: unknown, added: object): object {
+/** The context, with the options' `groups` and `version` in it. */
+export function withAudience(
+  context: unknown,
+  { groups, version }: SerializeOptions = {},
+): unknown {
+  if (!groups && version === undefined) return context;
+  const added = { ...(groups && { groups }), ...(version !== undefined && { version }) };
   if (context === undefined || context === null || isPlainObject(context))
     return { ...context, ...added };
-  if (isObject(context))
-    return Object.create(context, Object.getOwnPropertyDescriptors(added)) as object;
+  if (isObject(context)) return Object.create(context, Object.getOwnPropertyDescriptors(added));
   throw new PolicyError(
     'With groups or a version in @SerializeOptions, the context must be an object.',
   );

@@ -26,8 +26,8 @@ let isWrapped = false;
 
 export function prepareForValidation(body: unknown, callOf: () => Call): void {
   if (!isObject(body)) return;
-  // `@Body('name')` gives a pipe one property.
-  for (const model of [body, ...(Array.isArray(body) ? [] : Object.values(body))])
+  // `@Body('name')` gives a pipe one property, and ParseArrayPipe one element.
+  for (const model of [body, ...(isBytes(body) ? [] : Object.values(body))])
     if (isObject(model)) models.set(model, callOf);
   if (!isWrapped) wrap(ValidationPipe.prototype as unknown as Pipe);
   isWrapped = true;
