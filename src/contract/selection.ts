@@ -23,7 +23,6 @@ const nothing = new Narrowing([[]], 0, undefined, onGrowth);
 export function parseSelection(select: unknown): Narrowing {
   if (typeof select === 'string') return recent.get(select) ?? parseText(select);
   if (select === undefined || select === null) return unnarrowed;
-  if (select instanceof Narrowing) return select;
   if (!Array.isArray(select)) throw malformed(kindOf(select));
   if (select.length > maxPaths) throw tooLarge();
   if (select.findIndex((path) => typeof path !== 'string') >= 0)

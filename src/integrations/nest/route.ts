@@ -31,9 +31,7 @@ export function RoutePolicy(options: RouteOptions): ClassDecorator & MethodDecor
   return SetMetadata(routeKey, options);
 }
 
-export function routeOf(
-  execution: Pick<ExecutionContext, 'getClass' | 'getHandler'>,
-): RouteOptions {
+export function routeOf(execution: ExecutionContext): RouteOptions {
   return routeAt(execution.getHandler(), execution.getClass());
 }
 
