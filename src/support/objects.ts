@@ -93,6 +93,9 @@ export function isBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && hasTag(value, 'Uint8Array');
 }
 
+/** Undefined on an engine that has no `JSON.rawJSON`. */
+export const { isRawJSON } = JSON as { isRawJSON?: (value: unknown) => boolean };
+
 /** A plain view of the same memory. */
 export function toBytes(input: ArrayBufferView | ArrayBuffer): Uint8Array {
   return ArrayBuffer.isView(input)

@@ -1,11 +1,9 @@
 import type { Call } from '../../contract/call.js';
 import { publicError } from '../../support/fault.js';
-import { isObject, setOwn, type Members } from '../../support/objects.js';
+import { isObject, isRawJSON, setOwn, type Members } from '../../support/objects.js';
 import { WriteState } from '../../write/state.js';
 import { toText, withDigits, withEscapes } from '../../write/stringify.js';
 import { writeRoot } from '../../write/write.js';
-
-const { isRawJSON } = JSON as { isRawJSON?: (value: unknown) => boolean };
 
 /** What becomes of a bare number that a JavaScript number would change. */
 type Inexact = (digits: string) => unknown;

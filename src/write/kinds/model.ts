@@ -6,7 +6,7 @@ import { unnarrowed, type Narrowing } from '../../contract/narrowing.js';
 import { hasJustKeys, isWorthKeeping, ShapeCache } from '../../contract/shape-cache.js';
 import { Fault, unawaited } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
-import { findProperty, type Members } from '../../support/objects.js';
+import { findProperty, isRawJSON, type Members } from '../../support/objects.js';
 import type { Overrides } from '../callbacks.js';
 import { compileShape } from '../members/compiler.js';
 import { interpretShape } from '../members/interpreter.js';
@@ -15,8 +15,6 @@ import { Shape } from '../members/shape.js';
 import { viewOf } from '../narrowed.js';
 import { entered, inlined } from '../state.js';
 import type { Place, Writer } from '../writer.js';
-
-const { isRawJSON } = JSON as { isRawJSON?: (value: unknown) => boolean };
 
 const sharedShapes = memoized((_contract: Contract) => new ShapeCache<Shape>());
 
@@ -51,7 +49,7 @@ export function modelWriter(place: Place, contract: Contract): Writer {
   }
 
   const write: Writer['write'] = (data, key, state, origin) => {
-    if (mayBeRaw && 'rawJSON' in data && isRawJSON(data)) return data;
+    if (mayBeRaw && 'rawJSON' in data && isRawJSON?.(data)) return data;
     const source = origin?.source ?? data;
     const view = state.inlinesNext ? inlined : ownView;
     state.inlinesNext = false;
