@@ -31,7 +31,7 @@ import { metadata, routeOf } from './route.js';
  * import { PolicyInterceptor } from 'json-policy/nestjs';
  *
  * function configure(app: INestApplication) {
- *   const context = (request: { user?: { role: string } }) => request.user;
+ *   const context = (request: { user?: { role: string } }) => ({ role: request.user?.role });
  *   app.useGlobalInterceptors(new PolicyInterceptor(createSerializer(), { context }));
  * }
  * ```

@@ -109,7 +109,7 @@ class Root {
  * import { Module } from '@nestjs/common';
  * import { JsonPolicyModule } from 'json-policy/nestjs';
  *
- * const context = (request: { user?: { role: string } }) => request.user;
+ * const context = (request: { user?: { role: string } }) => ({ role: request.user?.role });
  * @Module({ imports: [JsonPolicyModule.forRoot({ strict: true, context })] })
  * class AppModule {}
  * ```
