@@ -1,5 +1,6 @@
 // Released names are kept for good. A name may be added to these lists, and never taken out.
 import 'reflect-metadata';
+import { readFileSync } from 'node:fs';
 import * as core from 'json-policy';
 import * as classTransformer from 'json-policy/class-transformer';
 import * as config from 'json-policy/config';
@@ -64,4 +65,16 @@ it('the listed options are known', () => {
   for (const name of options)
     expect(() => core.createSerializer({ [name]: undefined })).not.toThrow();
   expect(() => core.createSerializer({ unlisted: undefined })).toThrow(core.PolicyError);
+});
+
+it('the listed import paths are kept', () => {
+  const paths = words(`. ./tsyringe ./express ./fastify ./nestjs ./typeorm ./mikro-orm ./sequelize
+    ./mongoose ./class-transformer ./config ./policy-document.schema.json ./package.json`);
+  const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+  expect(Object.keys(exports)).toEqual(expect.arrayContaining(paths));
+});
+
+it('the NestJS module has the listed methods', () => {
+  const methods = ['forRoot', 'forRootAsync', 'forFeature'];
+  expect(methods.filter((name) => !nestjs.JsonPolicyModule[name])).toEqual([]);
 });

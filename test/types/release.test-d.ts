@@ -1,5 +1,6 @@
 // Released types are kept for good. A name may be added here, and never taken out.
 import type * as core from 'json-policy';
+import type * as config from 'json-policy/config';
 import type * as express from 'json-policy/express';
 import type * as fastify from 'json-policy/fastify';
 import type * as nestjs from 'json-policy/nestjs';
@@ -23,6 +24,12 @@ it('the released types are exported', () => {
       core.TypeDescriptor,
       core.TypeToken,
       core.ValueOf<DateConstructor>,
+      config.DocumentRegistration,
+      config.PolicyWatcher,
+      config.Vocabulary,
+      config.WatchOptions,
+      nestjs.JsonPolicyModuleAsyncOptions,
+      nestjs.JsonPolicyModuleOptions,
       express.HttpOptions<object, unknown>,
       express.RouteOptions,
       fastify.HttpOptions<object, unknown>,
@@ -46,4 +53,13 @@ it('the released error codes are kept', () => {
     | 'limit_exceeded'
     | 'unsupported_value'
   >().toExtend<core.ErrorCode>();
+});
+
+it('an interface that users may implement demands no more than it did', () => {
+  expectTypeOf<{ remove(): void; replace(): void }>().toExtend<core.Registration>();
+  expectTypeOf<{ remove(): void; replace(): void }>().toExtend<config.DocumentRegistration>();
+  expectTypeOf<{ close(): void }>().toExtend<config.PolicyWatcher>();
+  type Nothing = Record<never, never>;
+  expectTypeOf<Nothing>().toExtend<core.Options & core.CallOptions & config.WatchOptions>();
+  expectTypeOf<Nothing>().toExtend<express.RouteOptions & nestjs.JsonPolicyModuleOptions>();
 });
