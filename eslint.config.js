@@ -2,41 +2,93 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-// A stage may import only from the stages before it.
+const restricting = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
+const upTo = (folders) => `^(\\.\\./)+(${folders.join('|')})(/|$)`;
+
+// A stage of the core may import only from the stages before it.
 const stages = [
   ['support'],
   ['types'],
   ['policy'],
   ['contract'],
-  ['codegen', 'text', 'guesses'],
+  ['codegen', 'text'],
   ['write', 'read'],
   ['changes', 'streams', 'inspect'],
-  ['serializer.js'],
-  ['integrations', 'orms', 'index.js'],
+  ['guesses'],
 ];
+const beyondTheCore = ['serializer.js', 'index.js', 'internals.js', 'web', 'adapters', 'config'];
 
-const importDirection = stages.slice(0, -2).flatMap((folders, index) =>
-  folders.map((folder) => ({
-    files: [`src/${folder}/**`],
+function stage(files, forbidden) {
+  return {
+    files,
     rules: {
       'no-restricted-globals': ['error', 'Buffer', 'process'],
-      'no-restricted-imports': [
-        'error',
-        {
-          patterns: [
-            {
-              regex: `^((\\.\\./)+(${stages.slice(index).flat().join('|')})(/|$)|node:)`,
-              message: 'See docs/architecture.md for the direction of imports.',
-            },
-          ],
-        },
-      ],
+      ...restricting({
+        regex: `${upTo([...forbidden, ...beyondTheCore])}|^node:`,
+        message: 'See docs/architecture.md for the direction of imports.',
+      }),
     },
-  })),
+  };
+}
+
+const core = stages.flatMap((folders, index) =>
+  folders.flatMap((folder) => {
+    const forbidden = stages.slice(index).flat();
+    return [
+      stage([`src/${folder}/**`], forbidden),
+      // A stage's compose.ts adds the guesses, and no other file of it meets them.
+      stage(
+        [`src/${folder}/compose.ts`],
+        forbidden.filter((other) => other !== 'guesses'),
+      ),
+    ];
+  }),
 );
 
+const coreFiles = [...stages.flat(), 'serializer.js', 'errors.js', 'call-options.js'];
+const borders = [
+  {
+    files: ['src/web/**', 'src/config/**', 'src/adapters/tsyringe/**'],
+    rules: restricting({
+      regex: upTo(coreFiles),
+      message: 'Import the core through index.js, or else through internals.js.',
+    }),
+  },
+  {
+    files: ['src/adapters/**'],
+    ignores: ['src/adapters/tsyringe/**'],
+    rules: restricting({
+      regex: upTo([...coreFiles, 'internals.js', 'web', 'config']),
+      message: 'An adapter uses the public interface only.',
+    }),
+  },
+];
+
+// MongoDB's `_id` and the language's `__proto__` are public, whatever they look like.
+const privateName = '/^(?!_id$|__proto__$)\\$?_/';
+const privateMembers = {
+  files: ['src/web/**', 'src/adapters/**'],
+  ignores: ['**/insides.ts'],
+  rules: {
+    'no-restricted-syntax': [
+      'error',
+      ...[
+        `MemberExpression > Identifier.property[name=${privateName}]`,
+        `Property > Identifier.key[name=${privateName}]`,
+        `Literal[value=${privateName}]`,
+        `TemplateElement[value.raw=${privateName}]`,
+        'CallExpression[callee.property.name=/^(get|define)Metadata$/] > Literal',
+        'ImportDeclaration[source.value=/^@nestjs.*constants/]',
+      ].map((selector) => ({
+        selector,
+        message: "A dependency's private members belong in its insides.ts.",
+      })),
+    ],
+  },
+};
+
 export default defineConfig(
-  { ignores: ['**/dist', 'build', 'docs/api', 'test/orms/generated'] },
+  { ignores: ['**/dist', 'build', 'docs/api', 'test/adapters/shared/generated'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
@@ -49,25 +101,7 @@ export default defineConfig(
     },
   },
   { files: ['src/**'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
-  importDirection,
-  {
-    files: [
-      'src/orms/**',
-      'src/integrations/class-transformer.ts',
-      'src/integrations/decorators/**',
-    ],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        {
-          patterns: [
-            {
-              regex: '^(\\.\\./)+(?!\\.\\./|index\\.js$)',
-              message: 'An adapter uses the public interface only.',
-            },
-          ],
-        },
-      ],
-    },
-  },
+  core,
+  borders,
+  privateMembers,
 );

@@ -1,19 +1,14 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { entryPoints } from './scripts/entry-points.js';
 
-const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+const alias = entryPoints.map(({ specifier, source }) => ({
+  find: new RegExp(`^${specifier}$`),
+  replacement: fileURLToPath(new URL(`src/${source}.ts`, import.meta.url)),
+}));
 
 export default defineConfig({
-  resolve: {
-    alias: [
-      { find: /^json-policy$/, replacement: source('index.ts') },
-      {
-        find: /^json-policy\/(typeorm|mikro-orm|sequelize|mongoose)$/,
-        replacement: source('orms/$1.ts'),
-      },
-      { find: /^json-policy\/([\w-]+)$/, replacement: source('integrations/$1.ts') },
-    ],
-  },
+  resolve: { alias },
   test: {
     include: ['test/**/*.test.ts'],
     testTimeout: 60_000,

@@ -1,25 +1,23 @@
 // Builds dist/: one file for each entry point and one for the core, as ESM and as CommonJS.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rollup } from 'rollup';
+import { entryPoints } from './entry-points.js';
+import { droppable } from './droppable.js';
 
-const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const pathOf = (specifier) => fileURLToPath(import.meta.resolve(specifier));
 
-/** Each entry point's place in src/, without the extension. */
-const sources = Object.values(manifest.exports).flatMap(
-  ({ require }) => require?.types.match(/types\/(.*)\.d\.ts$/)[1] ?? [],
-);
-
 function compile() {
-  const command = [pathOf('typescript/bin/tsc'), '--declarationDir', 'dist/types'];
+  // For an earlier target, tsc assigns some classes to top-level variables, which no bundler drops.
+  const flags = ['--target', 'esnext', '--declarationDir', 'dist/types'];
+  const command = [pathOf('typescript/bin/tsc'), ...flags];
   execFileSync(process.execPath, command, { stdio: 'inherit' });
   // Both formats share one set of declarations, or they would have two unrelated Serializer types.
   writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
-  for (const source of sources) {
-    writeFileSync(`dist/${basename(source)}.d.ts`, `export * from './types/${source}.js';\n`);
+  for (const { name, source } of entryPoints) {
+    writeFileSync(`dist/${name}.d.ts`, `export * from './types/${source}.js';\n`);
   }
 }
 
@@ -35,9 +33,12 @@ async function bundle() {
   const leven = pathOf('leven');
   const licence = readFileSync(join(dirname(leven), 'license'), 'utf8');
   const graph = await rollup({
-    input: Object.fromEntries(sources.map((source) => [basename(source), `build/${source}.js`])),
+    input: Object.fromEntries(entryPoints.map(({ name, source }) => [name, `build/${source}.js`])),
     external: (id) => !/^(\.|\/|\w:\\|build\/|leven$)/.test(id),
-    plugins: [{ name: 'leven', resolveId: (id) => (id === 'leven' ? leven : null) }],
+    plugins: [
+      { name: 'leven', resolveId: (id) => (id === 'leven' ? leven : null) },
+      droppable('core.js'),
+    ],
   });
   let core;
   for (const [format, extension] of [

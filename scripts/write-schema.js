@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { format } from 'prettier';
 
-const entryPoints = ['src/integrations/config/document.ts'];
+const entryPoints = ['src/config/document.ts'];
 const [{ text }] = buildSync({
   entryPoints,
   bundle: true,

@@ -1,9 +1,10 @@
-import type { Config, CallOptions, Selecting } from './call-options.js';
+import type { CallOptions, Config, Selecting } from './call-options.js';
 import { populate } from './changes/populate.js';
 import { acceptChanges, serializeChanges, track, trackingOf } from './changes/tracking.js';
-import { resolveCall, type Call } from './contract/call.js';
+import type { Call } from './contract/call.js';
 import { LayerStack, type Registration } from './contract/layer-stack.js';
 import { toLayer } from './contract/layer.js';
+import { resolveCall } from './contract/resolve-call.js';
 import { validateScope } from './contract/validate.js';
 import { PolicyError } from './errors.js';
 import { explain } from './inspect/explain.js';

@@ -49,7 +49,7 @@ let compiler;
 beforeAll(() => {
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
-  cpSync('test/orms/generated', join(folder, 'generated'), { recursive: true });
+  cpSync('test/adapters/shared/generated', join(folder, 'generated'), { recursive: true });
   for (const [name, code] of programs) writeFileSync(join(folder, `${name}.ts`), code);
   const config = {
     extends: '../../tsconfig.json',

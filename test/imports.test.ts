@@ -7,13 +7,14 @@ const importsOf = (file) =>
     join(dirname(file), `${path}.ts`),
   );
 
-it.each(['write', 'read', 'text', 'guesses'])('no file of src/%s leads back to itself', (stage) => {
-  const files = readdirSync(join('src', stage), { recursive: true })
+it('no file of src leads back to itself', () => {
+  const files = readdirSync('src', { recursive: true })
     .filter((name) => name.endsWith('.ts'))
-    .map((name) => join('src', stage, name));
+    .map((name) => join('src', name));
+  const imports = new Map(files.map((file) => [file, importsOf(file)]));
   const inCircles = files.filter((file) => {
-    const reached = new Set(importsOf(file));
-    for (const other of reached) for (const next of importsOf(other)) reached.add(next);
+    const reached = new Set(imports.get(file));
+    for (const other of reached) for (const next of imports.get(other)) reached.add(next);
     return reached.has(file);
   });
   expect(files.length).toBeGreaterThan(2);

@@ -1,11 +1,10 @@
 import type { Contract } from '../contract/contract.js';
-import { declarationOf, isValueForm, writtenForm } from '../guesses/index.js';
 import { isWorthKeeping } from '../contract/shape-cache.js';
 import { narrowByTag } from '../contract/subtype-tree.js';
-import { at, each, refuse } from '../read/issues.js';
+import { declarationOf } from '../guesses/unions.js';
+import { isValueForm, writtenForm } from '../guesses/written-form.js';
 import { bound } from '../policy/template.js';
-import { layoutOf } from '../read/members/layout.js';
-import { propertiesOf, type Properties } from '../read/members/properties.js';
+import { at, each, refuse } from '../read/issues.js';
 import {
   beginModel,
   checkSkipped,
@@ -14,12 +13,14 @@ import {
   keepsNull,
   offerOtherMembers,
 } from '../read/members/build.js';
+import { demandKey, hasKey, keyIn } from '../read/members/existing.js';
 import {
   assertDictionary,
   extensionKeysIn,
   readExtensionData,
 } from '../read/members/extension-data.js';
-import { demandKey, hasKey, keyIn } from '../read/members/existing.js';
+import { layoutOf } from '../read/members/layout.js';
+import { propertiesOf, type Properties } from '../read/members/properties.js';
 import { Shape } from '../read/members/shape.js';
 import { Slot } from '../read/members/slot.js';
 import { displacedTypes } from '../read/members/steps.js';
@@ -41,9 +42,9 @@ import {
 import { Declaration } from '../types/declaration.js';
 import { readKey } from '../types/from-text.js';
 import { changesSubtype, isForOtherMember } from './same-type.js';
-import { isDeclared, placeFor, siblingScreen, type Screened } from './undeclared.js';
 import { canSet, propertiesOfTarget, ShownFields, valuesOf } from './target.js';
 import type { Transaction } from './transaction.js';
+import { isDeclared, placeFor, siblingScreen, type Screened } from './undeclared.js';
 
 /** Reads a merge patch beside its target, and plans the edits. It changes nothing itself. */
 export class Merger {

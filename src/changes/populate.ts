@@ -1,14 +1,14 @@
 import type { Call } from '../contract/call.js';
-import { isJsonInput } from '../text/decode.js';
-import { asMembers } from '../read/json.js';
-import { parse } from '../text/parse.js';
-import { startReading } from '../read/read.js';
-import { rootPlace } from '../read/place.js';
-import { Suggestion } from '../guesses/index.js';
 import { PolicyError } from '../errors.js';
-import { isPlainObject, none } from '../support/objects.js';
-import type { JsonType } from '../types/type.js';
+import { Suggestion } from '../guesses/suggested-types.js';
+import { asMembers } from '../read/json.js';
+import { rootPlace } from '../read/place.js';
+import { startReading } from '../read/read.js';
 import { undraft } from '../support/drafts.js';
+import { isPlainObject, none } from '../support/objects.js';
+import { isJsonInput } from '../text/decode.js';
+import { parse } from '../text/parse.js';
+import type { JsonType } from '../types/type.js';
 import { Merger } from './merger.js';
 import { Transaction } from './transaction.js';
 

@@ -2,7 +2,7 @@ import type { Contract } from '../contract/contract.js';
 import type { Scope } from '../contract/scope.js';
 import { tagOf } from '../contract/subtype-tree.js';
 import { listedTag } from '../contract/subtypes.js';
-import { contradicts } from '../guesses/index.js';
+import { contradicts } from '../guesses/unions.js';
 import { propertiesOf } from '../read/members/properties.js';
 import { tagKeyIn } from '../read/subtypes.js';
 import type { Members } from '../support/objects.js';

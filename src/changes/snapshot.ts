@@ -1,7 +1,7 @@
 import type { Call } from '../contract/call.js';
 import { anyHolds } from '../contract/condition.js';
 import type { Member } from '../contract/member.js';
-import { memberOn } from '../guesses/index.js';
+import { memberOn } from '../guesses/twins.js';
 import { Fault } from '../support/fault.js';
 import { memberOf, none, type Members } from '../support/objects.js';
 import { isKeptBack, maskOf, valueOfMember } from '../write/members/decisions.js';

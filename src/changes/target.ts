@@ -1,6 +1,7 @@
 import type { Contract } from '../contract/contract.js';
 import type { Member } from '../contract/member.js';
-import { factsOf, factsOfClass, writtenForm } from '../guesses/index.js';
+import { factsOf, factsOfClass } from '../guesses/class-facts.js';
+import { writtenForm } from '../guesses/written-form.js';
 import { bound, type Caller } from '../policy/template.js';
 import { Properties, propertiesOf } from '../read/members/properties.js';
 import { Fault, locate } from '../support/fault.js';

@@ -1,4 +1,4 @@
-import { siblingsIn, Suggestion } from '../guesses/index.js';
+import { siblingsIn, Suggestion } from '../guesses/suggested-types.js';
 import type { Place } from '../read/reader.js';
 import { screening } from '../read/screen.js';
 import type { ReadState } from '../read/state.js';

@@ -11,6 +11,7 @@ import { beyond, Identity } from './identity.js';
 import { answered, emptyLayer, entriesOf, type Entry, type Layer } from './layer.js';
 import { defaultSettings, type Settings } from './options.js';
 import { appendInOrder } from './precedence.js';
+import type { Resolver } from './resolver.js';
 import { ScopeCache, type Bound } from './scope-cache.js';
 import { Secrets } from './secrets.js';
 import { subtypesAsRivals } from './subtype-tree.js';
@@ -27,7 +28,7 @@ const formerMark = {};
  * The resolver for one fixed sequence of layers. A scope that adds only policies, and no guard, borrows its
  * parent's contracts, compiled code included, for all types that those policies leave alone.
  */
-export class Scope implements MemoHolder {
+export class Scope implements Resolver {
   readonly settings: Settings;
   readonly guards: readonly { type: PolicyTarget; accepts: Callback }[];
   readonly hasRules: boolean;

@@ -9,7 +9,7 @@ import {
 } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import type { Contract } from './contract.js';
-import type { Scope } from './scope.js';
+import type { Resolver } from './resolver.js';
 import { isSameOrSubclass, listedTag, type Subtypes, type Tag } from './subtypes.js';
 
 /** Input becomes an instance of the subtype. An object that exists keeps its class, and gains the subtype. */
@@ -26,7 +26,7 @@ export class SubtypeTree {
   /** @param decided The discriminators of the levels above. */
   constructor(
     readonly contract: Contract,
-    readonly scope: Scope,
+    readonly scope: Resolver,
     readonly subject: Subject,
     readonly decided: readonly string[] = none,
   ) {
@@ -135,18 +135,18 @@ export class SubtypeTree {
   }
 }
 
-const treesOf = memoized((_scope: Scope) => ({
+const treesOf = memoized((_scope: Resolver) => ({
   input: new WeakMap<Contract, SubtypeTree>(),
   object: new WeakMap<Contract, SubtypeTree>(),
 }));
 
-export function subtypeTree(contract: Contract, scope: Scope, subject: Subject): SubtypeTree {
+export function subtypeTree(contract: Contract, scope: Resolver, subject: Subject): SubtypeTree {
   const trees = treesOf(scope)[subject];
   if (!trees.has(contract)) trees.set(contract, new SubtypeTree(contract, scope, subject));
   return trees.get(contract)!;
 }
 
-export function subtypesAsRivals(type: PolicyTarget, scope: Scope): PolicyTarget[] {
+export function subtypesAsRivals(type: PolicyTarget, scope: Resolver): PolicyTarget[] {
   const [, ...below] = subtypeTree(scope.contractOf(typeBehind(type)), scope, 'input').leaves();
   return below.map(({ contract }) => rivalOf(contract.identity.type));
 }
@@ -160,7 +160,7 @@ function ownTag(contract: Contract, { discriminator }: Subtypes, object: Members
 }
 
 /** An object that is no instance of a listed subtype has the one that its own tags name. */
-export function narrowByTag(contract: Contract, object: Members, scope: Scope): Contract {
+export function narrowByTag(contract: Contract, object: Members, scope: Resolver): Contract {
   if (contract.levels.length === 0) return contract;
   let tree = subtypeTree(contract, scope, 'object');
   while (tree.level) {

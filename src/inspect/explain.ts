@@ -5,7 +5,7 @@ import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import type { Options } from '../contract/options.js';
 import { counts, type AppliedRule } from '../contract/precedence.js';
 import { Scope } from '../contract/scope.js';
-import { memberOn } from '../guesses/index.js';
+import { memberOn } from '../guesses/twins.js';
 import type { Rule } from '../policy/rules.js';
 import { propertiesOf } from '../read/members/properties.js';
 import { nameOf } from '../types/runtime-type.js';

@@ -3,7 +3,7 @@ import type { Contract } from '../contract/contract.js';
 import { flattenedContracts, flattenedIntoItself, isFlattened } from '../contract/flattening.js';
 import type { Member } from '../contract/member.js';
 import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
-import { initialValue, shownBy } from '../guesses/index.js';
+import { initialValue, shownBy } from '../guesses/class-facts.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback } from '../policy/rules.js';
 import { bound } from '../policy/template.js';

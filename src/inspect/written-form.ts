@@ -1,6 +1,7 @@
 import type { Contract } from '../contract/contract.js';
 import type { Member } from '../contract/member.js';
-import { initialValue, memberOn, shownBy } from '../guesses/index.js';
+import { initialValue, shownBy } from '../guesses/class-facts.js';
+import { memberOn } from '../guesses/twins.js';
 import { propertiesOf } from '../read/members/properties.js';
 import { isReadOnly, shouldSerializeName } from '../write/members/decisions.js';
 import { writtenLabels } from '../write/members/shape.js';

@@ -2,14 +2,10 @@ import type { Contract } from '../contract/contract.js';
 import type { Scope } from '../contract/scope.js';
 import { sameItems } from '../contract/shape-cache.js';
 import { narrowByTag, subtypeTree } from '../contract/subtype-tree.js';
-import {
-  elementsOf,
-  initialValue,
-  fieldsOf,
-  isValueForm,
-  type PresentFields,
-  writtenForm,
-} from '../guesses/index.js';
+import { initialValue } from '../guesses/class-facts.js';
+import { elementsOf } from '../guesses/copies.js';
+import { fieldsOf, type PresentFields } from '../guesses/present-fields.js';
+import { isValueForm, writtenForm } from '../guesses/written-form.js';
 import { Fault, locate, type PathSegment } from '../support/fault.js';
 import { spellingKey } from '../support/naming.js';
 import {
@@ -25,8 +21,8 @@ import {
 import { Declaration, rivalsIn } from '../types/declaration.js';
 import { infoOf, typeBehind } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
-import { membersAt, type Nested } from './members/reached.js';
 import { propertiesOf } from './members/properties.js';
+import { membersAt, type Nested } from './members/reached.js';
 import type { ReadState } from './state.js';
 
 interface View {

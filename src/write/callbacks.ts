@@ -1,7 +1,8 @@
 import { anyHolds } from '../contract/condition.js';
 import type { Member } from '../contract/member.js';
 import { Secrets } from '../contract/secrets.js';
-import { Holdings, Trace, type Holding, type Input } from '../guesses/index.js';
+import { Holdings, type Holding, type Input } from '../guesses/holdings.js';
+import { Trace } from '../guesses/trace.js';
 import { Fault } from '../support/fault.js';
 import type { Members } from '../support/objects.js';
 import { maskOf } from './members/decisions.js';

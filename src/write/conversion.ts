@@ -1,12 +1,13 @@
 import type { Contract } from '../contract/contract.js';
 import type { Scope } from '../contract/scope.js';
 import type { Converters } from '../contract/type-rules.js';
-import { Containers, isContainer, type Input as TracedInput } from '../guesses/index.js';
+import { Containers, isContainer } from '../guesses/containers.js';
+import type { Input as TracedInput } from '../guesses/holdings.js';
 import type { Callback } from '../policy/rules.js';
 import type { PathSegment } from '../support/fault.js';
 import { isBytes, isDate, isList, isObject, isPlainObject, none } from '../support/objects.js';
-import { isToken } from '../types/runtime-type.js';
 import type { Declaration } from '../types/declaration.js';
+import { isToken } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import { beginTrace } from './callbacks.js';
 import { isJsonScalar } from './scalars.js';

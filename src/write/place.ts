@@ -3,7 +3,7 @@ import type { Contract } from '../contract/contract.js';
 import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import type { Scope } from '../contract/scope.js';
 import { sameItems } from '../contract/shape-cache.js';
-import { chooseMembers, declarationFor } from '../guesses/index.js';
+import { chooseMembers, declarationFor } from '../guesses/unions.js';
 import { undraft } from '../support/drafts.js';
 import type { PathSegment } from '../support/fault.js';
 import { memoized } from '../support/memo.js';
@@ -15,9 +15,9 @@ import {
   type Kind,
   type Members,
 } from '../support/objects.js';
+import { Declaration } from '../types/declaration.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
 import { bareWriter, wrapped } from './compose.js';
-import { Declaration } from '../types/declaration.js';
 import { passesScalars, writeFinal, writePrimitive } from './kinds/primitive.js';
 import { compileRoutes, type Route } from './routes.js';
 import type { WriteState } from './state.js';

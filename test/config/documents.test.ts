@@ -18,8 +18,8 @@ import {
 import { addPolicyDocument } from 'json-policy/config';
 import { describe, expect, it } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { documentForm, documentSchema } from '../../src/integrations/config/document.js';
-import { Place, read } from '../../src/integrations/config/forms.js';
+import { documentForm, documentSchema } from '../../src/config/document.js';
+import { Place, read } from '../../src/config/forms.js';
 import {
   expectFailure,
   expectJson,

@@ -4,7 +4,7 @@ import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
 import type { Scope } from '../../contract/scope.js';
 import { isWorthKeeping, sameItems, ShapeCache } from '../../contract/shape-cache.js';
-import { attempt } from '../../guesses/index.js';
+import { attempt } from '../../guesses/likeness.js';
 import { memoized } from '../../support/memo.js';
 import { isObject, none, type Members } from '../../support/objects.js';
 import { rivalOf } from '../../types/runtime-type.js';

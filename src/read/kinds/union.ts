@@ -1,5 +1,5 @@
 import { PolicyError } from '../../errors.js';
-import { contradicts } from '../../guesses/index.js';
+import { contradicts } from '../../guesses/unions.js';
 import { Fault, kindOf, pathOf, toFault, type PathSegment } from '../../support/fault.js';
 import { isObject } from '../../support/objects.js';
 import { isListForm, rivalsIn } from '../../types/declaration.js';

@@ -4,15 +4,9 @@ import { membersByInputName } from '../../contract/name-conflicts.js';
 import { assertNoNearMiss } from '../../contract/rule-names.js';
 import type { Scope } from '../../contract/scope.js';
 import { PolicyError } from '../../errors.js';
-import {
-  factsOf,
-  factsOfClass,
-  initialValue,
-  memberOn,
-  sampleOf,
-  Suggestion,
-  type ClassFacts,
-} from '../../guesses/index.js';
+import { factsOf, factsOfClass, initialValue, type ClassFacts } from '../../guesses/class-facts.js';
+import { sampleOf, Suggestion } from '../../guesses/suggested-types.js';
+import { memberOn } from '../../guesses/twins.js';
 import type { UnknownMembers } from '../../policy/builder-types.js';
 import { Fault, kindOf, mismatch } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';

@@ -1,5 +1,5 @@
 import type { Member } from '../../contract/member.js';
-import { initialValue } from '../../guesses/index.js';
+import { initialValue } from '../../guesses/class-facts.js';
 import type { Access } from '../../policy/rules.js';
 import type { Members } from '../../support/objects.js';
 import { passes } from '../json.js';

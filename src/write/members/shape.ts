@@ -6,7 +6,7 @@ import { assertDistinctWireNames, type Label } from '../../contract/name-conflic
 import { unnarrowed } from '../../contract/narrowing.js';
 import { assertNoNearMiss, pathsInto } from '../../contract/rule-names.js';
 import { PerKey } from '../../contract/shape-cache.js';
-import { memberOn, twinsOf } from '../../guesses/index.js';
+import { memberOn, twinsOf } from '../../guesses/twins.js';
 import { memoized } from '../../support/memo.js';
 import {
   findProperty,
@@ -15,8 +15,8 @@ import {
   none,
   type Members,
 } from '../../support/objects.js';
-import { jsonValue } from '../../types/descriptors.js';
 import { Declaration } from '../../types/declaration.js';
+import { jsonValue } from '../../types/descriptors.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
 import { hasLayout } from './layout.js';

@@ -1,7 +1,7 @@
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
 import { delegatedContract } from '../../contract/delegation.js';
-import { Copies } from '../../guesses/index.js';
+import { Copies } from '../../guesses/copies.js';
 import type { Callback } from '../../policy/rules.js';
 import { settled, type PathSegment } from '../../support/fault.js';
 import {

@@ -1,0 +1,20 @@
+// What the adapter needs of an entity's state, which MikroORM keeps in private members.
+import { wrap, type EntityManager, type EntityMetadata } from '@mikro-orm/core';
+
+export function isStored(entity: object): boolean {
+  return wrap(entity, true).__originalEntityData !== undefined;
+}
+
+/** The entity manager whose unit of work has the entity, if any. */
+export function managerOf(entity: object): EntityManager | undefined {
+  return wrap(entity, true).__em;
+}
+
+export function metadataOf(entity: object): EntityMetadata {
+  return wrap(entity, true).__meta;
+}
+
+/** Whether the ORM has added the property, as the other side of a one-way relation. */
+export function isAddedInverse(name: string): boolean {
+  return name.endsWith('__inverse');
+}

@@ -1,0 +1,51 @@
+// All that web/, config/ and the tsyringe adapter need of the core beyond its public interface.
+// No entry point exports this file, so it may change freely.
+export type { Call } from './contract/call.js';
+export { LayerStack } from './contract/layer-stack.js';
+export { toLayer } from './contract/layer.js';
+export { unnarrowed, type Narrowing } from './contract/narrowing.js';
+export { defaultSettings } from './contract/options.js';
+export { parseSelection } from './contract/selection.js';
+export type { Direction } from './policy/builder-types.js';
+export { aListOfItems, type Policies } from './policy/items.js';
+export type { PolicyData } from './policy/rules.js';
+export { factsOfClass } from './guesses/class-facts.js';
+export { propertiesOf } from './read/members/properties.js';
+export { callUnder } from './serializer.js';
+export {
+  aFunction,
+  didYouMean,
+  ensure,
+  expecting,
+  objectWith,
+  oneOf,
+  optional as orAbsent,
+  type Check,
+} from './support/checks.js';
+export { Fault, kindOf, locate, pathOf, publicError, type PathSegment } from './support/fault.js';
+export { namingConventions } from './support/naming.js';
+export {
+  inheritedDescriptors,
+  isBytes,
+  isDate,
+  isInstance,
+  isList,
+  isMap,
+  isObject,
+  isPlainObject,
+  isRawJSON,
+  kindOfInstances,
+  prototypeChain,
+  prototypeOf,
+  setOwn,
+  type Members,
+} from './support/objects.js';
+export { decode, isJsonInput } from './text/decode.js';
+export { parse } from './text/parse.js';
+export { scan } from './text/scanner.js';
+export { Declaration } from './types/declaration.js';
+export { aTarget, aType, classOf, nameOf } from './types/runtime-type.js';
+export type { PolicyTarget } from './types/type.js';
+export { WriteState } from './write/state.js';
+export { safeInHtml, toText, withDigits, withEscapes } from './write/stringify.js';
+export { writeRoot } from './write/write.js';

@@ -1,0 +1,91 @@
+import type { Response } from 'express';
+import { safeInHtml } from '../../internals.js';
+import type { Exchange } from '../shared/exchange.js';
+import { asRefusal, jsonContentType, staleHeaders } from '../shared/refusal.js';
+import type { Written } from '../shared/written.js';
+import { isExpressJson } from './insides.js';
+
+type Method = 'json' | 'jsonp';
+type Send = (this: Response, body?: unknown) => Response;
+type Writer = Pick<Exchange, 'write' | 'attempt'>;
+
+interface Cover {
+  exchange: () => Writer;
+  /** What earlier middleware has put on the response itself. */
+  readonly wrappers: Partial<Record<Method, Send>>;
+}
+
+const covers = new WeakMap<Response, Cover>();
+
+export function isCovered(response: object): boolean {
+  return covers.has(response as Response);
+}
+
+/** Makes `json`, `jsonp` and `send` write objects by the policies. A later call takes over. */
+export function coverResponse(response: Response, exchange: () => Writer): void {
+  const known = covers.get(response);
+  if (known) return void (known.exchange = exchange);
+  const cover: Cover = { exchange, wrappers: {} };
+  covers.set(response, cover);
+  for (const method of ['json', 'jsonp'] as const) {
+    if (Object.hasOwn(response, method)) cover.wrappers[method] = response[method];
+    response[method] = (...given: unknown[]) =>
+      send(response, method, bodyAmong(given, response), cover.exchange());
+  }
+}
+
+/** Express 4, which alone has `req.param`, also takes a status before or after the body. */
+function bodyAmong(given: readonly unknown[], response: Response): unknown {
+  const [first, second] = given;
+  if (given.length !== 2 || !('param' in response.req)) return first;
+  const [status, body] = typeof second === 'number' ? [second, first] : [first, second];
+  response.statusCode = status as number;
+  return body;
+}
+
+function send(response: Response, method: Method, value: unknown, exchange: Writer): Response {
+  if (value === undefined) return beneath(response, 'json').call(response);
+  try {
+    const written = exchange.write(value, response.statusCode);
+    if (method === 'jsonp' || hasOwnFilter(response)) return handOver(response, method, written);
+    const text = exchange.attempt(() => written.text());
+    if (!response.get('content-type')) response.type(jsonContentType);
+    return response.send(response.app.get('json escape') ? safeInHtml(text) : text);
+  } catch (thrown) {
+    return refuse(response, thrown);
+  }
+}
+
+export function refuse(response: Response, thrown: unknown): Response {
+  const { status, body } = asRefusal(thrown);
+  for (const header of staleHeaders) response.removeHeader(header);
+  return response.status(status).type(jsonContentType).send(JSON.stringify(body));
+}
+
+/** The method that the response would have without us. A sub-app brings a prototype of its own. */
+function beneath(response: Response, method: Method): Send {
+  const cover = covers.get(response);
+  if (!cover) return response[method];
+  return cover.wrappers[method] ?? (Object.getPrototypeOf(response) as Response)[method];
+}
+
+const areStock = new WeakMap<Send, boolean>();
+
+/** Whether the application has a `json replacer`, or has wrapped `json` on any level. */
+export function hasOwnFilter(response: Response): boolean {
+  const json = beneath(response, 'json');
+  if (!areStock.has(json)) areStock.set(json, isExpressJson(json));
+  return !areStock.get(json) || Boolean(response.app.get('json replacer'));
+}
+
+/** Leaves the text to Express and the application's filters, and mends it on its way out. */
+export function handOver(response: Response, method: Method, written: Written): Response {
+  const { send } = response;
+  response.send = (body?: unknown) => {
+    if (typeof body !== 'string') return send.call(response, body);
+    const text = written.withDigits(body);
+    const isJson = /json/.test(response.get('content-type') ?? '');
+    return send.call(response, isJson ? written.withEscapes(text) : text);
+  };
+  return beneath(response, method).call(response, written.data());
+}

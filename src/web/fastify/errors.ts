@@ -1,0 +1,31 @@
+import { isObject, prototypeOf } from '../../internals.js';
+import type { Exchange } from '../shared/exchange.js';
+import { Written } from '../shared/written.js';
+
+/**
+ * An error's response schema reads the error's properties by their own names. This stand-in gives it
+ * each after the policies, and looks at no other: an error may hold a socket or a whole connection.
+ */
+export function filteredError(
+  error: Error,
+  exchange: Pick<Exchange, 'attempt' | 'callForError'>,
+): Error {
+  if ((error as { code?: unknown }).code === 'FST_ERR_VALIDATION') return error;
+  return new Proxy(Object.create(error) as Error, {
+    get(_target, name): unknown {
+      const value: unknown = Reflect.get(error, name);
+      if (name === 'toJSON') return undefined;
+      if (typeof name !== 'string' || value === undefined || typeof value === 'function')
+        return value;
+      if (!isObject(value) && ['message', 'code', 'statusCode'].includes(name)) return value;
+      return exchange.attempt(() => {
+        const call = exchange.callForError(isObject(value) ? error : undefined);
+        const member = call.scope.contract(prototypeOf(error)).member(name);
+        if (member.isSecret) return undefined;
+        return isObject(value)
+          ? new Written(value, { ...call, type: member.type }).data(String)
+          : value;
+      });
+    },
+  });
+}

@@ -1,0 +1,88 @@
+// Fastify has no public way to ask which serializer, parser or error handler is in force. Its
+// symbols are found by their descriptions, since NestJS may bring a copy of Fastify of its own.
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { PolicyError } from '../../index.js';
+import { prototypeChain } from '../../internals.js';
+
+export type Serialize = (payload: unknown, status?: number) => unknown;
+
+export interface Parser {
+  readonly asString: boolean;
+  readonly asBuffer: boolean;
+  readonly fn: (
+    request: FastifyRequest,
+    body: string | Buffer,
+    done: (error: unknown, body?: unknown) => void,
+  ) => void;
+}
+
+interface Parsers {
+  getParser(contentType: string): Parser | undefined;
+}
+
+type Insides = Record<symbol, unknown>;
+
+const symbols = new WeakMap<object, Map<string, symbol>>();
+
+function symbolOf(holder: object, name: string): symbol | undefined {
+  const prototype = Object.getPrototypeOf(holder) as object;
+  if (!symbols.has(prototype)) symbols.set(prototype, new Map());
+  const known = symbols.get(prototype)!;
+  const found =
+    known.get(name) ??
+    prototypeChain(holder)
+      .flatMap(Object.getOwnPropertySymbols)
+      .find(({ description }) => description === `fastify.${name}`);
+  if (found) known.set(name, found);
+  return found;
+}
+
+/** A Fastify that lacks one of these could send past the policies. */
+function neededSymbol(holder: object, name: string): symbol {
+  const symbol = symbolOf(holder, name);
+  if (symbol) return symbol;
+  throw new PolicyError(
+    `This json-policy does not know this version of Fastify, which has no ${name}.`,
+  );
+}
+
+const inside = (holder: object, name: string): unknown =>
+  (holder as Insides)[neededSymbol(holder, name)];
+
+/** What `reply.serializer()` was given. */
+export function replySerializer(reply: FastifyReply): Serialize | null {
+  return inside(reply, 'reply.serializer') as Serialize | null;
+}
+
+/** What `setReplySerializer()` was given for the reply's route. */
+export function scopeSerializer(reply: FastifyReply): Serialize | undefined {
+  return (
+    (inside(inside(reply, 'context') as object, 'replySerializerDefault') as Serialize | null) ??
+    undefined
+  );
+}
+
+/** Whether an error that is sent now is past all handlers, and is written by Fastify itself. */
+export function isPastErrorHandlers(reply: FastifyReply): boolean {
+  const symbol = symbolOf(reply, 'reply.nextErrorHandler');
+  const next =
+    symbol && ((reply as unknown as Insides)[symbol] as { func?: unknown } | false | undefined);
+  return next !== undefined && !(next && next.func);
+}
+
+const replaced = new WeakSet<Parsers>();
+
+/** Lets `choose` pick the parsers of the request's route, and of no other. The first call holds. */
+export function replaceParsers(
+  request: FastifyRequest,
+  choose: (contentType: string, find: Parsers['getParser']) => Parser | undefined,
+): void {
+  const route = inside(request, 'context') as { contentTypeParser: Parsers };
+  const shared = route.contentTypeParser;
+  if (replaced.has(shared)) return;
+  const getParser: Parsers['getParser'] = (type) =>
+    choose(type, (other) => shared.getParser(other));
+  replaced.add(
+    (route.contentTypeParser = Object.assign(Object.create(shared) as Parsers, { getParser })),
+  );
+}

@@ -1,0 +1,13 @@
+/**
+ * Sends NestJS responses through the policies, and reads bodies by them.
+ *
+ * @module json-policy/nestjs
+ */
+export type { HttpOptions, RouteOptions } from '../shared/options.js';
+export { PolicyInterceptor } from './interceptor.js';
+export {
+  JsonPolicyModule,
+  type JsonPolicyModuleAsyncOptions,
+  type JsonPolicyModuleOptions,
+} from './module.js';
+export { RoutePolicy } from './route.js';

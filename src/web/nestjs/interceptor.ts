@@ -1,0 +1,104 @@
+import {
+  HttpException,
+  type CallHandler,
+  type ExecutionContext,
+  type NestInterceptor,
+} from '@nestjs/common';
+import type { Response } from 'express';
+import type { FastifyReply } from 'fastify';
+import { catchError, map, type Observable } from 'rxjs';
+import { isObject } from '../../internals.js';
+import { handOver, hasOwnFilter } from '../express/response.js';
+import { replySerializer } from '../fastify/insides.js';
+import { ownFilter } from '../fastify/reply.js';
+import { Exchange } from '../shared/exchange.js';
+import { setUp, type HttpOptions, type SerializerSource, type Setup } from '../shared/options.js';
+import { isStockError, jsonContentType } from '../shared/refusal.js';
+import type { Written } from '../shared/written.js';
+import { toException, withPayload } from './exceptions.js';
+import { rendersOrRedirects } from './insides.js';
+import { isData, sendsEvents, takeRequest, writeEvent } from './requests.js';
+import { routeOf } from './route.js';
+
+/**
+ * Writes what HTTP handlers return by the policies, for an application that has its serializer from
+ * elsewhere. Interceptors outside it get text, so register it first. {@link JsonPolicyModule}
+ * depends on no order, and covers more. `Request` is your platform's request type.
+ *
+ * @example
+ * ```ts
+ * import type { INestApplication } from '@nestjs/common';
+ * import { PolicyInterceptor } from 'json-policy/nestjs';
+ *
+ * function configure(app: INestApplication) {
+ *   const context = (request: { user?: { role: string } }) => ({ role: request.user?.role });
+ *   app.useGlobalInterceptors(new PolicyInterceptor(createSerializer(), { context }));
+ * }
+ * ```
+ */
+export class PolicyInterceptor<Request = unknown, C = unknown> implements NestInterceptor {
+  readonly #setup: Setup<Request>;
+
+  constructor(serializer: SerializerSource<Request, C>, options: HttpOptions<Request, C> = {}) {
+    this.#setup = setUp(serializer, options);
+  }
+
+  /** Called by NestJS. */
+  async intercept(execution: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
+    if (execution.getType() !== 'http') return next.handle();
+    const http = execution.switchToHttp();
+    const exchange = new Exchange(this.#setup, http.getRequest<Request>(), routeOf(execution));
+    const response = http.getResponse<Response | FastifyReply>();
+    await takeRequest(exchange).catch((thrown: unknown) => Promise.reject(toException(thrown)));
+
+    const write = (result: unknown): unknown => {
+      const isNoJson = rendersOrRedirects(execution.getHandler());
+      if (isNoJson || !isData(result) || result === (response as object)) return result;
+      if (sendsEvents(execution)) return writeEvent(result, exchange);
+      const written = exchange.write(result, response.statusCode);
+      const text = exchange.attempt(() => written.text());
+      if (!response.getHeader('content-type')) response.header('content-type', jsonContentType);
+      keepOwnFilters(response, text, written);
+      return text;
+    };
+    return next.handle().pipe(
+      map(write),
+      catchError((thrown: unknown) => {
+        throw toException(filtered(thrown, exchange));
+      }),
+    );
+  }
+}
+
+/** A platform sends text as it is, past the response schema or the `json replacer` that data would meet. */
+function keepOwnFilters(response: Response | FastifyReply, text: string, written: Written): void {
+  let send: (() => unknown) | undefined;
+  if ('jsonp' in response) {
+    if (hasOwnFilter(response)) send = () => handOver(response, 'json', written);
+  } else if ('getSerializationFunction' in response && ownFilter(response)) {
+    send = () => {
+      const payload = ownFilter(response)?.apply(written) ?? text;
+      if (replySerializer(response)) response.serializer(null as never);
+      return response.send(payload);
+    };
+  }
+  if (!send) return;
+  const platform = response as { send(body: unknown): unknown };
+  const { send: sendAsItIs } = platform;
+  platform.send = (body) => {
+    platform.send = sendAsItIs;
+    return body === text ? send() : platform.send(body);
+  };
+}
+
+/** An exception can carry a model to the client as well. */
+function filtered<Request>(thrown: unknown, exchange: Exchange<Request>): unknown {
+  if (!(thrown instanceof HttpException)) return thrown;
+  const body = thrown.getResponse();
+  if (!isObject(body) || isStockError(body)) return thrown;
+  try {
+    return withPayload(thrown, 'response', 'getResponse', exchange.write(body, 400).data(String));
+  } catch (refusal) {
+    return refusal;
+  }
+}

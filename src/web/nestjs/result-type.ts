@@ -1,0 +1,87 @@
+// A route's type is that of its handler's result. By the time that the policies run, an interceptor
+// may have put the result into an envelope, or answered in the handler's place.
+import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
+import { tap, type Observable } from 'rxjs';
+import { policy, typeToken, type JsonType, type Policy } from '../../index.js';
+import { isObject, type Members } from '../../internals.js';
+import type { RouteOptions } from '../shared/options.js';
+import { addInterceptor } from './insides.js';
+
+const maxEnvelopeDepth = 4;
+const maxSearched = 2000;
+const maxEnvelopes = 32;
+
+/** Notes what passes one place in the chain of interceptors. */
+class Recorder implements NestInterceptor {
+  readonly seen = new WeakMap<object, unknown>();
+
+  intercept(execution: ExecutionContext, next: CallHandler): Observable<unknown> {
+    if (execution.getType() !== 'http') return next.handle();
+    const request = execution.switchToHttp().getRequest<object>();
+    return next.handle().pipe(tap((value: unknown) => this.seen.set(request, value)));
+  }
+}
+
+const innermost = new Recorder();
+export const outermost: NestInterceptor & { seen: WeakMap<object, unknown> } = new Recorder();
+
+export function recordResultsOf(handler: object): void {
+  addInterceptor(handler, innermost, 'innermost');
+}
+
+/** The keys that lead to the result, which is `true`. A list stands for its elements. */
+type Ways = true | [key: string, ways: Ways][];
+
+/** What declares `type` for the handler's result within a value that is sent. */
+export function declaringResult(type: JsonType, value: unknown, request: object): RouteOptions {
+  // What a handler sends by itself, or an exception filter, has met no interceptor.
+  if (!outermost.seen.has(request) || outermost.seen.get(request) !== value) return { type };
+  const result = innermost.seen.get(request);
+  if (innermost.seen.has(request) && (result === value || !isObject(result)))
+    return result === value ? { type } : {};
+  const ways = isObject(result) ? waysTo(result, value) : undefined;
+  // A copy of the result may be anywhere in it.
+  return ways ? envelopeOf(type, ways) : { type, strict: true };
+}
+
+function waysTo(result: object, root: unknown): Ways | undefined {
+  const parts = new Set<unknown>(Array.isArray(result) ? [result, ...result] : [result]);
+  let searched = 0;
+  function search(value: unknown, depth: number): Ways | undefined {
+    if (!isObject(value) || ArrayBuffer.isView(value)) return undefined;
+    if (parts.has(value)) return true;
+    if (depth === maxEnvelopeDepth || ++searched > maxSearched) return undefined;
+    const members = Object.entries(Object.getOwnPropertyDescriptors(value));
+    const found = members.flatMap(([key, member]): [string, Ways][] => {
+      const ways = search(member.value, depth + 1);
+      return ways ? [[key, ways]] : [];
+    });
+    if (!Array.isArray(value)) return found.length > 0 ? found : undefined;
+    // One type holds for all elements, so it fits only if the result is at the same keys in each.
+    if (new Set(found.map(([, ways]) => JSON.stringify(ways))).size > 1) searched = Infinity;
+    return found[0]?.[1];
+  }
+  const ways = search(root, 0);
+  return searched > maxSearched ? undefined : ways;
+}
+
+const envelopes = new WeakMap<JsonType, Map<string, RouteOptions>>();
+
+function envelopeOf(type: JsonType, ways: Ways): RouteOptions {
+  const known = envelopes.get(type) ?? new Map<string, RouteOptions>();
+  const key = JSON.stringify(ways);
+  if (known.has(key)) return known.get(key)!;
+  const policies: Policy[] = [];
+  const typeOf = (within: Ways): JsonType => {
+    if (within === true) return type;
+    const token = typeToken<Members>('Envelope');
+    policies.push(
+      policy(token, (p) => within.forEach(([name, inner]) => p.property(name).as(typeOf(inner)))),
+    );
+    return token;
+  };
+  const options = { type: typeOf(ways), policies };
+  if (known.size === maxEnvelopes) known.clear();
+  envelopes.set(type, known.set(key, options));
+  return options;
+}

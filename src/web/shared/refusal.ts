@@ -1,0 +1,58 @@
+import type { SerializationError } from '../../index.js';
+import { isObject, isPlainObject } from '../../internals.js';
+
+export const jsonContentType = 'application/json; charset=utf-8';
+
+/** What a handler may have set for the response that is not sent after all. */
+export const staleHeaders = ['cache-control', 'etag', 'expires', 'last-modified'];
+
+const bodies = new WeakSet<object>();
+
+/** What to answer in place of the handler. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    readonly body: Record<string, unknown>,
+    cause?: unknown,
+  ) {
+    super('The request was refused', { cause });
+    bodies.add(body);
+  }
+}
+
+/** For a client's mistake. */
+export function badRequest(
+  status: number,
+  { code, path, message, line, column, issues, cause }: SerializationError,
+): Refusal {
+  return new Refusal(
+    status,
+    {
+      code,
+      path,
+      message,
+      line,
+      column,
+      issues: issues?.map(({ cause: _cause, ...issue }) => issue),
+    },
+    cause,
+  );
+}
+
+/** Anything else is a fault of ours, and goes to the framework. */
+export function asRefusal(thrown: unknown): Refusal {
+  if (thrown instanceof Refusal) return thrown;
+  throw thrown;
+}
+
+/** Whether it is a plain object that holds primitives and lists of them. */
+export function isFlat(body: unknown): body is Record<string, unknown> {
+  return isPlainObject(body) && !Object.values(body).flat().some(isObject);
+}
+
+/** Whether a framework or a refusal has made this error body. Any other may be a row that has a policy. */
+export function isStockError(body: unknown): boolean {
+  if (bodies.has(body as object)) return isFlat({ ...(body as object), issues: undefined });
+  const stockKeys = ['statusCode', 'message', 'error', 'errorCode'];
+  return isFlat(body) && Object.keys(body).every((key) => stockKeys.includes(key));
+}
