@@ -9,8 +9,8 @@ export { parseSelection } from './contract/selection.js';
 export type { Direction } from './policy/builder-types.js';
 export { aListOfItems, type Policies } from './policy/items.js';
 export type { PolicyData } from './policy/rules.js';
-export { factsOfClass } from './guesses/class-facts.js';
-export { propertiesOf } from './read/members/properties.js';
+export { trialOf } from './read/members/classes.js';
+export { propertiesOf } from './read/compose.js';
 export { callUnder } from './serializer.js';
 export {
   aFunction,
@@ -25,6 +25,7 @@ export {
 export { Fault, kindOf, locate, pathOf, publicError, type PathSegment } from './support/fault.js';
 export { namingConventions } from './support/naming.js';
 export {
+  attempt,
   inheritedDescriptors,
   isBytes,
   isDate,

@@ -3,6 +3,13 @@ import { isObject } from '../support/objects.js';
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
+const makers = new WeakMap<object, Drafts>();
+
+/** The `Drafts` that an object belongs to, if it is a draft or a part of one. */
+export function draftsBehind(draft: object): Drafts | undefined {
+  return makers.get(draft);
+}
+
 /**
  * Makes the proxies of one draft. They only note assignments, which a comparison of states cannot
  * see when the value stays the same. All else happens on the real objects, so `#private` works.
@@ -17,12 +24,17 @@ export class Drafts implements ProxyHandler<object> {
     if (!proxy) {
       this.#proxies.set(target, (proxy = new Proxy(target, this)));
       registerDraft(proxy, target);
+      makers.set(proxy, this);
     }
     return proxy as T;
   }
 
   wasAssigned(target: object, name: string): boolean {
     return this.#assigned.get(target)?.has(name) ?? false;
+  }
+
+  noteAssigned(target: object, key: PropertyKey): void {
+    this.#assigned.set(target, (this.#assigned.get(target) ?? new Set<PropertyKey>()).add(key));
   }
 
   forgetAssignments(): void {
@@ -46,7 +58,7 @@ export class Drafts implements ProxyHandler<object> {
 
   set(target: object, key: string | symbol, value: unknown): boolean {
     if (!Reflect.set(target, key, undraft(value))) return false;
-    this.#assigned.set(target, (this.#assigned.get(target) ?? new Set<PropertyKey>()).add(key));
+    this.noteAssigned(target, key);
     return true;
   }
 

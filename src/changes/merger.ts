@@ -1,9 +1,6 @@
-import type { Contract } from '../contract/contract.js';
-import { isWorthKeeping } from '../contract/shape-cache.js';
+import { keyRulesOf } from '../contract/key-rules.js';
 import { narrowByTag } from '../contract/subtype-tree.js';
-import { declarationOf } from '../guesses/unions.js';
-import { isValueForm, writtenForm } from '../guesses/written-form.js';
-import { bound } from '../policy/template.js';
+import { declarationFor } from '../contract/unions.js';
 import { at, each, refuse } from '../read/issues.js';
 import {
   beginModel,
@@ -20,12 +17,11 @@ import {
   readExtensionData,
 } from '../read/members/extension-data.js';
 import { layoutOf } from '../read/members/layout.js';
-import { propertiesOf, type Properties } from '../read/members/properties.js';
 import { Shape } from '../read/members/shape.js';
 import { Slot } from '../read/members/slot.js';
 import { displacedTypes } from '../read/members/steps.js';
 import type { Place } from '../read/reader.js';
-import { screening, writtenAsValue } from '../read/screen.js';
+import { screening } from '../read/screen.js';
 import type { ReadState } from '../read/state.js';
 import { undraft } from '../support/drafts.js';
 import { Fault } from '../support/fault.js';
@@ -41,15 +37,18 @@ import {
 } from '../support/objects.js';
 import { Declaration } from '../types/declaration.js';
 import { readKey } from '../types/from-text.js';
+import { partsOf } from '../types/runtime-type.js';
+import type { JsonType } from '../types/type.js';
+import type { PatchMode, Patchable } from './mode.js';
+import { canSet, valuesOf } from './rebuilding.js';
 import { changesSubtype, isForOtherMember } from './same-type.js';
-import { canSet, propertiesOfTarget, ShownFields, valuesOf } from './target.js';
 import type { Transaction } from './transaction.js';
-import { isDeclared, placeFor, siblingScreen, type Screened } from './undeclared.js';
 
 /** Reads a merge patch beside its target, and plans the edits. It changes nothing itself. */
 export class Merger {
   constructor(
     readonly state: ReadState,
+    readonly mode: PatchMode,
     readonly transaction: Transaction,
   ) {}
 
@@ -79,27 +78,19 @@ export class Merger {
     const types = scope.typesOf(target, place.info.form === 'model' ? [place.info.target] : none);
     const contract = narrowByTag(scope.contract(prototypeOf(target), types), target, scope);
     if (contract.conversion.deserialize || changesSubtype(contract, target, json)) return undefined;
-    const storedKey = place.relation && keyIn(json, propertiesOf(contract), place, state);
+    const storedKey =
+      place.relation && keyIn(json, state.mode.propertiesOf(contract), place, state);
     if (storedKey && !hasKey(target, storedKey)) return undefined;
-    const shown = writtenForm(target, contract, state);
-    // A relation that is not loaded may hold just its key.
-    if (isValueForm(shown) && place.relation) return undefined;
-    if (isValueForm(shown)) throw writtenAsValue(contract);
-    // Each key of a model costs a kilobyte, which an undeclared dictionary with no rules is spared.
-    const isLarge =
-      shown === target &&
-      contract.identity.isUntyped &&
-      propertiesOf(contract).changesNothing &&
-      !isWorthKeeping(Object.keys(target));
-    const isDictionary =
-      kind === 'map' ||
-      isLarge ||
-      (form !== 'undeclared' && types.length === 0 && isPlainObject(target));
+    const subject = this.mode.subjectOf(target, contract, place, state);
+    if (!subject) return undefined;
     state.references?.merged(json, place, target, contract);
-    state.enter();
-    const result = isDictionary
-      ? this.#mergeEntries(target, json, state.entryKeysOf(json), place)
-      : this.#mergeModel(target, shown as object, json, contract, place, isRoot);
+    state.enter(json);
+    const keys = subject.properties
+      ? none
+      : state.entryKeysOf(json, undefined, keyRulesOf(contract, scope), target);
+    const result = subject.properties
+      ? this.#mergeModel(target, subject, json, place, isRoot)
+      : this.#mergeEntries(target, subject, json, keys, place);
     state.leave();
     return result;
   }
@@ -114,10 +105,11 @@ export class Merger {
     const { state } = this;
     const { scope } = state;
     const union = new Declaration(place.type);
-    const { type, info, formerTypes } = declarationOf(union, current, scope);
+    const choice = this.mode.chooseMember(partsOf(union.info) as JsonType[], current, scope);
+    const { type, info, formerTypes } = declarationFor(union, choice);
     if (
       info.form === 'model' &&
-      isForOtherMember(scope.contractOf(info.target), json, union, scope)
+      isForOtherMember(scope.contractOf(info.target), json, union, state)
     )
       return undefined;
     const isClosed =
@@ -127,13 +119,18 @@ export class Merger {
     return type && this.#merge(current, screened, place.placeOf(type, place), isRoot);
   }
 
-  #mergeEntries(target: object, json: Members, keys: readonly string[], place: Place): object {
+  #mergeEntries(
+    target: object,
+    subject: Patchable,
+    json: Members,
+    keys: readonly string[],
+    place: Place,
+  ): object {
     const { state, transaction } = this;
     const map = isMap(target) ? target : undefined;
     const keyType = place.info.form === 'map' ? place.info.key : undefined;
     // An undeclared Map may well have numbers for keys.
     const presentKeys = new Map([...(map?.keys() ?? [])].map((key) => [String(key), key]));
-    const amongSiblings = siblingScreen(target, place.element);
     each(
       keys,
       (text) =>
@@ -146,14 +143,16 @@ export class Merger {
               : transaction.delete(target, text);
           }
           const current = map ? map.get(key) : memberOf(target, text);
-          const inner = placeFor(current, place.element, false, state);
+          const { place: inner, occupants } = subject.replacing?.(current, place.element) ?? {
+            place: place.element,
+          };
           const merged = this.#merge(current, json[text], inner);
           if (merged && merged === undraft(current)) return;
           const screened =
-            current === undefined
-              ? amongSiblings
-              : screening({ types: [], present: isDeclared(place.element) ? [] : [current] });
-          const value = merged ?? inner.read(screened(json[text], state), json, text, state);
+            current === undefined ? (subject.screenNew?.(json[text]) ?? json[text]) : json[text];
+          const value =
+            merged ??
+            inner.read(screening({ types: none, occupants })(screened, state), json, text, state);
           if (map) transaction.edit(map, () => map.set(key, value));
           else transaction.set(target, text, value);
         }),
@@ -164,14 +163,14 @@ export class Merger {
 
   #mergeModel(
     target: Members,
-    shown: object,
+    subject: Patchable,
     patch: Members,
-    contract: Contract,
     place: Place,
     isRoot: boolean,
   ): object {
     const { state, transaction } = this;
-    const properties = propertiesOfTarget(contract, target);
+    const properties = subject.properties!;
+    const { contract } = properties;
     const json =
       layoutOf(properties, state.scope)?.gather(patch, state.keysOf(patch), state) ?? patch;
     const shape = new Shape(properties, state.keysOf(json), place);
@@ -184,13 +183,11 @@ export class Merger {
         : undefined;
     if (!values) transaction.edit(target, () => beginModel(target, contract, state));
 
-    const amongSiblings = siblingScreen(target, place.element);
-    const shownFields = new ShownFields(target, shown, contract);
     const mergeSlot = (slot: Slot): void =>
       this.#at(slot.path, () => {
         if (!Object.hasOwn(json, slot.key)) return;
-        shownFields.check(slot.member);
-        const change = this.#changeOf(slot, target, json, place, properties, amongSiblings);
+        subject.checkMember?.(slot.member);
+        const change = this.#changeOf(slot, target, json, place, subject);
         const { name } = slot.member;
         if (!change) return;
         if (values) values[name] = change.value;
@@ -214,7 +211,7 @@ export class Merger {
     const model = values ? construct(contract, values, state) : target;
     transaction.edit(model, () => {
       if (values) beginModel(model, contract, state);
-      else shownFields.checkAfterEdits(state);
+      else subject.checkAfterEdits?.();
       endModel(model, contract, state);
     });
     return model;
@@ -226,8 +223,7 @@ export class Merger {
     target: Members,
     patch: Members,
     outer: Place,
-    owner: Properties,
-    amongSiblings: Screened,
+    subject: Patchable,
   ): { value: unknown } | undefined {
     const { state } = this;
     if (state.ignoresInput(member, patch[key], target)) return undefined;
@@ -235,24 +231,17 @@ export class Merger {
     const needsCurrent = !isConverted && (patch[key] !== null || state.settings.strict);
     const current = needsCurrent ? member.valueOn(target) : undefined;
     const declared = outer.info.form === 'record' && !member.type ? outer.element : own;
-    const place = placeFor(current, declared, owner.facts.isRecord, state);
-    const slot = new Slot(
-      key,
-      member,
-      place,
-      owner,
-      member.type && isDeclared(place) ? null : (current ?? null),
-    );
+    const { place, occupants } = subject.replacing?.(current, declared, member) ?? {
+      place: declared,
+    };
+    const slot = new Slot(key, member, place, subject.properties!, occupants ?? null);
     const steps = slot.steps.filter((step) => !step.isRestriction);
     const checks = slot.steps
       .filter((step) => step.isRestriction)
       .slice(member.inputIgnoredWhen.length > 0 ? 1 : 0);
     for (const check of checks) check.run(patch[key], patch, key, state, target);
     if (isObject(current) && isPlainObject(patch[key])) {
-      const written = member.serialize
-        ? bound(member.serialize, state)(current, target, state.context)
-        : {};
-      if (isValueForm(written)) throw writtenAsValue(state.scope.contract(prototypeOf(current)));
+      this.mode.assertMergeable?.(member, current, target, state);
       const merged = this.#merge(
         current,
         screening({ types: displacedTypes(member) })(patch[key], state),
@@ -264,7 +253,7 @@ export class Merger {
     }
     if (needsCurrent && current !== null) demandKey(patch[key], own, state);
     const screened =
-      current === undefined && !place.type ? amongSiblings(patch[key], state) : patch[key];
+      (current === undefined && !place.type && subject.screenNew?.(patch[key])) || patch[key];
     return {
       value: slot.read(screened === patch[key] ? patch : { [key]: screened }, target, state, steps),
     };
@@ -282,7 +271,10 @@ export class Merger {
     const current = model[name];
     assertDictionary(current, shape, this.state);
     if (isObject(current) && !values) {
-      this.#mergeEntries(current, json, keys, shape.extensionPlace!);
+      const place = shape.extensionPlace!;
+      const contract = this.state.scope.contract(prototypeOf(current));
+      const subject = this.mode.subjectOf(current, contract, place, this.state)!;
+      this.#mergeEntries(current, subject, json, keys, place);
     } else {
       const holder = values ?? {};
       readExtensionData(shape, json, keys, holder, this.state);

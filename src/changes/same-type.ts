@@ -1,9 +1,8 @@
 import type { Contract } from '../contract/contract.js';
-import type { Scope } from '../contract/scope.js';
 import { tagOf } from '../contract/subtype-tree.js';
 import { listedTag } from '../contract/subtypes.js';
-import { contradicts } from '../guesses/unions.js';
-import { propertiesOf } from '../read/members/properties.js';
+import { contradicts } from '../contract/unions.js';
+import type { ReadState } from '../read/state.js';
 import { tagKeyIn } from '../read/subtypes.js';
 import type { Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
@@ -16,10 +15,10 @@ export function isForOtherMember(
   own: Contract,
   json: Members,
   union: Declaration,
-  scope: Scope,
+  { scope, mode }: ReadState,
 ): boolean {
   const knows = (contract: Contract, key: string): boolean =>
-    propertiesOf(contract).memberAt(key) !== undefined;
+    mode.propertiesOf(contract).memberAt(key) !== undefined;
   const isOthers = (key: string): boolean =>
     json[key] !== null &&
     !knows(own, key) &&

@@ -1,8 +1,8 @@
 import type { Call } from '../contract/call.js';
 import { anyHolds } from '../contract/condition.js';
+import type { Contract } from '../contract/contract.js';
 import type { Member } from '../contract/member.js';
-import { memberOn } from '../guesses/twins.js';
-import { Fault } from '../support/fault.js';
+import { Fault, settled } from '../support/fault.js';
 import { memberOf, none, type Members } from '../support/objects.js';
 import { isKeptBack, maskOf, valueOfMember } from '../write/members/decisions.js';
 import { hasLayout } from '../write/members/layout.js';
@@ -18,8 +18,10 @@ import {
 import { writeRoot } from '../write/write.js';
 
 /** A written model or dictionary, into which a patch can be merged. */
-export interface Node {
+export interface SnapshotNode {
   readonly source: object;
+  /** Absent for a dictionary. */
+  readonly contract?: Contract;
   /** Its type's tags, as one text. */
   readonly tag: string;
   /** Wire names by property name, which stays the same when a registration renames it. */
@@ -39,14 +41,14 @@ export class Snapshot implements Graph, Observer {
   readonly reservedNames = none;
   readonly root: Members;
   readonly #outputs = new ViewMap<object>();
-  readonly #nodes = new Map<unknown, Node>();
+  readonly #nodes = new Map<unknown, SnapshotNode>();
   readonly #layouts = new Map<unknown, WrittenShape>();
   /** The outputs that hold named members only, and so are no cycle within their own source. */
   readonly #named = new Set<object>();
-  readonly #state: WriteState;
+  readonly state: WriteState;
 
   constructor(target: object, call: Call) {
-    const state = (this.#state = new WriteState(call, false));
+    const state = (this.state = new WriteState(call, false));
     state.graph = state.observer = this;
     this.root = writeRoot(target, call, state) as Members;
     if (!this.#nodes.has(this.root)) {
@@ -54,7 +56,7 @@ export class Snapshot implements Graph, Observer {
     }
   }
 
-  nodeOf(output: unknown): Node | undefined {
+  nodeOf(output: unknown): SnapshotNode | undefined {
     return this.#nodes.get(output);
   }
 
@@ -98,11 +100,12 @@ export class Snapshot implements Graph, Observer {
       if (name.startsWith(inlinePrefix)) return !extension || this.#shows(extension.member, owner);
       // What a toJSON has never shown, it hides.
       if (data !== owner && !wasWritten) return false;
-      const member = memberOn(contract, name, data);
+      const member = shape.memberOf(name, data);
       return this.#shows(member, owner, (value) => value === undefined || value === null);
     };
     this.#nodes.set(output, {
       source: owner,
+      contract,
       tag: JSON.stringify(contract.tags.map(({ value }) => value)),
       wireNames: new Map([
         ...inline.map((key) => [inlinePrefix + key, key] as const),
@@ -127,11 +130,11 @@ export class Snapshot implements Graph, Observer {
     owner: Members,
     accepts: (value: unknown) => boolean = () => true,
   ): boolean {
-    const state = this.#state;
+    const { state } = this;
     if (!member.isWritten || isKeptBack(member, owner, state)) return false;
-    const value = member.compute
-      ? valueOfMember(member, owner, owner, state)
-      : memberOf(owner, member.name);
+    const held = valueOfMember(member, owner, owner, state);
+    const adjust = member.compute && member.adjust.serialize;
+    const value = adjust ? settled(adjust(held, owner, state.context)) : held;
     return (
       accepts(value) &&
       !anyHolds(member.hiddenWhen, value, owner, state) &&

@@ -3,6 +3,7 @@ import { PolicyError } from '../errors.js';
 import { undraft } from '../support/drafts.js';
 import { WriteState } from '../write/state.js';
 import { toText } from '../write/stringify.js';
+import { patchModeOf } from './compose.js';
 import { Drafts } from './draft.js';
 import { PatchWriter } from './patch-writer.js';
 import { Snapshot } from './snapshot.js';
@@ -33,15 +34,24 @@ export function trackingOf(draft: object): Tracking {
   throw new PolicyError('This object is no draft. Pass what track() returned.');
 }
 
-export function serializeChanges({ target, drafts, accepted }: Tracking, call: Call): string {
+function snapshotNow({ target, accepted }: Tracking, call: Call): Snapshot {
+  const now = new Snapshot(target, call);
+  patchModeOf(call.scope.settings).hideReplaced?.(accepted, now);
+  return now;
+}
+
+export function serializeChanges(tracking: Tracking, call: Call): string {
   const state = new WriteState(call, true);
-  return toText(
-    new PatchWriter(accepted, new Snapshot(target, call), drafts, state).write(),
+  const writer = new PatchWriter(
+    tracking.accepted,
+    snapshotNow(tracking, call),
+    tracking.drafts,
     state,
   );
+  return toText(writer.write(), state);
 }
 
 export function acceptChanges(tracking: Tracking, call: Call): void {
-  tracking.accepted = new Snapshot(tracking.target, call);
+  tracking.accepted = snapshotNow(tracking, call);
   tracking.drafts.forgetAssignments();
 }

@@ -9,6 +9,8 @@ import { defineOwn, findProperty, isMap, isPlainObject } from '../support/object
 export class Transaction {
   /** The place in the patch that is being read. */
   readonly path: PathSegment[] = [];
+  /** The properties that the edits set or delete, each with its object. */
+  readonly assigned: [target: object, name: string][] = [];
   readonly #edits: { path: PathSegment[]; run: () => void }[] = [];
   readonly #undos: (() => void)[] = [];
   readonly #saved = new Set<object>();
@@ -24,6 +26,7 @@ export class Transaction {
   }
 
   set(target: object, name: string, value: unknown): void {
+    this.assigned.push([target, name]);
     this.edit(target, () => {
       if (name in Object.prototype && !Object.hasOwn(target, name) && isPlainObject(target))
         return defineOwn(target, name, value);
@@ -40,6 +43,7 @@ export class Transaction {
   setMember(target: object, member: Member, value: unknown): void {
     const { set } = member.access;
     if (!set) return this.set(target, member.name, value);
+    this.assigned.push([target, member.name]);
     this.edit(target, () => {
       const former = member.valueOn(target);
       const undo = settled(set(target, value));
@@ -49,6 +53,7 @@ export class Transaction {
   }
 
   delete(target: object, name: string): void {
+    this.assigned.push([target, name]);
     this.edit(target, () => {
       if (!Reflect.deleteProperty(target, name)) throw unchangeable();
     });

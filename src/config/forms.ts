@@ -15,15 +15,23 @@ import type { Vocabulary } from './vocabulary.js';
 
 type Schema = Record<string, unknown>;
 
+const maxDepth = 256;
+const maxPlaces = 1_000_000;
+
 /** Where a value stands in the document. */
 export class Place {
   constructor(
     readonly vocabulary: Vocabulary,
     readonly path: readonly PathSegment[] = [],
+    readonly count = { places: 0 },
   ) {}
 
   at(key: PathSegment): Place {
-    return new Place(this.vocabulary, [...this.path, key]);
+    if (this.path.length >= maxDepth)
+      throw this.error('this is nested too deep. The document may contain itself.');
+    if (++this.count.places > maxPlaces)
+      throw this.error('the document is too large. It may hold one part many times over.');
+    return new Place(this.vocabulary, [...this.path, key], this.count);
   }
 
   error(problem: string, cause?: unknown): PolicyError {

@@ -1,4 +1,5 @@
 import {
+  attempt,
   decode,
   defaultSettings,
   Fault,
@@ -18,7 +19,7 @@ export function dataOf(source: unknown, root: Place): unknown {
   try {
     const text = decode(source, settings.maxInputLength);
     if (text.trim() === '') throw new Error('The text is empty');
-    if (parseOther) return parseOther(text);
+    if (parseOther) return parseWithLineEnds(text, parseOther);
     const parsed = parse(text, settings);
     const repeated = repeatedKeyIn(parsed.text);
     if (!repeated) return parsed.json;
@@ -35,6 +36,18 @@ export function dataOf(source: unknown, root: Place): unknown {
     );
     throw root.error(`${reason}${line ? ` (line ${line}, column ${column})` : ''}`, cause);
   }
+}
+
+/** A parser that takes no lone CR for a line end reads all that follows a comment as part of it. */
+function parseWithLineEnds(text: string, parseOther: (text: string) => unknown): unknown {
+  const withLineFeeds = text.replace(/\r(?!\n)/g, '\n');
+  if (withLineFeeds === text) return parseOther(text);
+  const meant = parseOther(withLineFeeds);
+  const data = attempt(() => parseOther(text));
+  if (JSON.stringify(data) === JSON.stringify(meant)) return data;
+  throw new Error(
+    'Lines end in CR alone, which this parser does not take for line ends. Save the file with LF or CRLF',
+  );
 }
 
 /** `JSON.parse` keeps the last without a word. */

@@ -2,7 +2,7 @@ import { RecordedPolicy } from '../policy/recorded-policy.js';
 import type { Callback } from '../policy/rules.js';
 import { settled } from '../support/fault.js';
 import type { MemoHolder } from '../support/memo.js';
-import { none } from '../support/objects.js';
+import { addToList, none } from '../support/objects.js';
 import { WeakTrie } from '../support/weak-trie.js';
 import { keyOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
@@ -195,10 +195,6 @@ export class Scope implements Resolver {
 
 function indexByKey(entries: readonly Entry[]): Map<object | undefined, Entry[]> {
   const index = new Map<object | undefined, Entry[]>();
-  for (const entry of entries) {
-    const group = index.get(entry.key);
-    if (group) group.push(entry);
-    else index.set(entry.key, [entry]);
-  }
+  for (const entry of entries) addToList(index, entry.key, entry);
   return index;
 }

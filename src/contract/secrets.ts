@@ -1,6 +1,6 @@
 import { hidesOutput } from '../policy/rules.js';
 import { anySpelling } from '../support/naming.js';
-import { none } from '../support/objects.js';
+import { addToList, none } from '../support/objects.js';
 import type { PolicyTarget } from '../types/type.js';
 import type { Entry } from './layer.js';
 
@@ -32,9 +32,7 @@ export class Secrets {
       for (const { selection } of item.rules.filter(hidesOutput)) {
         includesUnnamed ||= typeof selection !== 'object';
         for (const name of typeof selection === 'object' ? selection : none) {
-          const secret = { type: item.type, name };
-          const spelling = anySpelling(name);
-          if (!bySpelling.get(spelling)?.push(secret)) bySpelling.set(spelling, [secret]);
+          addToList(bySpelling, anySpelling(name), { type: item.type, name });
         }
       }
     }

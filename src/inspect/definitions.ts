@@ -2,6 +2,9 @@ import type { Direction } from '../policy/builder-types.js';
 import type { Dialect } from './schema-targets.js';
 import type { Schema } from './value-schemas.js';
 
+/** Definitions that lie deeper within each other wait, so that a long chain of types needs no deep stack. */
+const maxNesting = 64;
+
 /** The named parts of one schema document, each defined once. */
 export class Definitions {
   /** Whether what is defined next is the document itself. */
@@ -9,6 +12,8 @@ export class Definitions {
   readonly #references = new Map<object, string>();
   readonly #byName = new Map<string, Schema>();
   readonly #open = new Set<object>();
+  readonly #waiting: (() => void)[] = [];
+  #nesting = 0;
 
   constructor(
     readonly dialect: Dialect,
@@ -18,6 +23,7 @@ export class Definitions {
   }
 
   documentOf(root: Schema): Schema {
+    for (const define of this.#waiting) define();
     return this.dialect.document(root, Object.fromEntries(this.#byName));
   }
 
@@ -36,7 +42,14 @@ export class Definitions {
     for (let count = 2; this.#byName.has(name); count++) name = `${stem}${count}`;
     const $ref = this.dialect.definitionsAt + name;
     this.#references.set(key, $ref);
-    this.#byName.set(name, {}).set(name, make($ref));
+    this.#byName.set(name, {});
+    const define = (): void => {
+      this.#nesting++;
+      this.#byName.set(name, make($ref));
+      this.#nesting--;
+    };
+    if (this.#nesting < maxNesting) define();
+    else this.#waiting.push(define);
     return { $ref };
   }
 

@@ -5,20 +5,20 @@ import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import type { Options } from '../contract/options.js';
 import { counts, type AppliedRule } from '../contract/precedence.js';
 import { Scope } from '../contract/scope.js';
-import { memberOn } from '../guesses/twins.js';
 import type { Rule } from '../policy/rules.js';
-import { propertiesOf } from '../read/members/properties.js';
+import { propertiesOf } from '../read/compose.js';
 import { nameOf } from '../types/runtime-type.js';
 import { typeText } from '../types/type-text.js';
 import type { PolicyTarget } from '../types/type.js';
+import { outlineOf } from './compose.js';
 import {
   toTable,
   type ExplainedProperty,
   type ExplainedRule,
   type Explanation,
 } from './explanation.js';
+import { isConditional, usesToJSON, type Outline } from './outline.js';
 import { argumentText, ruleText } from './rule-text.js';
-import { isConditional, membersOfFreshInstance, usesToJSON } from './written-form.js';
 
 type Origin = Omit<ExplainedRule, 'overriddenBy'>;
 
@@ -111,7 +111,8 @@ class Explainer {
   properties(): ExplainedProperty[] {
     const { contract } = this;
     const input = propertiesOf(contract);
-    const written = membersOfFreshInstance(contract);
+    const outline = outlineOf(contract);
+    const { written } = outline;
     // Such a getter is a library's own, and is neither written nor read.
     const isInternal = (member: Member): boolean =>
       member.name.startsWith('__') && !input.takesInput(member);
@@ -120,9 +121,9 @@ class Explainer {
       ...[...input.known.values()].filter((member) => !isInternal(member)),
     ];
     const names = new Set([...members.map(({ name }) => name), ...contract.named]);
-    const fields = Object.keys(input.facts.sample ?? {}).filter((name) => names.has(name));
+    const fields = outline.fields.filter((name) => names.has(name));
     return [...new Set([...fields, ...names])].map((name) => {
-      const member = memberOn(contract, name, input.facts.sample);
+      const member = outline.memberOf(name);
       const isWritten = written.some((one) => one.name === name) && !contract.conversion.serialize;
       const isLeftOut =
         isWritten && name !== contract.extensionData && !this.narrowing.ofMember(member);
@@ -134,11 +135,11 @@ class Explainer {
         written:
           !isWritten || isLeftOut
             ? 'never'
-            : isConditional(member, contract)
+            : isConditional(member, contract, outline)
               ? 'sometimes'
               : 'always',
         read: !isRead ? 'never' : member.isRestricted ? 'sometimes' : 'always',
-        note: isWritten || !member.isWritten ? undefined : this.#whyNotWritten(member),
+        note: isWritten || !member.isWritten ? undefined : this.#whyNotWritten(member, outline),
         rules: [
           ...this.#optionRules(member),
           ...member.rules.map((rule) => this.#propertyRule(rule, member)),
@@ -148,14 +149,14 @@ class Explainer {
     });
   }
 
-  #whyNotWritten({ name }: Member): string {
+  #whyNotWritten({ name }: Member, outline: Outline): string {
     const { contract } = this;
     if (contract.conversion.serialize) return "the type's converter writes the whole object";
-    if (usesToJSON(contract)) return "the model's toJSON leaves it out";
+    if (usesToJSON(contract, outline)) return "the model's toJSON leaves it out";
     if (contract.levels.some(({ discriminator }) => discriminator === name))
       return 'the tag stands in its place';
     const isAskedFor = contract.includesGetters || contract.named.includes(name);
-    const isField = Object.hasOwn(propertiesOf(contract).facts.sample ?? {}, name);
+    const isField = outline.fields.includes(name);
     return isAskedFor || isField
       ? 'it is read-only or a function'
       : 'it is an accessor that no rule names';

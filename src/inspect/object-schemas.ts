@@ -3,19 +3,19 @@ import type { Contract } from '../contract/contract.js';
 import { flattenedContracts, flattenedIntoItself, isFlattened } from '../contract/flattening.js';
 import type { Member } from '../contract/member.js';
 import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
-import { initialValue, shownBy } from '../guesses/class-facts.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback } from '../policy/rules.js';
 import { bound } from '../policy/template.js';
-import { propertiesOf } from '../read/members/properties.js';
+import { propertiesOf } from '../read/compose.js';
 import { exactly, loosely, type Manner } from '../read/reader.js';
 import { absenceUnder } from '../read/standard-schema.js';
 import { wireSchemas } from '../types/converters.js';
 import { infoOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
+import { outlineOf } from './compose.js';
 import { ObjectForm } from './object-form.js';
+import { isConditional } from './outline.js';
 import { anyOf, notNull, orNull, type Schema } from './value-schemas.js';
-import { isConditional, membersOfFreshInstance, usesToJSON } from './written-form.js';
 
 /** Answers for the declared types of properties. */
 export interface TypeSchemas {
@@ -68,30 +68,19 @@ export class ObjectSchemas {
 
   /** Nothing where a `toJSON` may return something else than an object. */
   #written(contract: Contract, narrowing: Narrowing): ObjectForm | undefined {
-    const { facts } = propertiesOf(contract);
-    const isOpaque = usesToJSON(contract);
-    if (isOpaque && !(facts.sample && shownBy(facts.sample))) return undefined;
+    const outline = outlineOf(contract);
+    if (outline.isOpaque) return undefined;
     const { cycles, truncateDepth } = contract.settings;
     const form = new ObjectForm();
-    for (const member of membersOfFreshInstance(contract)) {
+    for (const member of outline.written) {
       const within = narrowing.ofMember(member)?.picking(member.picked);
       if (!within || member.name === contract.extensionData) continue;
-      const type =
-        member.adjust.serialize ||
-        (isOpaque && !member.compute && !member.isExact && !member.isFromFactory)
-          ? undefined
-          : this.#typeOf(member, contract);
+      const type = member.adjust.serialize ? undefined : outline.typeOf(member, this.call.scope);
       const { convert, via } = member.serialize
         ? { convert: bound(member.serialize, this.call), via: member.writesVia }
         : this.types.converterOf(type);
       const hasValue =
-        this.#isDemanded(member, contract) ||
-        member.nullAs ||
-        (!isOpaque &&
-          !member.isExact &&
-          !member.access.get &&
-          !member.isFromFactory &&
-          initialValue(facts, member.name) !== undefined);
+        this.#isDemanded(member, contract) || member.nullAs || outline.alwaysHas(member);
       const mayBeCut =
         (cycles === 'omit' || truncateDepth < Infinity) && infoOf(type).form !== 'scalar';
       const mayBeDeadEnd =
@@ -103,7 +92,7 @@ export class ObjectSchemas {
         mayBeDeadEnd ||
         mayBeCut ||
         (convert && !via && !wireSchemas.has(convert)) ||
-        isConditional(member, contract);
+        isConditional(member, contract, outline);
       const isRequired = Boolean(hasValue && !mayVanish);
       if (isFlattened(member))
         this.#flatten(
@@ -136,7 +125,7 @@ export class ObjectSchemas {
       }
       const value = member.deserialize
         ? this.#converted(bound(member.deserialize, this.call), member.readsVia)
-        : this.types.schemaOf(this.#typeOf(member, contract), mannerOf(member));
+        : this.types.schemaOf(input.typeOf(member, this.call.scope), mannerOf(member));
       const schema = !member.isNullable
         ? notNull(value)
         : leavesNullToSchema(member)
@@ -183,10 +172,6 @@ export class ObjectSchemas {
 
   #converted(convert: Callback, via: JsonType | undefined, narrowing?: Narrowing): Schema {
     return via ? this.types.schemaOf(via, exactly, narrowing) : { ...wireSchemas.get(convert) };
-  }
-
-  #typeOf(member: Member, contract: Contract): JsonType | undefined {
-    return propertiesOf(contract).typeOf(member, this.call.scope);
   }
 }
 

@@ -38,6 +38,11 @@ export class Builder extends PropertyRuleBuilder {
     return new Builder(this.#recorder);
   }
 
+  #addBareTypeRule(kind: RuleKind, surplus: unknown): Builder {
+    this.#recorder.assertNoArgument(kind, undefined, surplus);
+    return this.#addTypeRule(kind);
+  }
+
   property(choice: string | ((model: object) => unknown), surplus?: unknown): Builder {
     if (isSurplus(surplus)) {
       throw this.#recorder.error(
@@ -63,8 +68,8 @@ export class Builder extends PropertyRuleBuilder {
   only(...names: unknown[]): Builder {
     return this.#addTypeRule('only', Object.freeze(names));
   }
-  includeGetters(): Builder {
-    return this.#addTypeRule('includeGetters');
+  includeGetters(surplus?: unknown): Builder {
+    return this.#addBareTypeRule('includeGetters', surplus);
   }
   naming(naming: unknown): Builder {
     return this.#addTypeRule('naming', naming);
@@ -129,10 +134,10 @@ export class Builder extends PropertyRuleBuilder {
   onDeserialized(callback: unknown): Builder {
     return this.#addTypeRule('onDeserialized', callback);
   }
-  ignoreToJSON(): Builder {
-    return this.#addTypeRule('ignoreToJSON');
+  ignoreToJSON(surplus?: unknown): Builder {
+    return this.#addBareTypeRule('ignoreToJSON', surplus);
   }
-  passThrough(): Builder {
-    return this.#addTypeRule('passThrough');
+  passThrough(surplus?: unknown): Builder {
+    return this.#addBareTypeRule('passThrough', surplus);
   }
 }

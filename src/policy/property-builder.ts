@@ -27,6 +27,11 @@ export class PropertyRuleBuilder {
     return this;
   }
 
+  #addBare(kind: RuleKind, surplus: unknown): this {
+    this.#recorder.assertNoArgument(kind, this.#selection, surplus);
+    return this.#add(kind);
+  }
+
   ignore(direction?: unknown, surplus?: unknown): this {
     return this.#add('ignore', direction, surplus);
   }
@@ -42,27 +47,27 @@ export class PropertyRuleBuilder {
   redactIf(condition: unknown, mask: unknown = '***'): this {
     return this.#add('redact', Object.freeze({ when: condition ?? null, mask }));
   }
-  include(): this {
-    if (this.#selection !== 'all') return this.#add('include');
+  include(surplus?: unknown): this {
+    if (this.#selection !== 'all') return this.#addBare('include', surplus);
     throw this.#recorder.error(
       undefined,
       'include() is not allowed on allProperties(). Name each property to reveal.',
     );
   }
-  lock(): this {
-    return this.#add('lock');
+  lock(surplus?: unknown): this {
+    return this.#addBare('lock', surplus);
   }
-  ignoreNull(): this {
-    return this.#add('ignoreNull');
+  ignoreNull(surplus?: unknown): this {
+    return this.#addBare('ignoreNull', surplus);
   }
   ignoreDefault(value?: unknown): this {
     return this.#add('ignoreDefault', value);
   }
-  ignoreEmpty(): this {
-    return this.#add('ignoreEmpty');
+  ignoreEmpty(surplus?: unknown): this {
+    return this.#addBare('ignoreEmpty', surplus);
   }
-  keepEmpty(): this {
-    return this.#add('keepEmpty');
+  keepEmpty(surplus?: unknown): this {
+    return this.#addBare('keepEmpty', surplus);
   }
   nullAs(value: unknown): this {
     return this.#add('nullAs', value);
@@ -79,8 +84,8 @@ export class PropertyRuleBuilder {
       ? this.#add('nest', Object.freeze([...name]))
       : this.#add('rename', name);
   }
-  flatten(): this {
-    return this.#add('flatten');
+  flatten(surplus?: unknown): this {
+    return this.#addBare('flatten', surplus);
   }
   alias(...names: unknown[]): this {
     return this.#add('alias', Object.freeze(names));
@@ -106,11 +111,11 @@ export class PropertyRuleBuilder {
   pick(...names: unknown[]): this {
     return this.#add('pick', Object.freeze(names));
   }
-  required(): this {
-    return this.#add('required');
+  required(surplus?: unknown): this {
+    return this.#addBare('required', surplus);
   }
-  notNull(): this {
-    return this.#add('notNull');
+  notNull(surplus?: unknown): this {
+    return this.#addBare('notNull', surplus);
   }
 }
 

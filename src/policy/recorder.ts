@@ -5,11 +5,13 @@ import {
   anUnknownMembersMode,
   aString,
   expecting,
+  isSurplus,
   objectWith,
   oneOf,
   optional,
   type Check,
 } from '../support/checks.js';
+import { kindOf } from '../support/fault.js';
 import { isInstance } from '../support/objects.js';
 import { aType, isLiteralValue, isSchema, nameOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
@@ -111,6 +113,12 @@ export class Recorder {
       : argumentChecks[kind](value);
     if (problem) throw this.error(selection, `${methodOf(kind)}(): ${problem}`);
     this.#rules.push(Object.freeze({ kind, selection, value }) as Rule);
+  }
+
+  /** An argument such as `false` or `{ prefix }` means something that the rule would not do. */
+  assertNoArgument(kind: RuleKind, selection: Selection, given: unknown): void {
+    if (isSurplus(given) && given !== true)
+      throw this.error(selection, `${kind}() takes no argument, but got ${kindOf(given)}.`);
   }
 
   /** Runs the callback, which must have given all its rules by the time that it returns. */

@@ -1,3 +1,6 @@
+import type { Contract } from '../contract/contract.js';
+import type { Settings } from '../contract/options.js';
+import { guessingReads } from '../guesses/reading/mode.js';
 import type { Constructor } from '../types/runtime-type.js';
 import { convertedRead } from './conversion.js';
 import { mapReader, recordReader } from './kinds/dictionary.js';
@@ -7,7 +10,17 @@ import { modelReader } from './kinds/model.js';
 import { digitsReader, integerReader, literalReader, scalarReader } from './kinds/scalar.js';
 import { schemaReader } from './kinds/schema.js';
 import { unionReader } from './kinds/union.js';
+import type { Properties } from './members/properties.js';
+import type { Mode } from './mode.js';
 import type { Place, Reader } from './reader.js';
+
+export function modeOf(_settings: Settings): Mode {
+  return guessingReads;
+}
+
+export function propertiesOf(contract: Contract): Properties {
+  return modeOf(contract.settings).propertiesOf(contract);
+}
 
 /** Decides once what every value at a place will meet. `subclass` is made in place of a built-in. */
 export function readerFor(place: Place, subclass: Constructor | undefined): Reader {

@@ -1,12 +1,20 @@
-import type { Converters } from '../contract/type-rules.js';
 import { isSameOrSubclass } from '../contract/subtypes.js';
+import type { Converters } from '../contract/type-rules.js';
+import { isFreeForm } from '../contract/unions.js';
 import { PolicyError } from '../errors.js';
 import type { Callback } from '../policy/rules.js';
 import { Fault, settled, type PathSegment } from '../support/fault.js';
-import { inheritsFrom, isObject } from '../support/objects.js';
+import {
+  inheritsFrom,
+  isObject,
+  isPlainObject,
+  kindOfInstances,
+  prototypeOf,
+  type Members,
+} from '../support/objects.js';
 import { rivalsIn } from '../types/declaration.js';
 import { jsonValue } from '../types/descriptors.js';
-import { infoOf, isToken, keyOf, nameOf } from '../types/runtime-type.js';
+import { infoOf, isToken, keyOf, nameOf, partsOf } from '../types/runtime-type.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
 import type { Place, Read } from './reader.js';
 import { screening } from './screen.js';
@@ -38,7 +46,9 @@ export function converting(
     isOwnConverter: own !== undefined,
   });
   let wire: Place | undefined;
-  const inputFor: Read = (json, holder, key, state) => {
+  const takesValues = via !== undefined && holdsNoObjects(via);
+  const inputFor: Read = (given, holder, key, state) => {
+    const json = takesValues && !state.parsed ? inWrittenForm(given, state) : given;
     wire ??= via
       ? place.placeOf(via, { isExact: true, bypassed: own ? [...place.bypassed, own] : [] })
       : place.placeOf(jsonValue);
@@ -65,6 +75,33 @@ export function converting(
       'Expected an exact integer, but the converter got a rounded one. Give it via: BigInt',
     );
   };
+}
+
+/** Whether a type is made of primitives and lists alone. */
+function holdsNoObjects(type: JsonType): boolean {
+  const reached = new Set<JsonType | undefined>([type]);
+  for (const one of reached) {
+    const info = infoOf(one);
+    if (isFreeForm(info) || info.form === 'model' || info.form === 'record' || info.form === 'map')
+      return false;
+    for (const part of partsOf(info)) reached.add(part);
+  }
+  return true;
+}
+
+/** `fromPlain` may be given a finished value, such as a decimal or an id. It is read from what it is written as. */
+function inWrittenForm(given: unknown, state: ReadState): unknown {
+  if (Array.isArray(given)) {
+    state.enter(given);
+    const items = given.map((item) => inWrittenForm(item, state));
+    state.leave();
+    return items;
+  }
+  if (!isObject(given) || isPlainObject(given) || kindOfInstances(given) !== 'model') return given;
+  const { serialize } = state.scope.contract(prototypeOf(given)).conversion;
+  if (serialize) return settled(serialize(given, state.context));
+  const { toJSON } = given as Members;
+  return typeof toJSON === 'function' ? settled(toJSON.call(given)) : given;
 }
 
 /** Reads by a type's converter, which it may have from a base class. */

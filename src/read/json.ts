@@ -1,6 +1,14 @@
 import { js, type Source } from '../codegen/source.js';
 import { Fault, mismatch, unawaited } from '../support/fault.js';
-import { isDate, isInstance, isMap, isObject, isSet, type Members } from '../support/objects.js';
+import {
+  isDate,
+  isInstance,
+  isMap,
+  isObject,
+  isPlainObject,
+  isSet,
+  type Members,
+} from '../support/objects.js';
 import type { Place } from './reader.js';
 import type { ReadState } from './state.js';
 
@@ -42,6 +50,10 @@ export function allPass(items: readonly unknown[], place: Place): boolean {
   return true;
 }
 
+/** These keep their data to themselves, and would pass for an empty object. */
+const webClass =
+  / (FormData|URLSearchParams|Headers|Request|Response|Blob|File|ReadableStream|ArrayBuffer)]/;
+
 /** Throws unless `json` is what JSON calls an object. */
 export function asMembers(json: unknown, state: ReadState): Members {
   if (!isObject(json) || Array.isArray(json)) throw mismatch('an object', json);
@@ -50,5 +62,7 @@ export function asMembers(json: unknown, state: ReadState): Members {
   if (isMap(json) || isSet(json) || isDate(json) || ArrayBuffer.isView(json)) {
     throw new Fault('type_mismatch', 'Expected a plain object, but found a built-in such as a Map');
   }
+  const foreign = !isPlainObject(json) && webClass.exec(Object.prototype.toString.call(json))?.[1];
+  if (foreign) throw new Fault('type_mismatch', `Expected a plain object, but found a ${foreign}`);
   return json;
 }

@@ -3,6 +3,7 @@ import { mismatch } from '../support/fault.js';
 import { parse, type Parsed } from '../text/parse.js';
 import { mayTakeNull } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
+import { modeOf } from './compose.js';
 import { rootPlace } from './place.js';
 import { References } from './references.js';
 import { ReadState } from './state.js';
@@ -25,7 +26,7 @@ function readRoot(type: JsonType, json: unknown, state: ReadState): unknown {
 }
 
 export function startReading(json: unknown, parsed: Parsed | undefined, call: Call): ReadState {
-  const state = new ReadState(call, parsed);
+  const state = new ReadState(call, modeOf(call.scope.settings), parsed);
   if (state.settings.cycles === 'preserve') state.references = new References(json, state);
   return state;
 }

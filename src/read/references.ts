@@ -12,7 +12,7 @@ interface Place {
 }
 
 interface Depth {
-  enter(): void;
+  enter(json: object): void;
   leave(): void;
 }
 
@@ -101,7 +101,7 @@ export class References {
       if (Object.hasOwn(json, '$id')) this.#nodes.set(json.$id as string, json);
     }
     const content = contentOf(json as Members) as Members;
-    depth.enter();
+    depth.enter(json);
     for (const key of Array.isArray(content) ? content.keys() : Object.keys(content)) {
       try {
         this.#collect(content[key], depth);

@@ -1,11 +1,7 @@
 import type { Contract } from '../contract/contract.js';
 import type { Scope } from '../contract/scope.js';
-import { sameItems } from '../contract/shape-cache.js';
-import { narrowByTag, subtypeTree } from '../contract/subtype-tree.js';
-import { initialValue } from '../guesses/class-facts.js';
-import { elementsOf } from '../guesses/copies.js';
-import { fieldsOf, type PresentFields } from '../guesses/present-fields.js';
-import { isValueForm, writtenForm } from '../guesses/written-form.js';
+import { subtypeTree } from '../contract/subtype-tree.js';
+import { isFreeForm } from '../contract/unions.js';
 import { Fault, locate, type PathSegment } from '../support/fault.js';
 import { spellingKey } from '../support/naming.js';
 import {
@@ -14,27 +10,34 @@ import {
   isObject,
   isPlainObject,
   none,
-  prototypeOf,
   setOwn,
   type Members,
 } from '../support/objects.js';
-import { Declaration, rivalsIn } from '../types/declaration.js';
+import { anyOf, Declaration, rivalsIn } from '../types/declaration.js';
 import { infoOf, typeBehind } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
-import { propertiesOf } from './members/properties.js';
 import { membersAt, type Nested } from './members/reached.js';
+import type { Mode } from './mode.js';
+import type { Occupants } from './occupants.js';
 import type { ReadState } from './state.js';
 
+/** One type by which input is screened. */
 interface View {
   readonly contract: Contract;
-  readonly isRival: boolean;
+  /**
+   * Whether the input is `certain` to be of it, of `one of` a union's models, or just `possibly`.
+   * The less that is known, the less its list counts. What it restricts by name always does.
+   */
+  readonly fit: 'certain' | 'one of' | 'possibly';
 }
+
+/** A property that a key of the input stands for, under one view. */
+type Reached = Nested & View;
 
 /** What input would have been read as, had nothing come between. */
 export interface Expected {
   readonly types: readonly (JsonType | undefined)[];
-  /** The values that stand in its place now. */
-  readonly present?: readonly unknown[];
+  readonly occupants?: Occupants | null | undefined;
   /** A type's own converter may take other keys than its properties, of which `only` says nothing. */
   readonly isOwnConverter?: boolean | undefined;
   /** The nested members whose parent the input is. */
@@ -50,65 +53,51 @@ export function screening(expected: Expected): (json: unknown, state: ReadState)
   let screen: Screen | undefined;
   return (json, state) => {
     if (!isObject(json)) return json;
-    if (screen?.scope !== state.scope) screen = new Screen(expected, state.scope);
+    if (screen?.scope !== state.scope) screen = new Screen(expected, state.scope, state.mode);
     return screen.apply(json, state);
   };
-}
-
-export function writtenAsValue({ typeName }: Contract): Fault {
-  return new Fault(
-    'type_mismatch',
-    `Expected what this ${typeName} is written as, but found an object. To read that form, give it a converter`,
-  );
 }
 
 const maxCachedMembers = 256;
 
 class Screen {
   readonly #declared: Declaration;
-  readonly #present: readonly Members[];
-  /** The present objects, with those in lists. One object where a list stands is taken for an element. */
-  readonly #objects: readonly Members[];
-  readonly #contracts: readonly Contract[];
-  /** Those that the input may not be of, as in a union, and whose allow-lists do not count. */
-  readonly #rivals: ReadonlySet<Contract>;
+  readonly #occupants: Occupants | undefined;
+  readonly #views: readonly View[];
   readonly #members = new Map<string, Screen>();
-  #fields: PresentFields | undefined;
   #element: Screen | undefined;
 
   constructor(
     readonly expected: Expected,
     readonly scope: Scope,
+    readonly mode: Mode,
     readonly outer?: Screen,
   ) {
-    this.#declared = new Declaration(
-      undefined,
-      [...new Set(expected.types)].filter((type) => type !== undefined),
-    );
-    const objects = new Set(expected.present?.filter(isObject));
-    this.#present = [...objects];
-    for (const one of objects)
-      if (isList(one)) for (const item of one) if (isObject(item)) objects.add(item);
-    this.#objects = [...objects].filter((one) => !isList(one));
-    const declared = this.#declared.formerTargets.map((target) =>
-      scope.contractOf(typeBehind(target)),
-    );
-    const certain = this.#declared.formerTypes
-      .filter((type) => infoOf(type).form !== 'union')
-      .flatMap((type) => new Declaration(type).targets);
-    this.#rivals = new Set(declared.filter(({ identity }) => !certain.includes(identity.type)));
-    this.#contracts = [
-      ...new Set([...declared, ...this.#objects.map((one) => this.#contractOf(one))]),
-    ];
+    const types = [...new Set(expected.types)].filter((type) => type !== undefined);
+    this.#declared = new Declaration(undefined, types);
+    this.#occupants = expected.occupants ?? mode.noOccupants?.(scope);
+    const views = types.flatMap((type) => viewsOf(type, scope));
+    for (const contract of this.#occupants?.contracts ?? none)
+      if (!views.some((view) => view.contract === contract))
+        views.push({ contract, fit: 'certain' });
+    this.#views = views;
   }
 
   apply(json: unknown, state: ReadState): unknown {
-    if (
-      !isObject(json) ||
-      (this.#declared.formerTypes.length + this.#present.length === 0 &&
-        !this.expected.nested?.length)
-    )
-      return json;
+    const expectsNothing =
+      this.#declared.formerTypes.length === 0 &&
+      (this.#occupants?.isEmpty ?? true) &&
+      !this.expected.nested?.length;
+    if (!isObject(json) || expectsNothing) return json;
+    if (!state.attempts) return this.#screened(json, state);
+    // A union at each level of a recursive type would screen all that lies below it again.
+    const known = (state.screened ??= new Map()).get(this) ?? new WeakMap<object, unknown>();
+    state.screened.set(this, known);
+    if (!known.has(json)) known.set(json, this.#screened(json, state));
+    return known.get(json);
+  }
+
+  #screened(json: Members, state: ReadState): unknown {
     if (Array.isArray(json)) return this.#copy(json, json.keys(), () => this.#ofElements(), state);
     if (isList(json) || isMap(json) || ArrayBuffer.isView(json)) return json;
     const { references } = state;
@@ -122,21 +111,13 @@ class Screen {
       const $values = this.apply(json.$values, state);
       return $values === json.$values ? json : { ...json, $values };
     }
-    if (isPlainObject(json) && this.#standsForValues(state))
-      throw writtenAsValue(this.#contracts[0]!);
-    const contracts = this.#contracts.flatMap((contract) =>
-      this.#withSubtypes(contract, json).map((one) => ({
-        contract: one,
-        isRival:
-          this.#rivals.has(contract) ||
-          (one !== contract &&
-            contract.levels.every(({ discriminator }) => !(discriminator in json))),
-      })),
-    );
+    if (isPlainObject(json) && this.#declared.formerTypes.length === 0)
+      this.#occupants?.assertTakeObjects(state);
+    const views = this.#views.flatMap((view) => this.#withSubtypes(view, json));
     return this.#copy(
       json,
       state.keysOf(json),
-      (key) => this.#ofMember(key, json[key], contracts, state),
+      (key) => this.#ofMember(key, json[key], views, state),
       state,
     );
   }
@@ -149,7 +130,7 @@ class Screen {
     state: ReadState,
   ): unknown {
     let copy: Members | undefined;
-    state.enter();
+    state.enter(json);
     for (const key of keys) {
       try {
         const screen = screenOf(key);
@@ -168,41 +149,23 @@ class Screen {
     return copy ?? json;
   }
 
-  /** Such as decimals, whose fields are no part of their JSON. */
-  #standsForValues(state: ReadState): boolean {
-    const [first] = this.#objects;
-    const isOpaque = ({ hasPolicy, conversion, identity }: Contract): boolean =>
-      !hasPolicy && !conversion.deserialize && 'toJSON' in identity.prototype;
-    return (
-      first !== undefined &&
-      this.#declared.formerTypes.length === 0 &&
-      this.#contracts.every(isOpaque) &&
-      isValueForm(writtenForm(first, this.#contracts[0]!, state))
-    );
-  }
-
-  #contractOf(value: Members): Contract {
-    const { scope } = this;
-    return narrowByTag(
-      scope.contract(prototypeOf(value), scope.typesOf(value, none)),
-      value,
-      scope,
-    );
-  }
-
   /** The subtype that the input's tags name, or else all that it may be. */
-  #withSubtypes(contract: Contract, json: Members): Contract[] {
+  #withSubtypes({ contract, fit }: View, json: Members): View[] {
     let tree = subtypeTree(contract, this.scope, 'input');
     for (let child; (child = tree.level && tree.child(json[tree.level.discriminator]));)
       tree = child;
-    return [...tree.leaves()].map((leaf) => leaf.contract);
+    const isUntagged = contract.levels.every(({ discriminator }) => !(discriminator in json));
+    return [...tree.leaves()].map((leaf) => ({
+      contract: leaf.contract,
+      fit: leaf.contract !== contract && isUntagged ? 'possibly' : fit,
+    }));
   }
 
   #ofElements(): Screen {
     return (this.#element ??= this.#inner({
       ...this.expected,
       types: this.#declared.element.formerTypes,
-      present: this.#present.flatMap((value) => elementsOf(value, 'safely') ?? [value]),
+      occupants: this.#occupants?.ofElements(),
     }));
   }
 
@@ -213,32 +176,18 @@ class Screen {
     state: ReadState,
   ): Screen | undefined {
     const isHere = ({ path }: Nested): boolean => spellingKey(path[0]!) === spellingKey(key);
-    const found = [
-      ...(this.expected.nested ?? none).filter(isHere).map((one) => ({ ...one, isRival: false })),
-      ...views.flatMap(({ contract, isRival }) =>
-        membersAt(key, contract, this.scope, this.expected.isOwnConverter ?? false)
-          .filter(isHere)
-          .map((one) => ({ ...one, isRival })),
+    const knownOnly = this.expected.isOwnConverter ?? false;
+    const found: Reached[] = [
+      ...(this.expected.nested ?? none).map((one) => ({ ...one, fit: 'certain' as const })),
+      ...views.flatMap(({ contract, fit }) =>
+        membersAt(key, this.mode.propertiesOf(contract), this.scope, knownOnly).map((one) => ({
+          ...one,
+          fit,
+        })),
       ),
-    ];
+    ].filter(isHere);
     const members = found.filter(({ path }) => path.length === 1);
-    // Among objects of several types, one's allow-list does not count against what another one reads.
-    const isAnothers =
-      this.#objects.length > 1 &&
-      members.some(
-        ({ contract, member }) => member.isRead && propertiesOf(contract).known.has(member.name),
-      );
-    for (const { contract, member, isRival } of members) {
-      const isRead =
-        member.isRead ||
-        ((isRival || isAnothers) &&
-          !member.ownHidingRules.some(
-            ({ rule }) => rule.kind === 'ignore' && rule.value !== 'serialize',
-          ));
-      const target =
-        this.#objects.length === 1 ? this.#objects[0] : propertiesOf(contract).freshTarget;
-      if (!isRead || state.ignoresInput(member, json, target)) return undefined;
-    }
+    if (!members.every((one) => this.#isRead(one, found, json, state))) return undefined;
     if (!isObject(json)) return this;
     const cacheKey = JSON.stringify([
       key,
@@ -254,41 +203,74 @@ class Screen {
     return this.#members.get(cacheKey);
   }
 
-  #within(key: string, members: readonly (Nested & View)[], nested: readonly Nested[]): Screen {
-    const names = [...new Set([key, ...members.map(({ member }) => member.name)])];
-    const { byName, siblings, hasMaps } = (this.#fields ??= fieldsOf(this.#objects, (one) =>
-      this.#contractOf(one),
-    ));
-    const fields = names.flatMap((name) => byName.get(name) ?? none);
-    const present = fields.length > 0 && !hasMaps ? fields : [...fields, ...siblings];
-    const initial = members.map(({ contract, member: { name, type } }) =>
-      type ? undefined : initialValue(propertiesOf(contract).facts, name),
+  /** @param all What the key stands for under every view. */
+  #isRead(
+    { contract, member, fit }: Reached,
+    all: readonly Reached[],
+    json: unknown,
+    state: ReadState,
+  ): boolean {
+    const objects = this.#occupants?.objects ?? none;
+    const isKnown = (one: Reached): boolean =>
+      this.mode.propertiesOf(one.contract).known.has(one.member.name);
+    // Among several types, one's list does not count against what another one reads.
+    const isAnothers =
+      fit === 'possibly' ||
+      (fit === 'one of' && all.some((one) => one.fit === fit && one.member.isRead)) ||
+      (objects.length > 1 && all.some((one) => one.member.isRead && isKnown(one)));
+    const isIgnoredByName = member.ownHidingRules.some(
+      ({ rule }) => rule.kind === 'ignore' && rule.value !== 'serialize',
     );
+    if (!member.isRead && (!isAnothers || isIgnoredByName)) return false;
+    const target = objects.length === 1 ? objects[0] : this.mode.propertiesOf(contract).freshTarget;
+    return !state.ignoresInput(member, json, target);
+  }
+
+  #within(key: string, members: readonly Reached[], nested: readonly Nested[]): Screen {
     const declared = this.#declared;
-    const types = members.flatMap(({ member: { type, formerTypes, readsVia }, isRival }) => [
+    const types = members.flatMap(({ member: { type, formerTypes, readsVia }, fit }) => [
       ...formerTypes,
-      ...(type && isRival ? rivalsIn(type) : [type]),
+      ...(type && fit !== 'certain' ? rivalsIn(type) : [type]),
       ...(readsVia ? rivalsIn(readsVia) : none),
     ]);
+    const alternatives = members.filter(({ fit, member }) => fit === 'one of' && member.isRead);
+    types.push(anyOf(alternatives.map(({ member }) => member.type ?? Object)));
     return this.#inner({
       types: declared.typesItsValues ? [...types, ...declared.entry.formerTypes] : types,
-      present: [...present, ...initial],
+      occupants: this.#occupants?.ofMember(key, members),
       nested,
     });
   }
 
   /** A type that contains itself gets the same screen again, so that following references ends. */
   #inner(expected: Expected): Screen {
-    const inner = new Screen(expected, this.scope, this);
+    const inner = new Screen(expected, this.scope, this.mode, this);
     for (let { outer } = inner; outer; outer = outer.outer) {
       const isSame =
         !outer.expected.nested?.length &&
         !expected.nested?.length &&
         outer.expected.isOwnConverter === expected.isOwnConverter &&
         outer.#declared.equals(inner.#declared) &&
-        sameItems(outer.#present, inner.#present);
+        (outer.#occupants?.equals(inner.#occupants!) ?? true);
       if (isSame) return outer;
     }
     return inner;
   }
+}
+
+function viewsOf(type: JsonType, scope: Scope): View[] {
+  const info = infoOf(type);
+  const isUnion = info.form === 'union';
+  const { targets, typesItsValues } = new Declaration(type);
+  const takesAnyKey =
+    isUnion && (typesItsValues || info.members.some((one) => isFreeForm(infoOf(one))));
+  const fit = takesAnyKey
+    ? 'possibly'
+    : isUnion && new Set(targets).size > 1
+      ? 'one of'
+      : 'certain';
+  return targets.map((target) => ({
+    contract: scope.contractOf(typeBehind(target)),
+    fit: typeBehind(target) === target ? fit : 'possibly',
+  }));
 }

@@ -5,19 +5,24 @@ import type { Settings } from '../contract/options.js';
 import type { Scope } from '../contract/scope.js';
 import type { Callback } from '../policy/rules.js';
 import { allowDeeper, uncheckedDepth } from '../support/depth.js';
+import { Expansion } from '../support/expansion.js';
 import { locate, type PathSegment } from '../support/fault.js';
-import { isPlainObject, type Members } from '../support/objects.js';
+import { addIfNew, isPlainObject, type Members } from '../support/objects.js';
 import { ExactNumbers } from '../text/exact-numbers.js';
 import type { Parsed } from '../text/parse.js';
 import type { JsonType } from '../types/type.js';
+import type { Mode } from './mode.js';
 import type { References } from './references.js';
 
+/** How a union has fared with one object. */
 export interface Attempt {
   readonly type: JsonType | undefined;
   readonly isExact: boolean;
   readonly bypassed: readonly Callback[];
   readonly outcome: { readonly value: unknown } | { readonly reason: string };
 }
+
+const maxRepeatedChecks = 16;
 
 /** All that belongs to one call, so that nothing of it can reach another. */
 export class ReadState implements Call {
@@ -35,14 +40,18 @@ export class ReadState implements Call {
   dropsNulls = false;
   /** While a union tries its members: how the unions within it have fared with each object. */
   attempts: Map<object, Attempt[]> | undefined = undefined;
+  /** While a union tries its members: what each screen has made of each object. */
+  screened: Map<object, WeakMap<object, unknown>> | undefined = undefined;
   issueCount = 0;
-  /** The objects of the caller's own data that `checkDepth` has been to. */
+  #expansion: Expansion | undefined;
+  /** The objects that `checkDepth` has been to, of those that it may meet again. */
   #checked: Set<object> | undefined;
   #exactNumbers: ExactNumbers | undefined;
 
   /** @param parsed Absent when the data is the caller's, of which the result must share nothing. */
   constructor(
     { scope, context, callbacks }: Call,
+    readonly mode: Mode,
     readonly parsed: Parsed | undefined,
   ) {
     this.scope = scope;
@@ -65,7 +74,19 @@ export class ReadState implements Call {
     return (this.#exactNumbers ??= this.parsed && new ExactNumbers(this.parsed));
   }
 
-  enter(): void {
+  /** Goes down into an object of the input. `leave` must follow. */
+  enter(json: object): void {
+    // Parsed text is a tree, while the caller's own data may hold one object many times over.
+    if (!this.parsed)
+      (this.#expansion ??= new Expansion(this.settings.maxExpansion, 'input')).count(
+        json,
+        this.depth,
+      );
+    this.descend();
+  }
+
+  /** The same, for what needs no counting. */
+  descend(): void {
     if (this.depth >= this.depthLimit) {
       this.depthLimit = allowDeeper(this.depth, this.settings.maxDepth);
     }
@@ -83,10 +104,18 @@ export class ReadState implements Call {
     return keys.filter((key) => json[key] !== undefined && !(this.references && key === '$id'));
   }
 
-  /** Those of a dictionary, less the ones that `everywhere` ignores. */
-  entryKeysOf(json: Members, keys = this.keysOf(json)): string[] {
-    const { dataKeys } = this.scope;
-    return dataKeys ? keys.filter((key) => dataKeys.member(key).isRead) : keys;
+  /** A dictionary's keys, less those that its rules ignore. By default these are the rules of `everywhere`. */
+  entryKeysOf(
+    json: Members,
+    keys = this.keysOf(json),
+    rules = this.scope.dataKeys,
+    target?: object,
+  ): string[] {
+    if (!rules) return keys;
+    return keys.filter((key) => {
+      const member = rules.member(key);
+      return member.isRead && !this.ignoresInput(member, json[key], target);
+    });
   }
 
   /** Whether one of the member's `ignoreInputIf` conditions holds. */
@@ -123,12 +152,12 @@ export class ReadState implements Call {
   }
 
   #checkObject(json: object): void {
-    if (!this.parsed) {
-      // What is passed over may be an entity, or lead back to its owner.
-      const isData = Array.isArray(json) || isPlainObject(json);
-      if (!isData || (this.#checked ??= new Set()).size === this.#checked.add(json).size) return;
-    }
-    this.enter();
+    // What is passed over in the caller's data may be an entity, or lead back to its owner.
+    if (!this.parsed && !Array.isArray(json) && !isPlainObject(json)) return;
+    // Each level of a recursive type may ask about all that lies below it.
+    const mayComeAgain = !this.parsed || this.depth > maxRepeatedChecks;
+    if (mayComeAgain && !addIfNew((this.#checked ??= new Set()), json)) return;
+    this.descend();
     let key: PathSegment = 0;
     try {
       if (Array.isArray(json)) {

@@ -1,7 +1,8 @@
 import type { Settings } from '../contract/options.js';
-import { bracketLimit } from '../text/nesting.js';
 import { tooDeep } from '../support/depth.js';
 import { Fault } from '../support/fault.js';
+import { bracketLimit } from '../text/nesting.js';
+import { wholeInputCause } from '../text/syntax-errors.js';
 import type { Chunk } from './chunks.js';
 import { ItemBuffer, type Item, type Splitter } from './item-buffer.js';
 
@@ -114,9 +115,8 @@ export class ArraySplitter implements Splitter {
     switch (this.#expecting) {
       case 'array':
         return this.#invalid(
-          char === '<'
-            ? 'The input is HTML or XML, such as an error page, and not JSON'
-            : "Expected a JSON array. For one value on each line, set format: 'ndjson'",
+          wholeInputCause(char === '`' ? '```' : char) ??
+            "Expected a JSON array. For one value on each line, set format: 'ndjson'",
         );
       case 'comma':
         return this.#invalid('Expected a comma or a closing bracket');

@@ -144,3 +144,30 @@ function findKind(prototype: object, sample: object): Kind {
     ? 'boxed'
     : 'model';
 }
+
+/** Calls a user's getter or method whose failure only means that it has nothing to tell. */
+export function attempt(get: () => unknown): unknown {
+  try {
+    return get();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Adds an item to a set, and says whether the set lacked it. */
+export function addIfNew<Item>(set: Set<Item>, item: Item): boolean {
+  if (set.has(item)) return false;
+  set.add(item);
+  return true;
+}
+
+/** Adds an item to the list that a map has under a key. */
+export function addToList<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}
+
+export function isContainer(value: unknown): value is object {
+  return isPlainObject(value) || isList(value) || isInstance(value, Map);
+}

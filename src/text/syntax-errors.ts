@@ -26,7 +26,8 @@ export function syntaxError(original: string, strict: StrictText, isLenient: boo
   return new Fault('invalid_json', reason, placeOf(original, position));
 }
 
-function wholeInputCause(text: string): string | undefined {
+/** What the start of a text shows it to be, if that is no JSON at all. */
+export function wholeInputCause(text: string): string | undefined {
   const start = text.trimStart().slice(0, 4);
   if (start === '') return 'The input is empty';
   if (start.startsWith('<')) return 'The input is HTML or XML, such as an error page, and not JSON';

@@ -82,10 +82,14 @@ export const aType: Check = (value) =>
     ? undefined
     : `expected a class, a token or a type such as arrayOf(T), not ${kindOf(value)}. ${lateImportCure}`;
 
-export const aTarget: Check = (value) =>
-  isClass(value) || isToken(value)
-    ? undefined
-    : `expected a class or a token, not ${kindOf(value)}. Check for a circular import.`;
+export const aTarget: Check = (value) => {
+  if (isClass(value) || isToken(value)) return undefined;
+  const expected = 'expected a class or a token, not';
+  if (isSchema(value))
+    return `${expected} a schema. Give the rules to a typeToken(), and the schema to its validateWith().`;
+  if (!aType(value)) return `${expected} a type such as arrayOf(T). Give the rules to T.`;
+  return `${expected} ${kindOf(value)}. Check for a circular import.`;
+};
 
 export const aKeyType: Check = expecting(
   'String, Number, BigInt or enumOf(...) as the key type',

@@ -1,10 +1,11 @@
 import type { Contract } from '../contract/contract.js';
 import { unnarrowed } from '../contract/narrowing.js';
+import type { Scope } from '../contract/scope.js';
+import { guessingWrites } from '../guesses/writing/mode.js';
 import { isRootPrototype, type Kind } from '../support/objects.js';
 import { dictionaryWriter } from './kinds/dictionary.js';
 import { boxedWriter, bytesWriter, promiseWriter } from './kinds/leaves.js';
 import { listWriter } from './kinds/list.js';
-import { modelWriter } from './kinds/model.js';
 import { byTag } from './wrappers/by-tag.js';
 import { converted } from './wrappers/converted.js';
 import { hooked } from './wrappers/hooked.js';
@@ -12,11 +13,15 @@ import { isoDated } from './wrappers/iso-dated.js';
 import { underOwnNames } from './wrappers/own-names.js';
 import { passedThrough } from './wrappers/passed-through.js';
 import { throughToJSON } from './wrappers/to-json.js';
-import type { Place, Writer } from './writer.js';
+import type { Mode, Place, Writer } from './writer.js';
+
+export function modeOf(_scope: Scope): Mode {
+  return guessingWrites;
+}
 
 const kinds: Record<Kind, (place: Place, contract: Contract) => Writer> = {
-  model: modelWriter,
-  date: modelWriter,
+  model: (place, contract) => place.mode.modelWriter(place, contract),
+  date: (place, contract) => place.mode.modelWriter(place, contract),
   array: listWriter,
   set: listWriter,
   map: dictionaryWriter,

@@ -1,18 +1,23 @@
 import type { Contract } from '../contract/contract.js';
 import type { Scope } from '../contract/scope.js';
 import type { Converters } from '../contract/type-rules.js';
-import { Containers, isContainer } from '../guesses/containers.js';
-import type { Input as TracedInput } from '../guesses/holdings.js';
 import type { Callback } from '../policy/rules.js';
 import type { PathSegment } from '../support/fault.js';
-import { isBytes, isDate, isList, isObject, isPlainObject, none } from '../support/objects.js';
+import {
+  isBytes,
+  isContainer,
+  isDate,
+  isList,
+  isObject,
+  isPlainObject,
+  none,
+} from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
 import { isToken } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
-import { beginTrace } from './callbacks.js';
 import { isJsonScalar } from './scalars.js';
 import type { ActiveConversion, WriteState } from './state.js';
-import type { Place } from './writer.js';
+import type { Given, Mode, Place } from './writer.js';
 
 /** The converter of a declared token, which may stand for a primitive. */
 export function tokenConverter({ info }: Declaration, scope: Scope): Converters | undefined {
@@ -25,7 +30,7 @@ export function tokenConverter({ info }: Declaration, scope: Scope): Converters 
 export function isRepeat(
   convert: Callback,
   value: unknown,
-  { narrowing }: Place,
+  { narrowing, mode }: Place,
   state: WriteState,
 ): boolean | 'cycle' {
   if (state.conversions === undefined) return false;
@@ -33,7 +38,7 @@ export function isRepeat(
     if (active.convert !== convert) continue;
     if (active.depth === state.depth || isLeaf(active.source)) return true;
     if (active.source !== value) continue;
-    if (isEnvelope(active, state)) return true;
+    if (isEnvelope(active, mode, state)) return true;
     if (!narrowing.isNamed || narrowing === active.narrowing) return 'cycle';
   }
   return false;
@@ -48,11 +53,11 @@ function isLeaf(source: unknown): boolean {
  * Tells `(user) => ({ data: user })` from a cycle in the data. The difference matters: only the
  * former may be written unconverted, since a converter can be what hides a type's fields.
  */
-function isEnvelope(active: ActiveConversion, state: WriteState): boolean {
+function isEnvelope(active: ActiveConversion, mode: Mode, state: WriteState): boolean {
   return (
     active === state.conversions?.at(-1) &&
     state.ancestorsFrom(active.depth).every(isContainer) &&
-    !(state.containers ??= new Containers()).holdsItself(active.source as object)
+    !mode.holdsItself?.(active.source as object, state)
   );
 }
 
@@ -64,11 +69,11 @@ interface Input extends Partial<Pick<ActiveConversion, 'convert' | 'source'>> {
   readonly declared?: Declaration;
   /** The type that its result has. Without one, a primitive is final. */
   readonly via?: JsonType | undefined;
-  /** What else its result may hold copies of. */
-  readonly others?: readonly TracedInput[];
+  /** What else the converter was given. */
+  readonly others?: readonly Given[];
 }
 
-/** `numbersAsStrings` leaves a converter's number bare, since its other half expects one. */
+/** Writes a converter's result. `numbersAsStrings` leaves its number bare, since its other half expects one. */
 export function writeConverted(
   result: unknown,
   { convert, source, value, contract, via, declared, others = none }: Input,
@@ -93,11 +98,10 @@ export function writeConverted(
   });
   declared ??= place.declared;
   const type = contract && !isList(value) && !declared.typesItsValues ? contract : declared;
-  const outer = isObject(result)
-    ? beginTrace(result, [{ value, type }, ...others], state)
-    : state.trace;
-  const written = place.write(result, key, state);
-  state.trace = outer;
+  const write = (): unknown => place.write(result, key, state);
+  const written = isObject(result)
+    ? place.mode.withinResult(result, [{ value, type }, ...others], state, write)
+    : write();
   conversions.pop();
   state.observer?.converted(written);
   return written;

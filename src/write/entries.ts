@@ -1,31 +1,44 @@
+import type { Contract } from '../contract/contract.js';
 import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import { Fault, kindOf, locate } from '../support/fault.js';
 import { applyNaming, type Naming } from '../support/naming.js';
 import { isMap, none, setOwn, type Members } from '../support/objects.js';
-import { infoOf } from '../types/runtime-type.js';
 import type { Declaration } from '../types/declaration.js';
-import { shown, verdictOf, verdictOnCopy, type Verdict } from './callbacks.js';
+import { infoOf } from '../types/runtime-type.js';
+import { verdictOf } from './members/decisions.js';
 import { isDeadEnd } from './narrowed.js';
 import type { WriteState } from './state.js';
+import { shown, type Judge } from './verdicts.js';
 import type { Place } from './writer.js';
 
-/** @param dictionary What `entries` were made from. */
+/** A Map, or a plain object whose keys are data. */
+export interface Dictionary {
+  readonly source: object;
+  /** Its values by their keys on the wire. */
+  readonly entries: Members;
+  /** The hiding rules for its keys, if there are any. */
+  readonly keyRules: Contract | null;
+}
+
+/** Writes the entries under `keys` into `output`. `place` is that of the values. */
 export function writeEntries(
-  dictionary: object,
-  entries: Members,
+  dictionary: Dictionary,
   keys: readonly string[],
   output: Members,
   place: Place,
   narrowing: Narrowing,
   state: WriteState,
 ): void {
-  const judge = (place.scope.dataKeys || state.trace) && entryJudge(dictionary, entries, state);
+  const { source, entries, keyRules } = dictionary;
+  const byRules = keyRules && judgeByRules(dictionary, state);
+  const byMode = place.mode.entryJudge?.(source, entries, place, state);
   for (const key of keys) {
     const chosen = narrowing === unnarrowed ? narrowing : narrowing.ofEntry(key);
     if (!chosen) continue;
     try {
       state.assertNotReserved(key);
-      const verdict = judge ? judge(key) : shown;
+      let verdict = byRules ? byRules(key) : shown;
+      if (byMode && verdict === shown) verdict = byMode(key);
       const written =
         verdict === shown ? place.narrowed(chosen).write(entries[key], key, state) : verdict;
       if (written !== undefined && !(chosen.goesOn && isDeadEnd(written)))
@@ -36,31 +49,18 @@ export function writeEntries(
   }
 }
 
-/** Applies `everywhere`, and the rule of any property that a callback has copied into an entry. */
-function entryJudge(
-  dictionary: object,
-  entries: Members,
-  state: WriteState,
-): (key: string) => Verdict {
-  const { dataKeys, secrets } = state.scope;
+/** A rule holds for a key as the dictionary has it, and as `keyNaming` respells it. */
+function judgeByRules({ source, entries, keyRules }: Dictionary, state: WriteState): Judge {
   const { keyNaming } = state.settings;
-  const ownKeys =
-    dataKeys && keyNaming
-      ? [...(isMap(dictionary) ? dictionary.keys() : Object.keys(dictionary))]
-      : none;
+  const ownKeys = keyNaming ? [...(isMap(source) ? source.keys() : Object.keys(source))] : none;
   const unnamed = new Map(ownKeys.map((key) => [applyNaming(keyNaming, String(key)), String(key)]));
   return (key) => {
     if (entries[key] === undefined) return shown;
-    for (const name of dataKeys ? [key, unnamed.get(key) ?? key] : none) {
-      const member = dataKeys!.member(name);
-      if (member.isSecret) return verdictOf(member, entries[key], entries, state);
+    for (const name of [key, unnamed.get(key) ?? key]) {
+      const member = keyRules!.member(name);
+      if (member.isSecret) return verdictOf(member, entries[key], source as Members, state);
     }
-    const mayBeCopy =
-      state.trace &&
-      (secrets.includesUnnamed || secrets.named(key).length > 0) &&
-      !state.trace.isOriginal(dictionary);
-    const verdict = mayBeCopy ? verdictOnCopy(entries, key, state) : null;
-    return verdict === null ? shown : verdict;
+    return shown;
   };
 }
 

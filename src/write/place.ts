@@ -3,7 +3,7 @@ import type { Contract } from '../contract/contract.js';
 import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import type { Scope } from '../contract/scope.js';
 import { sameItems } from '../contract/shape-cache.js';
-import { chooseMembers, declarationFor } from '../guesses/unions.js';
+import { declarationFor } from '../contract/unions.js';
 import { undraft } from '../support/drafts.js';
 import type { PathSegment } from '../support/fault.js';
 import { memoized } from '../support/memo.js';
@@ -17,14 +17,15 @@ import {
 } from '../support/objects.js';
 import { Declaration } from '../types/declaration.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
-import { bareWriter, wrapped } from './compose.js';
+import { bareWriter, modeOf, wrapped } from './compose.js';
 import { passesScalars, writeFinal, writePrimitive } from './kinds/primitive.js';
 import { compileRoutes, type Route } from './routes.js';
 import type { WriteState } from './state.js';
-import type { Place, Writer } from './writer.js';
+import type { Mode, Place, Writer } from './writer.js';
 
 /** Finds the writer for each value, and remembers those of the few types that it has met last. */
 class RoutingPlace implements Place {
+  readonly mode: Mode;
   readonly passesScalars: boolean;
   /** Generated code takes over once the place is hot, and comes back here for what it has not met. */
   write: Place['write'];
@@ -47,17 +48,18 @@ class RoutingPlace implements Place {
     readonly declared: Declaration,
     readonly narrowing: Narrowing,
   ) {
+    this.mode = modeOf(scope);
     this.passesScalars = passesScalars(declared, scope);
     const { compile } = scope.settings;
     this.#route = (value, key, state): unknown => {
       if (!isObject(value)) return writePrimitive(value, this, key, state);
       const data = undraft(value);
-      const owner = state.copies?.originalOf(data);
+      const owner = state.originals?.originalOf(data);
       if (owner) {
         const writer =
           scope.guards.length === 0
             ? this.#routeFor(owner, state.scope).writer
-            : this.writerOf(this.contractOf(owner, state.scope, data), owner);
+            : this.#writerOf(this.contractOf(owner, state.scope, data), owner);
         return writer.write(data, key, state, { owner, source: data });
       }
       const written = this.#routeFor(data, state.scope).writer.write(data, key, state);
@@ -71,11 +73,10 @@ class RoutingPlace implements Place {
     this.write =
       declared.info.form === 'union'
         ? (value, key, state): unknown =>
-            this.#memberFor(state.copies?.originalOf(value) ?? undraft(value), state.scope).write(
-              value,
-              key,
-              state,
-            )
+            this.#memberFor(
+              state.originals?.originalOf(value) ?? undraft(value),
+              state.scope,
+            ).write(value, key, state)
         : this.#route;
   }
 
@@ -101,8 +102,8 @@ class RoutingPlace implements Place {
     if (declared.info.form !== 'union') return this;
     const prototype = isObject(value) ? prototypeOf(value) : undefined;
     if (prototype && prototype === this.#lastInstance?.prototype) return this.#lastInstance.member;
-    const choice = chooseMembers(declared.info.members, value, scope);
-    const member = this.#within(`${choice.isCertain} ${choice.indexes.join()}`, () =>
+    const choice = this.mode.chooseMember(declared.info.members, value, scope);
+    const member = this.#within([choice.chosen, choice.former, choice.rivals].join(' '), () =>
       declarationFor(declared, choice),
     );
     if (prototype && choice.isCertain) this.#lastInstance = { prototype, member };
@@ -139,7 +140,7 @@ class RoutingPlace implements Place {
     return this.#contractWith(copy ? scope.typesOf(copy, types) : types, value, scope);
   }
 
-  writerOf(contract: Contract, sample: object): Writer {
+  #writerOf(contract: Contract, sample: object): Writer {
     const writers = this.#writersOf(contract);
     return (writers.wrapped ??= wrapped(contract, kindOfInstances(sample), this));
   }
@@ -191,7 +192,7 @@ class RoutingPlace implements Place {
       return route;
     }
     contract ??= this.#contractWith(types, value, scope);
-    const writer = this.writerOf(contract, isArray ? [] : value);
+    const writer = this.#writerOf(contract, isArray ? [] : value);
     return remember(this.#routes, { scope, prototype, isArray, types, contract, writer });
   }
 }

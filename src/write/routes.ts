@@ -43,7 +43,7 @@ export function compileRoutes(
   return code.build(js`return function write(value, key, state) {
     if (
       typeof value === 'object' && value !== null && state.graph === undefined &&
-      ${code.ref(undraft)}(value) === value && (state.copies === undefined || !state.copies.has(value))
+      ${code.ref(undraft)}(value) === value && (state.originals === undefined || !state.originals.has(value))
     ) {
       const likelyClass = value.constructor;
       let matched = 0, answer;

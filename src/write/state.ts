@@ -5,16 +5,12 @@ import type { Label } from '../contract/name-conflicts.js';
 import type { Narrowing } from '../contract/narrowing.js';
 import type { Settings } from '../contract/options.js';
 import type { Scope } from '../contract/scope.js';
-import type { Containers } from '../guesses/containers.js';
-import type { Copies } from '../guesses/copies.js';
-import type { Holdings } from '../guesses/holdings.js';
-import type { Trace } from '../guesses/trace.js';
 import type { Callback } from '../policy/rules.js';
 import { allowDeeper, uncheckedDepth } from '../support/depth.js';
+import { Expansion, unloggedObjects } from '../support/expansion.js';
 import { Fault, type PathSegment } from '../support/fault.js';
 import type { Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
-import { Expansion, unloggedObjects } from './expansion.js';
 import { NarrowedView, Revisits } from './narrowed.js';
 
 /** What decides how an object is written. One object under two views is two outputs. */
@@ -34,7 +30,15 @@ export interface Graph {
   open(source: object, view: View, output: Members | unknown[]): object;
 }
 
+/** Knows the instances that a `toJSON` has turned into plain objects within its result. */
+export interface Originals {
+  has(value: unknown): boolean;
+  originalOf(value: unknown): Members | undefined;
+}
+
+/** As much of a shape as an observer needs. */
 export interface WrittenShape {
+  memberOf(name: string, data: Members): Member;
   readonly contract: Contract;
   readonly labels: readonly Label[];
   readonly extension: { readonly member: Member } | undefined;
@@ -79,15 +83,11 @@ export class WriteState implements Call {
   graph: Graph | undefined = undefined;
   observer: Observer | undefined = undefined;
   conversions: ActiveConversion[] | undefined = undefined;
-  copies: Copies | undefined = undefined;
-  /** The innermost callback whose result is being written, if any policy hides something. */
-  trace: Trace | undefined = undefined;
-  /** For lists of originals that many copies fit. */
-  verdicts: WeakMap<object, unknown> | undefined = undefined;
+  originals: Originals | undefined = undefined;
+  /** What the mode keeps for this call. Nothing else looks into it. */
+  notes: unknown = undefined;
   /** Whether the next model is a flattened one within a preserved graph. */
   inlinesNext = false;
-  holdings: Holdings | undefined = undefined;
-  containers: Containers | undefined = undefined;
   #log: unknown[] = noLog;
   #logged = -2 * unloggedObjects;
   #expansion: Expansion | undefined = undefined;

@@ -2,13 +2,15 @@ import type { FunctionBuilder, Source } from '../codegen/source.js';
 import type { Contract } from '../contract/contract.js';
 import type { Narrowing } from '../contract/narrowing.js';
 import type { Scope } from '../contract/scope.js';
+import type { Choice } from '../contract/unions.js';
 import type { PathSegment } from '../support/fault.js';
 import type { Kind, Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
 import type { JsonType } from '../types/type.js';
 import type { WriteState } from './state.js';
+import type { Judge } from './verdicts.js';
 
-/** What an object stands for that a `toJSON` made. */
+/** Goes with the result of a `toJSON`, and says which object that result stands for. */
 export interface Origin {
   /** The object whose rules apply, and that callbacks get. */
   readonly owner: Members;
@@ -31,10 +33,42 @@ export interface Writer {
   readonly emit?: ((code: FunctionBuilder) => Source) | undefined;
 }
 
+/** An object that a callback was given, with what is known of its type. */
+export interface Given {
+  readonly value: unknown;
+  readonly type: Contract | Declaration;
+}
+
+/** The decisions in which writing with `sealed` and without it differ. compose.ts picks the mode. */
+export interface Mode {
+  /** Writes an object member by member, and so decides which members it has. */
+  modelWriter(place: Place, contract: Contract): Writer;
+  chooseMember(members: readonly JsonType[], value: unknown, scope: Scope): Choice;
+  /** Runs `write`, which writes the `result` that a callback has made of what it was `given`. */
+  withinResult(
+    result: object,
+    given: readonly Given[],
+    state: WriteState,
+    write: () => unknown,
+  ): unknown;
+  /** Tells `state.originals` what the objects within a `toJSON`'s result stand for. */
+  pairChildren?(result: object, owner: object, contract: Contract, state: WriteState): void;
+  /** Decides about the entries of a dictionary that no rule hides. Without it, all are shown. */
+  entryJudge?(
+    dictionary: object,
+    entries: Members,
+    place: Place,
+    state: WriteState,
+  ): Judge | undefined;
+  /** Whether an object that comes again within its converter's result is a cycle in the data. */
+  holdsItself?(source: object, state: WriteState): boolean;
+}
+
 /** Where values stand: the root, a property, the elements of a collection. */
 export interface Place {
-  /** It also serves the scopes that borrow from this one. */
+  /** The scope that made this place. A call that only adds policies reuses the place, so look up contracts in `state.scope`. */
   readonly scope: Scope;
+  readonly mode: Mode;
   readonly declared: Declaration;
   readonly narrowing: Narrowing;
   /** Whether strings, booleans and finite numbers are written as they are. */
@@ -43,8 +77,9 @@ export interface Place {
   readonly write: (value: unknown, key: PathSegment, state: WriteState) => unknown;
   /** Writes what a rule gave in place of a value. A primitive is final; an object has its policies. */
   writeResult(result: unknown, key: PathSegment, state: WriteState): unknown;
+  /** The place of a list's elements. */
   readonly element: Place;
-  /** For a dictionary's values, before any narrowing. */
+  /** The place of a dictionary's values, before any narrowing. */
   readonly entry: Place;
   /** This place for a converter's result. */
   readonly converted: Place;
@@ -54,10 +89,8 @@ export interface Place {
   narrowed(narrowing: Narrowing): Place;
   /** A new place under the same scope and, by default, the same narrowing. */
   placeOf(declared: Declaration, narrowing?: Narrowing): Place;
-  /** @param copy A copy of the value, which adds the types that its own shape gives it. */
+  /** The contract that an object has here. Guards are also asked about `copy`, if a `toJSON` has made one of it. */
   contractOf(value: object, scope: Scope, copy?: object): Contract;
-  /** With all the wrappers that the contract asks for. */
-  writerOf(contract: Contract, sample: object): Writer;
-  /** With none of them. */
+  /** The writer without converters, hooks and `toJSON`. */
   bareWriterOf(contract: Contract, kind: Kind): Writer;
 }

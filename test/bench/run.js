@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
+import { growing } from '../limits/growth.js';
 import { mapValues } from './mapper.js';
 import { median } from './measure.js';
 import { ormWorkloads } from './orms.js';
@@ -143,6 +144,10 @@ printTable(
     title,
     ...Object.values(growth(job, 20_000, 15)).map((ratio) => cell(ratio, target)),
   ]),
+);
+printTable(
+  ['ten times the usual size', '× time'],
+  Object.keys(growing).map((name) => [name, cell(medians(() => run('growth.js', name)).ratio, 15)]),
 );
 printTable(
   ['1,000,000 streamed items', '× peak memory of 100,000'],

@@ -10,6 +10,8 @@ import {
   policy,
   typeToken,
 } from 'json-policy';
+import { addPolicyDocument } from 'json-policy/config';
+import { growing } from './growth.js';
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const refuses = (action, code, message = /./) => assert.throws(action, { code, message });
@@ -47,7 +49,40 @@ function sharedChange(serializer, fill) {
   assert.equal(serializer.serializeChanges(draft), JSON.stringify(Object.fromEntries(patch)));
 }
 
+const atTenTimesTheSize = Object.entries(growing).map(([name, [workFor, size]]) => [
+  name,
+  (_serializer, compile) => workFor(10 * size, { compile })(),
+]);
+
 export const cases = {
+  ...Object.fromEntries(atTenTimesTheSize),
+  'input that doubles at each level'(serializer) {
+    const input = times(60, String).reduce((inner) => ({ a: inner, b: inner }), {});
+    const Node = typeToken('Node');
+    const policies = [policy(Node, (p) => p.properties('a', 'b').as(Node))];
+    const converted = [...policies, converter(Node, { deserialize: (json) => json })];
+    const reads = [
+      () => serializer.fromPlain(jsonValue, input),
+      () => serializer.fromPlain(jsonValue, input, { cycles: 'preserve' }),
+      () => serializer.fromPlain(Node, input, { policies }),
+      () => serializer.fromPlain(Node, input, { policies: converted }),
+      () => serializer.populate({}, input),
+    ];
+    for (const read of reads) refuses(read, 'limit_exceeded', /maxExpansion/);
+  },
+  'a document that contains itself, or doubles at each level'(serializer) {
+    const endless = {};
+    endless.arrayOf = endless;
+    const doubled = times(60, String).reduce((inner) => ({ unionOf: [inner, inner] }), 'String');
+    for (const [as, message] of [
+      [endless, /contain itself/],
+      [doubled, /too large/],
+    ]) {
+      const document = { types: { User: { properties: { groups: { as } } } } };
+      const load = () => addPolicyDocument(serializer, document, { types: { User } });
+      assert.throws(load, { name: 'PolicyError', message });
+    }
+  },
   'exact digits beside a long string'(serializer) {
     for (const id of ['1', '9007199254740993']) {
       const text = `{"id":${id},"lat":51.50735091,"file":"${'x'.repeat(9e6)}"}`;
@@ -250,6 +285,6 @@ export const cases = {
 };
 
 if (import.meta.url === pathToFileURL(process.argv[1]).href) {
-  cases[process.argv[2]](createSerializer({ compile: process.argv[3] }));
+  cases[process.argv[2]](createSerializer({ compile: process.argv[3] }), process.argv[3]);
   console.log('ok');
 }

@@ -1,5 +1,6 @@
+import { keyRulesOf } from '../../contract/key-rules.js';
 import { Fault, locate } from '../../support/fault.js';
-import { setOwn, type Members } from '../../support/objects.js';
+import { prototypeOf, setOwn, type Members } from '../../support/objects.js';
 import { readKey } from '../../types/from-text.js';
 import type { Constructor } from '../../types/runtime-type.js';
 import type { JsonType } from '../../types/type.js';
@@ -16,7 +17,9 @@ export function recordReader({ element, scope }: Place): Reader {
         state.canShareInput && state.depth < state.depthLimit && element.passes && !scope.dataKeys;
       if (mayBeFinal && allPass(Object.values(members), element)) return members;
       const output: Members = {};
-      readEntries(members, output, element, state, (key, value) => setOwn(output, key, value));
+      readEntries(members, state.entryKeysOf(members), output, element, state, (key, value) =>
+        setOwn(output, key, value),
+      );
       return output;
     },
   };
@@ -27,7 +30,10 @@ export function mapReader({ element }: Place, keyType: JsonType, subclass?: Cons
     read(json, _holder, _key, state) {
       const output = new (subclass ?? Map)() as Map<unknown, unknown>;
       const seen = new Set<unknown>();
-      readEntries(asMembers(json, state), output, element, state, (text, value) => {
+      const members = asMembers(json, state);
+      const rules = keyRulesOf(state.scope.contract(prototypeOf(output)), state.scope);
+      const keys = state.entryKeysOf(members, undefined, rules, output);
+      readEntries(members, keys, output, element, state, (text, value) => {
         const key = readKey(text, keyType, state.settings.strict);
         if (seen.has(key))
           throw new Fault('name_conflict', 'Two members stand for one key of a Map');
@@ -41,13 +47,14 @@ export function mapReader({ element }: Place, keyType: JsonType, subclass?: Cons
 
 function readEntries(
   json: Members,
+  keys: readonly string[],
   output: object,
   element: Place,
   state: ReadState,
   add: (key: string, value: unknown) => void,
 ): void {
   state.references?.created(json, output);
-  state.enter();
+  state.enter(json);
   const readEntry = (key: string): void => {
     try {
       const item = json[key];
@@ -56,6 +63,6 @@ function readEntries(
       throw locate(thrown, key);
     }
   };
-  each(state.entryKeysOf(json), readEntry, state);
+  each(keys, readEntry, state);
   state.leave();
 }

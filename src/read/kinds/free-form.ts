@@ -1,6 +1,5 @@
 import { unawaited } from '../../support/fault.js';
 import { isInstance, isObject, isPlainObject } from '../../support/objects.js';
-import { propertiesOf } from '../members/properties.js';
 import type { Place, Reader } from '../reader.js';
 
 /** An undeclared object has no class, but naming and modifiers apply to it as they do on writing. */
@@ -12,7 +11,8 @@ export function freeFormReader(
   return {
     read(json, holder, key, state) {
       if (!isObject(json)) return json;
-      const isData = isJson || propertiesOf(state.scope.contractOf(Object)).changesNothing;
+      const isData =
+        isJson || state.mode.propertiesOf(state.scope.contractOf(Object)).changesNothing;
       if (isData && state.canShareInput && !place.scope.dataKeys) {
         state.checkDepth(json);
         return json;

@@ -20,7 +20,7 @@ export function arrayReader({ element }: Place, subclass?: Constructor): Reader 
   };
 
   const emit: Reader['emit'] = (code) => js`if (Array.isArray(json)) {
-    state.enter();
+    state.descend();
     const depth = state.depth;
     let output = json, index = 0;
     try {
@@ -67,7 +67,7 @@ export function tupleReader(place: Place, members: readonly JsonType[]): Reader 
           positions[index]!.read(json[index], json, index, state),
         ));
       state.references?.created(json, output);
-      state.enter();
+      state.enter(json);
       state.asWhole(() => each(positions.keys(), readAt, state));
       state.leave();
       return output;
@@ -100,7 +100,7 @@ function readElements(
   let output: unknown[] = into ?? json;
   const { dropsNulls } = state;
   state.dropsNulls = false;
-  state.enter();
+  state.enter(json);
   const { depth } = state;
   let index = 0;
   try {

@@ -4,7 +4,6 @@ import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
 import type { Scope } from '../../contract/scope.js';
 import { isWorthKeeping, sameItems, ShapeCache } from '../../contract/shape-cache.js';
-import { attempt } from '../../guesses/likeness.js';
 import { memoized } from '../../support/memo.js';
 import { isObject, none, type Members } from '../../support/objects.js';
 import { rivalOf } from '../../types/runtime-type.js';
@@ -16,9 +15,10 @@ import { buildModel, checkKeys, checkSkipped } from '../members/build.js';
 import { compileShape } from '../members/compiler.js';
 import { existingFor, keyIn } from '../members/existing.js';
 import { layoutOf } from '../members/layout.js';
-import { propertiesOf } from '../members/properties.js';
+import type { Properties } from '../members/properties.js';
 import { Shape } from '../members/shape.js';
 import type { Place, Read, Reader } from '../reader.js';
+import type { ReadState } from '../state.js';
 import { subtypeFor } from '../subtypes.js';
 
 /** The way from one sort of input object at one place to its shape. */
@@ -31,13 +31,11 @@ interface Route {
 
 const shapesOf = memoized((_contract: Contract) => new ShapeCache<Shape>());
 
-/** Guards are not asked about input. An ORM's record shows its type without any data, so a fresh one stands in. */
-function contractForInput(target: PolicyTarget, scope: Scope): Contract {
+/** Guards are not asked about input. What those restrict that accept a fresh instance is not read. */
+function contractForInput(target: PolicyTarget, { scope, mode }: ReadState): Contract {
   const contract = scope.contractOf(target);
-  if (scope.guards.length === 0) return contract;
-  const { sample, isRecord } = propertiesOf(contract).facts;
-  const matched = isRecord && attempt(() => scope.typesOf(sample!, none));
-  if (!Array.isArray(matched) || matched.length === 0) return contract;
+  const matched = scope.guards.length > 0 ? mode.guardedTypesOf(contract, scope) : none;
+  if (matched.length === 0) return contract;
   return scope.contract(contract.identity.prototype, none, matched.map(rivalOf));
 }
 
@@ -48,12 +46,13 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
   let declared: { scope: Scope; contract: Contract } | undefined;
 
   function shapeFor(
-    contract: Contract,
+    properties: Properties,
     keys: string[],
     json: Members,
     tagKeys: readonly string[],
     scope: Scope,
   ): Shape {
+    const { contract } = properties;
     for (const route of routes) {
       const { shape, tags } = route;
       if (shape.contract !== contract || !sameItems(shape.keys, keys)) continue;
@@ -64,8 +63,8 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     const shapes = shapesOf(contract);
     let shape = shapes.find(keys);
     if (!shape) {
-      propertiesOf(contract).assertConstructible();
-      shape = shapes.add(new Shape(propertiesOf(contract), keys, place));
+      properties.assertReadable();
+      shape = shapes.add(new Shape(properties, keys, place));
     }
     const tags = tagKeys.map((key) => [key, json[key]] as const);
     if (isWorthKeeping([...keys, ...tags.map(([, tag]) => String(tag))]))
@@ -74,10 +73,11 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
   }
 
   const read: Read = (input, holder, key, state) => {
-    const { scope } = state;
-    if (declared?.scope !== scope) declared = { scope, contract: contractForInput(target, scope) };
+    const { scope, mode } = state;
+    if (declared?.scope !== scope) declared = { scope, contract: contractForInput(target, state) };
     let { contract } = declared;
-    if (!isObject(input) || Array.isArray(input)) throw propertiesOf(contract).notAnObject(input);
+    if (!isObject(input) || Array.isArray(input))
+      throw mode.propertiesOf(contract).notAnObject(input);
     let json = asMembers(input, state);
     let tagKeys: readonly string[] = none;
     if (contract.levels.length > 0) {
@@ -93,7 +93,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
         return converters.get(contract)!(json, holder, key, state);
       }
     }
-    const properties = propertiesOf(contract);
+    const properties = mode.propertiesOf(contract);
     let keys = state.parsed
       ? state.keysOf(json)
       : [...state.keysOf(json), ...properties.getterKeysIn(json)];
@@ -107,8 +107,8 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     if (state.dropsNulls && (contract.levels.length > 0 || state.attempts)) {
       keys = keys.filter((name) => json[name] !== null || properties.memberAt(name));
     }
-    const shape = shapeFor(contract, keys, json, tagKeys, scope);
-    state.enter();
+    const shape = shapeFor(properties, keys, json, tagKeys, scope);
+    state.enter(input);
     const storedKey = place.relation && keyIn(json, properties, place, state);
     if (storedKey) refuse(shape.problems, state);
     else if (!shape.isComplete) checkKeys(shape, json, state);
@@ -128,7 +128,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
       const { shape, tags } = route;
       if (!shape.isComplete || !shape.heat || shape.properties.hasLayout) return js``;
       const fill = code.ref(shape.compiled ?? compileShape(shape));
-      const body = js`state.enter();
+      const body = js`state.descend();
         ${shape.skippedKeys.length > 0 ? js`${code.ref(checkSkipped)}(${code.ref(shape)}, json, state);` : js``}
         const model = ${shape.properties.isOrdinary ? js`${fill}(json, state, undefined)` : js`${code.ref(buildModel)}(${code.ref(shape)}, json, state)`};
         state.leave();

@@ -1,5 +1,5 @@
+import { contradicts } from '../../contract/unions.js';
 import { PolicyError } from '../../errors.js';
-import { contradicts } from '../../guesses/unions.js';
 import { Fault, kindOf, pathOf, toFault, type PathSegment } from '../../support/fault.js';
 import { isObject } from '../../support/objects.js';
 import { isListForm, rivalsIn } from '../../types/declaration.js';
@@ -79,6 +79,7 @@ export function unionReader(place: Place, members: readonly JsonType[]): Reader 
           outcome = attempt(json, holder, key, state);
         } finally {
           state.attempts = attempts;
+          if (!attempts) state.screened = undefined;
           state.isPatch = isPatch;
         }
         const { type, isExact, bypassed } = place;

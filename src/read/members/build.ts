@@ -106,9 +106,10 @@ export function offerOtherMembers(
 ): void {
   for (const slot of shape.offered) {
     const { member, place } = slot;
-    if (state.settings.strict && !place.type && !member.deserialize) {
+    const refusal = !place.type && !member.deserialize && shape.properties.refusalOfUntyped(member);
+    if (refusal) {
       const get = (): never => {
-        throw shape.properties.untypedError(member);
+        throw refusal();
       };
       Object.defineProperty(values, member.name, { get, configurable: true });
       continue;

@@ -3,9 +3,9 @@ import { Fault, locate, settled } from '../../support/fault.js';
 import { isObject, isPlainObject, type Members } from '../../support/objects.js';
 import { Declaration, isListForm } from '../../types/declaration.js';
 import { at } from '../issues.js';
-import type { ReadState } from '../state.js';
 import type { Place } from '../reader.js';
-import { propertiesOf, type Properties } from './properties.js';
+import type { ReadState } from '../state.js';
+import type { Properties } from './properties.js';
 import { Slot } from './slot.js';
 
 /**
@@ -43,7 +43,7 @@ export function demandKey(json: unknown, place: Place, state: ReadState): void {
   if (name === undefined || !isPlainObject(json) || isListForm(place.info)) return;
   const [target] = new Declaration(place.type).targets;
   if (!target) return;
-  const properties = propertiesOf(state.scope.contractOf(target));
+  const properties = state.mode.propertiesOf(state.scope.contractOf(target));
   if (!keyIn(json, properties, place, state)) throw missingKey(properties, name);
 }
 

@@ -13,7 +13,7 @@ import { isObject, none, setOwn, type Members } from '../../support/objects.js';
 import { at } from '../issues.js';
 import type { ReadState } from '../state.js';
 import { levelAt } from '../subtypes.js';
-import { propertiesOf, type Properties } from './properties.js';
+import type { Properties } from './properties.js';
 
 const layouts = new WeakMap<Properties, Layout>();
 
@@ -42,7 +42,7 @@ export class Layout {
     for (const member of members.filter(isFlattened)) {
       if (outer.includes(contract)) throw flattenedIntoItself(contract, member);
       const inner = flattenedContracts(member, 'deserialize', scope).map(
-        (one) => new Layout(propertiesOf(one), scope, [...outer, contract]),
+        (one) => new Layout(owner.of(one), scope, [...outer, contract]),
       );
       this.flattened.set(member, inner);
       if (!owner.takesInput(member)) continue;

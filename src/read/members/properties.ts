@@ -1,25 +1,23 @@
 import type { Contract } from '../../contract/contract.js';
 import { namesOf, type Member } from '../../contract/member.js';
 import { membersByInputName } from '../../contract/name-conflicts.js';
-import { assertNoNearMiss } from '../../contract/rule-names.js';
 import type { Scope } from '../../contract/scope.js';
 import { PolicyError } from '../../errors.js';
-import { factsOf, factsOfClass, initialValue, type ClassFacts } from '../../guesses/class-facts.js';
-import { sampleOf, Suggestion } from '../../guesses/suggested-types.js';
-import { memberOn } from '../../guesses/twins.js';
 import type { UnknownMembers } from '../../policy/builder-types.js';
 import { Fault, kindOf, mismatch } from '../../support/fault.js';
-import { memoized } from '../../support/memo.js';
-import { camelCaseOf, spellingKey } from '../../support/naming.js';
+import { spellingKey } from '../../support/naming.js';
 import {
+  addToList,
   findProperty,
   isPlainObject,
   isRootPrototype,
   type Members,
 } from '../../support/objects.js';
-import { classOf, infoOf, isToken, type Constructor } from '../../types/runtime-type.js';
+import { classOf, infoOf, type Constructor, type TypeInfo } from '../../types/runtime-type.js';
 import type { JsonType } from '../../types/type.js';
+import type { Occupants } from '../occupants.js';
 import { levelAt } from '../subtypes.js';
+import { trialOf, type Settability } from './classes.js';
 
 /**
  * What becomes of one member of the input. A `misspelt` key is a known property's name that is not
@@ -31,17 +29,26 @@ export type Destination =
 
 const inputSpelling = (name: string): string => spellingKey(name).replaceAll('$', '');
 
-const skipped: Destination = { kind: 'skipped' };
+export const skipped: Destination = { kind: 'skipped' };
 
-/** How the objects of one contract are read: which properties they have, and which keys lead there. */
-export class Properties {
+/** What a mode has found out about one contract's properties. */
+export interface Survey {
+  readonly members: readonly Member[];
+  readonly access: ReadonlyMap<string, Settability>;
+  readonly unknownMembers: UnknownMembers;
+}
+
+/**
+ * How the objects of one contract are read: which properties they have, and which keys lead there.
+ * Each mode has a subclass, which decides what the rules leave open.
+ */
+export abstract class Properties {
   /** Absent where the result is a plain object. */
   readonly type: Constructor | undefined;
   readonly known = new Map<string, Member>();
   readonly extension: Member | undefined;
   readonly unknownMembers: UnknownMembers;
-  /** Whether reading would give back just what it was given. */
-  readonly changesNothing: boolean;
+  readonly access: Survey['access'];
   /** Whether there is nothing to do but to make the model and set its properties. */
   readonly isOrdinary: boolean;
   /** Whether any member is nested or flattened. */
@@ -53,13 +60,15 @@ export class Properties {
 
   constructor(
     readonly contract: Contract,
-    readonly facts: ClassFacts,
+    { members: surveyed, access, unknownMembers }: Survey,
   ) {
-    const { prototype, extra } = contract.identity;
+    const { prototype } = contract.identity;
     this.type = isRootPrototype(prototype) ? undefined : classOf(prototype);
-    for (const name of [...facts.access.keys(), ...contract.named]) {
-      if (name === contract.extensionData || this.#isReserved(name)) continue;
-      this.known.set(name, memberOn(contract, name, facts.sample));
+    this.access = access;
+    this.unknownMembers = unknownMembers;
+    for (const member of surveyed) {
+      const isProperty = member.compute ?? !this.isReserved(member.name);
+      if (isProperty && member.name !== contract.extensionData) this.known.set(member.name, member);
     }
     const { extensionData } = contract;
     this.extension = extensionData === undefined ? undefined : contract.member(extensionData);
@@ -73,28 +82,14 @@ export class Properties {
       ),
     ]);
     for (const member of members) {
-      for (const spelling of new Set([member.name, ...namesOf(member)].map(inputSpelling))) {
-        this.#bySpelling.set(spelling, [...(this.#bySpelling.get(spelling) ?? []), member]);
-      }
+      for (const spelling of new Set([member.name, ...namesOf(member)].map(inputSpelling)))
+        addToList(this.#bySpelling, spelling, member);
     }
     this.hasLayout = members.some(({ wirePath }) => wirePath.length !== 1);
-    const { strict } = contract.settings;
-    if (strict && facts.sample) {
-      const settable = members.filter((member) => this.takesInput(member)).map(({ name }) => name);
-      assertNoNearMiss(contract, settable, (name) => facts.access.has(name));
-    }
     for (const [name, member] of this.#byName) {
       const lowerCase = name.toLowerCase();
       if (!this.#byLowerCase.has(lowerCase)) this.#byLowerCase.set(lowerCase, member);
     }
-    const isUntyped = !this.type && extra.length === 0;
-    const keepsByDefault =
-      !strict && (isToken(contract.identity.type) || (contract.construct && this.known.size === 0));
-    this.unknownMembers = isUntyped
-      ? 'keep'
-      : (contract.unknownMembers ?? (keepsByDefault ? 'keep' : 'ignore'));
-    this.changesNothing =
-      isUntyped && contract.entries.length === 0 && typeof contract.naming !== 'string';
     this.isOrdinary =
       !contract.construct &&
       !this.extension &&
@@ -108,26 +103,33 @@ export class Properties {
     );
   }
 
-  /** The declared type, or else the one that the property's initial value suggests. */
-  typeOf({ type, name }: Member, scope: Scope): JsonType | undefined {
-    if (type || !(this.type ?? sampleOf(this.contract.identity.type)) || !this.known.has(name))
-      return type;
-    return new Suggestion(scope, this.facts.isRecord, 'initial').typeOf(
-      initialValue(this.facts, name),
-    );
+  /** Those of another contract, in the same mode. */
+  abstract of(contract: Contract): Properties;
+
+  abstract typeOf(member: Member, scope: Scope): JsonType | undefined;
+
+  /** Makes the error for input to a member that has no type. Nothing where such a member takes anything. */
+  abstract refusalOfUntyped(member: Member): (() => Error) | undefined;
+
+  /** What becomes of a key that names no property, where it is neither rejected nor extension data. */
+  protected abstract unknownDestination(key: string): Destination;
+
+  /** The objects that a new model holds in a member, whose restrictions input for it must heed too. */
+  abstract occupantsOf(member: Member, place: TypeInfo, scope: Scope): Occupants | undefined;
+
+  /** Whether reading would give back just what it was given. */
+  get changesNothing(): boolean {
+    return false;
   }
 
-  /** Whether `strict` refuses to read the member where neither a rule nor a value gives it a type. */
-  needsTypeOf({ name, wireName, deserialize }: Member): boolean {
-    const { contract } = this;
-    const isProperty = this.known.has(name) && !contract.identity.isUntyped;
-    return contract.settings.strict && isProperty && !deserialize && !levelAt(contract, wireName);
+  /** An instance that has no input yet. */
+  protected get sample(): Members | undefined {
+    return this.type && trialOf(this.type).sample;
   }
 
-  untypedError({ name }: Member): PolicyError {
-    return new PolicyError(
-      `${this.contract.typeName}.${name} has no type, and strict is on. Declare one with as(), or ignore('deserialize') it.`,
-    );
+  /** Whether a member needs a type of its own: a tag and what a converter reads do not. */
+  needsType({ name, wireName, deserialize }: Member): boolean {
+    return this.known.has(name) && !deserialize && !levelAt(this.contract, wireName);
   }
 
   /** The property that a key names, or else those that it spells otherwise. */
@@ -148,7 +150,7 @@ export class Properties {
 
   /** What conditions get as their target where no model is made. */
   get freshTarget(): Members | undefined {
-    return this.contract.construct ? undefined : (this.facts.sample ?? {});
+    return this.contract.construct ? undefined : (this.sample ?? {});
   }
 
   asksSchemaAbout({ isExact, isRequired, type, deserialize, compute }: Member): boolean {
@@ -201,36 +203,31 @@ export class Properties {
     if (!this.extension && this.unknownMembers === 'reject') return { kind: 'rejected' };
     if (this.knownLike(key).some(({ isRestricted }) => isRestricted)) return skipped;
     if (this.extension) return this.extension.isRead ? { kind: 'extension' } : skipped;
-    if (this.unknownMembers === 'keep') return this.#kept(key, 'property');
-    return contract.construct && !contract.unknownMembers ? this.#kept(key, 'offered') : skipped;
+    return this.unknownDestination(key);
   }
 
   /** Throws unless models can be made of this type. */
-  assertConstructible(): void {
-    const { contract, facts, type } = this;
+  assertReadable(): void {
+    const { contract, type } = this;
     if (!type || contract.construct) return;
     const { typeName } = contract;
-    const hasWritable = [...facts.access.values()].includes('writable');
-    if (this.#looksLikeValue && !(facts.sample && hasWritable)) {
+    const { sample, failure: cause } = trialOf(type);
+    if (this.#looksLikeValue && !(sample && this.hasWritable)) {
       throw new PolicyError(
         `${typeName} cannot be read member by member. Register a converter(${typeName}, …), or use p.constructUsing(...).`,
-        { cause: facts.failure },
+        { cause },
       );
     }
-    if (!facts.sample || Object.isFrozen(facts.sample)) {
-      const problem = facts.sample ? 'gives a frozen object' : 'throws';
-      throw new PolicyError(
-        `${typeName} cannot be read: new ${typeName}() ${problem}. Say how to build it with p.constructUsing(...).`,
-        { cause: facts.failure },
-      );
-    }
-    const needsNone = this.extension || this.unknownMembers === 'keep' || contract.tags.length > 0;
-    const hasKnown = contract.named.length > 0 || hasWritable;
-    if (!hasKnown && !needsNone) {
-      throw new PolicyError(
-        `${typeName} has no known properties. The usual cause is useDefineForClassFields: false, which drops fields without an initial value. Name them with p.properties(...), or use p.constructUsing(...) or a converter.`,
-      );
-    }
+    if (sample && !Object.isFrozen(sample)) return;
+    const problem = sample ? 'gives a frozen object' : 'throws';
+    throw new PolicyError(
+      `${typeName} cannot be read: new ${typeName}() ${problem}. Say how to build it with p.constructUsing(...).`,
+      { cause },
+    );
+  }
+
+  protected get hasWritable(): boolean {
+    return [...this.access.values()].includes('writable');
   }
 
   memberAt(key: string): Member | undefined {
@@ -246,24 +243,10 @@ export class Properties {
     return this.takesInput(member) ? { kind: 'property', member } : skipped;
   }
 
-  #kept(key: string, kind: 'property' | 'offered'): Destination {
-    const { contract } = this;
-    const camelCase = contract.member(camelCaseOf(key));
-    const leadsBack = typeof contract.naming === 'string' && camelCase.wireName === key;
-    const member = leadsBack ? camelCase : contract.member(key);
-    const { name } = member;
-    if (this.known.has(name)) return kind === 'property' ? { kind: 'misspelt', member } : skipped;
-    const isTaken =
-      this.type !== undefined &&
-      (this.#isReserved(name) || name in (this.facts.sample ?? this.type.prototype));
-    const isIgnored = !member.isRead || !camelCase.isRead || !contract.member(key).isRead;
-    // A record's unknown fields are not its data.
-    return isTaken || isIgnored || this.facts.isRecord ? skipped : { kind, member };
-  }
-
-  #isReserved(name: string): boolean {
+  /** Whether a name is a method's, or one that every object inherits. */
+  protected isReserved(name: string): boolean {
     if (!this.type) return false;
-    const access = this.facts.access.get(name);
+    const access = this.access.get(name);
     return name === '__proto__' || (access ? access === 'reserved' : name in Object.prototype);
   }
 
@@ -274,17 +257,7 @@ export class Properties {
 
   takesInput(member: Member): boolean {
     const isSettable =
-      this.contract.construct ||
-      member.access.set ||
-      this.facts.access.get(member.name) !== 'readOnly';
+      this.contract.construct || member.access.set || this.access.get(member.name) !== 'readOnly';
     return member.isRead && !member.compute && Boolean(isSettable);
   }
 }
-
-export const propertiesOf = memoized((contract: Contract) => {
-  const { prototype } = contract.identity;
-  const facts = isRootPrototype(prototype)
-    ? factsOf(prototype, sampleOf(contract.identity.type))
-    : factsOfClass(classOf(prototype));
-  return new Properties(contract, facts);
-});

@@ -3,7 +3,7 @@ import type { Member } from '../../contract/member.js';
 import type { Scope } from '../../contract/scope.js';
 import { levelAt } from '../subtypes.js';
 import { layoutOf } from './layout.js';
-import { propertiesOf } from './properties.js';
+import type { Properties } from './properties.js';
 
 /** A member, and the keys that are still to go on the way to it. */
 export interface Nested {
@@ -15,12 +15,12 @@ export interface Nested {
 /** The members that a key may lead to, with the rest of the way to each. */
 export function membersAt(
   key: string,
-  contract: Contract,
+  properties: Properties,
   scope: Scope,
   knownOnly: boolean,
 ): Nested[] {
+  const { contract } = properties;
   if (levelAt(contract, key)) return [];
-  const properties = propertiesOf(contract);
   const layout = layoutOf(properties, scope);
   if (layout?.isParent(key))
     return layout.nested.map((member) => ({ contract, member, path: member.wirePath }));
@@ -28,8 +28,8 @@ export function membersAt(
   if (flattened) {
     const inner = layout!.flattened
       .get(flattened)!
-      .flatMap(({ owner }) => membersAt(key, owner.contract, scope, knownOnly));
-    const known = inner.filter((one) => propertiesOf(one.contract).known.has(one.member.name));
+      .flatMap(({ owner }) => membersAt(key, owner, scope, knownOnly));
+    const known = inner.filter((one) => properties.of(one.contract).known.has(one.member.name));
     return flattened.isRestricted
       ? [{ contract, member: flattened, path: [key] }, ...known]
       : known;

@@ -1,8 +1,8 @@
 import type { Member } from '../../contract/member.js';
-import { initialValue } from '../../guesses/class-facts.js';
 import type { Access } from '../../policy/rules.js';
 import type { Members } from '../../support/objects.js';
 import { passes } from '../json.js';
+import type { Occupants } from '../occupants.js';
 import type { Place } from '../reader.js';
 import type { ReadState } from '../state.js';
 import type { Properties } from './properties.js';
@@ -21,9 +21,9 @@ export class Slot {
     readonly member: Member,
     readonly place: Place,
     owner: Properties,
-    present = member.type ? undefined : initialValue(owner.facts, member.name),
+    occupants: Occupants | null = owner.occupantsOf(member, place.info, place.scope) ?? null,
   ) {
-    this.steps = stepsFor({ member, place, owner, present });
+    this.steps = stepsFor({ member, place, owner, occupants });
     this.set = owner.contract.construct ? undefined : member.access.set;
     this.isAssignable = !this.set && !(member.name in Object.prototype);
   }

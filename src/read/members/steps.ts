@@ -1,11 +1,9 @@
 import { holding } from '../../codegen/snippets.js';
 import { js, type FunctionBuilder, type Source } from '../../codegen/source.js';
 import { takesTarget } from '../../contract/condition.js';
+import { assertNotReached, pathsInto } from '../../contract/dotted-names.js';
 import type { Member } from '../../contract/member.js';
-import { assertNotReached, pathsInto } from '../../contract/rule-names.js';
 import { isSameOrSubclass } from '../../contract/subtypes.js';
-import { isContainer } from '../../guesses/containers.js';
-import { elementsOf } from '../../guesses/copies.js';
 import { bound } from '../../policy/template.js';
 import { mismatch, settled } from '../../support/fault.js';
 import { isObject } from '../../support/objects.js';
@@ -15,6 +13,7 @@ import { typeText } from '../../types/type-text.js';
 import type { JsonType } from '../../types/type.js';
 import { converting } from '../conversion.js';
 import { passes } from '../json.js';
+import type { Occupants } from '../occupants.js';
 import { exactly, type Place } from '../reader.js';
 import { screening } from '../screen.js';
 import { absenceUnder } from '../standard-schema.js';
@@ -50,8 +49,7 @@ export interface Subject {
   readonly member: Member;
   readonly place: Place;
   readonly owner: Properties;
-  /** The value that the input would replace, where no type is declared. */
-  readonly present: unknown;
+  readonly occupants: Occupants | null;
 }
 
 /** The rules in the order in which input meets them. Each gives a step if the member has that rule. */
@@ -83,15 +81,18 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
       },
     },
 
-  strict: ({ member, place, owner }) =>
-    !place.type &&
-    owner.needsTypeOf(member) && {
-      isRestriction: true,
-      run(json) {
-        if (json === undefined) return unread;
-        throw owner.untypedError(member);
-      },
-    },
+  untyped: ({ member, place, owner }) => {
+    const refusal = !place.type && owner.needsType(member) && owner.refusalOfUntyped(member);
+    return (
+      refusal && {
+        isRestriction: true,
+        run(json) {
+          if (json === undefined) return unread;
+          throw refusal();
+        },
+      }
+    );
+  },
 
   dottedNames: ({ member, place, owner: { contract } }) => {
     const paths = pathsInto(contract, member.name).filter(
@@ -151,10 +152,10 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
     };
   },
 
-  otherTypes: ({ member, place, present }) => {
+  otherTypes: ({ member, place, occupants }) => {
     const types = displacedTypes(member);
-    if (types.length === 0 && !mayHoldOtherTypes(present, place)) return undefined;
-    const screened = screening({ types, present: [present] });
+    if (types.length === 0 && !occupants) return undefined;
+    const screened = screening({ types, occupants });
     return {
       run: (json, holder, key, state) =>
         isObject(json) ? place.read(screened(json, state), holder, key, state) : undecided,
@@ -195,13 +196,6 @@ function isRestrictedAt(path: Member, { scope, type }: Place): boolean {
   return new Declaration(type).targets.some(
     (target) => scope.contractOf(target).member(step).isRestricted,
   );
-}
-
-/** Whether a value may have restrictions that its suggested type does not cover. */
-function mayHoldOtherTypes(present: unknown, { scope, info }: Place): boolean {
-  if (!isObject(present) || info.form === 'scalar') return false;
-  if (!isContainer(present)) return scope.guards.length > 0 || 'toJSON' in present;
-  return scope.guards.length > 0 || (elementsOf(present) ?? Object.values(present)).some(isObject);
 }
 
 /** Input that gets past all of these is read by its place. */

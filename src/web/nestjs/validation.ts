@@ -2,7 +2,6 @@
 // anywhere, so its class is wrapped, in a way that concerns only the models that we have read.
 import {
   classOf,
-  factsOfClass,
   isBytes,
   isDate,
   isList,
@@ -10,6 +9,7 @@ import {
   isObject,
   isPlainObject,
   prototypeOf,
+  trialOf,
   type Call,
   type Members,
 } from '../../internals.js';
@@ -79,9 +79,7 @@ function hasRunDecorators(model: object, { scope }: Call): boolean {
 /** class-transformer calls a constructor with no arguments, and then copies the fields. */
 function canBeCopied(value: object): boolean {
   if ([isPlainObject, isList, isMap, isDate, isBytes].some((is) => is(value))) return true;
-  return (
-    Object.keys(value).length > 0 && factsOfClass(classOf(prototypeOf(value))).sample !== undefined
-  );
+  return Object.keys(value).length > 0 && trialOf(classOf(prototypeOf(value))).sample !== undefined;
 }
 
 function replaceWithin(root: object, replace: (value: unknown) => unknown): void {

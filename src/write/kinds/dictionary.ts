@@ -1,4 +1,5 @@
 import type { Contract } from '../../contract/contract.js';
+import { keyRulesOf } from '../../contract/key-rules.js';
 import { isIntegerLike, type Members } from '../../support/objects.js';
 import { byWireKey, writeEntries } from '../entries.js';
 import { viewOf } from '../narrowed.js';
@@ -7,11 +8,12 @@ import { withKeysFirst } from '../stringify.js';
 import type { Place, Writer } from '../writer.js';
 
 /** Writes a Map, or a plain object whose keys are data. */
-export function dictionaryWriter(place: Place, { identity }: Contract): Writer {
+export function dictionaryWriter(place: Place, contract: Contract): Writer {
   const { declared, entry, scope, narrowing } = place;
+  const keyRules = keyRulesOf(contract, scope);
   const view = viewOf(declared, narrowing);
   // To the compiler, free-form data is an object with properties, and `pick` has their names.
-  const picksKeys = narrowing.picked && declared.isFreeForm && identity.isUntyped;
+  const picksKeys = narrowing.picked && declared.isFreeForm && contract.identity.isUntyped;
   const naming = declared.isFreeForm ? undefined : scope.settings.keyNaming;
   return {
     write(dictionary, key, state, origin) {
@@ -25,8 +27,7 @@ export function dictionaryWriter(place: Place, { identity }: Contract): Writer {
         ? Object.keys(entries).filter((name) => narrowing.picks(name))
         : Object.keys(entries);
       writeEntries(
-        dictionary,
-        entries,
+        { source: dictionary, entries, keyRules },
         keys,
         output,
         entry,

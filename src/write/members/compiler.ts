@@ -1,18 +1,23 @@
 import { assignment, callback } from '../../codegen/snippets.js';
 import { FunctionBuilder, js, literalKey, type Source } from '../../codegen/source.js';
+import type { Member } from '../../contract/member.js';
 import { tagOf } from '../../contract/subtype-tree.js';
 import { locate, settled } from '../../support/fault.js';
+import { memberOf, type Members } from '../../support/objects.js';
 import { isJsonScalarSource } from '../scalars.js';
+import type { WriteState } from '../state.js';
 import { isKeptBack } from './decisions.js';
 import { finishModel } from './interpreter.js';
-import type { CompiledShape, Shape } from './shape.js';
+import type { Plan } from './plan.js';
 import type { Slot } from './slot.js';
 import { undecided } from './steps.js';
 
-/** Generates the function that `interpretShape` would be for this one shape, outside of graphs. */
-export function compileShape(shape: Shape): CompiledShape {
+export type CompiledPlan = (data: Members, owner: Members, state: WriteState) => Members;
+
+/** Generates the function that `interpretPlan` would be for this one plan, outside of graphs. */
+export function compilePlan(plan: Plan): CompiledPlan {
   const code = new FunctionBuilder();
-  const { contract, labels } = shape;
+  const { contract, labels } = plan;
   const names = labels.map(({ wireName }) => wireName);
   const written = names.map((_, index) => js`written${index}`);
   const tag = contract.tags.map((one) => {
@@ -26,7 +31,7 @@ export function compileShape(shape: Shape): CompiledShape {
       js`if (${written[at]!} !== undefined) ${assignment(js`output`, name, written[at]!, code)}`,
   );
   // JSON.stringify skips what is undefined, so for text one literal serves every mix of omissions.
-  return (shape.compiled = code.build<CompiledShape>(js`
+  return code.build<CompiledPlan>(js`
     function withoutUndefined(owner, ${written.map((one) => js`${one},`)}) {
       const output = { ${tag} };
       ${assignments}
@@ -35,25 +40,25 @@ export function compileShape(shape: Shape): CompiledShape {
     return function members(data, owner, state) {
       let at = 0, value, answer ${written.map((one) => js`, ${one}`)};
       try {
-        ${[...shape.slots].map((slot, at) => js`at = ${at}; ${writeSlot(slot, written[at]!, code)}`)}
+        ${[...plan.slots].map((slot, at) => js`at = ${at}; ${writeSlot(slot, written[at]!, code)}`)}
       } catch (thrown) {
         throw ${code.ref(locate)}(thrown, ...${code.ref(labels)}[at].wirePath);
       }
       const output = state.isText
         ? { ${tag} ${names.map((name, at) => js`${literalKey(name)}: ${written[at]!},`)} }
         : withoutUndefined(owner, ${written.map((one) => js`${one},`)});
-      return ${!shape.isFinished ? js`${code.ref(finishModel)}(output, ${code.ref(shape)}, data, owner, state)` : js`output`};
-    };`));
+      return ${!plan.isFinished ? js`${code.ref(finishModel)}(output, ${code.ref(plan)}, data, owner, state)` : js`output`};
+    };`);
 }
 
-/** `Slot.write`. */
+/** The statements that do what `Slot.write` does, and leave the result in `written`. */
 function writeSlot(
-  { member, place, steps, isGated }: Slot,
+  { member, place, steps, isGated, adjust }: Slot,
   written: Source,
   code: FunctionBuilder,
 ): Source {
   const finish = (result: Source): Source => js`{ ${written} = ${result}; break member; }`;
-  const { access, adjust, compute, name, wireName } = member;
+  const { wireName } = member;
   const emitted = steps.map(
     ({ run, emit }) =>
       emit?.(code, finish) ??
@@ -61,10 +66,22 @@ function writeSlot(
   );
   return js`member: {
     ${isGated ? js`if (${code.ref(isKeptBack)}(${code.ref(member)}, owner, state)) break member;` : js``}
-    ${compute ? js`value = ${callback(compute, code)}(owner, state.context); if (typeof value?.then === 'function') ${code.ref(settled)}(value);` : js`value = ${access.get ? js`data === owner ? ${code.ref(access.get)}(owner) :` : js``} data[${name}];`}
-    ${adjust.serialize ? js`value = ${code.ref(settled)}(${code.ref(adjust.serialize)}(value, owner, state.context));` : js``}
+    ${loading(member, code)}
+    ${adjust ? js`value = ${code.ref(adjust)}(value, owner, state);` : js``}
     ${emitted}
     ${place.passesScalars ? js`if (${isJsonScalarSource(js`value`)}) ${finish(js`value`)}` : js``}
     ${written} = ${code.ref(place)}.write(value, ${wireName}, state);
   }`;
+}
+
+/** The statements that do what `valueOfMember` does, and leave the result in `value`. */
+function loading({ compute, access, name }: Member, code: FunctionBuilder): Source {
+  if (compute) {
+    return js`value = ${callback(compute, code)}(owner, state.context);
+      if (typeof value?.then === 'function') ${code.ref(settled)}(value);`;
+  }
+  const field =
+    name in Object.prototype ? js`${code.ref(memberOf)}(data, ${name})` : js`data[${name}]`;
+  if (!access.get) return js`value = ${field};`;
+  return js`value = data === owner ? ${code.ref(access.get)}(owner) : ${field};`;
 }

@@ -1,28 +1,52 @@
-import { holds } from '../../contract/condition.js';
+import { anyHolds, holds } from '../../contract/condition.js';
 import type { Member } from '../../contract/member.js';
+import type { Callback } from '../../policy/rules.js';
 import { bound } from '../../policy/template.js';
 import { Fault, kindOf, settled } from '../../support/fault.js';
 import {
   findProperty,
   isDate,
   isMap,
+  isObject,
   isPlainObject,
   isSet,
+  memberOf,
   type Members,
 } from '../../support/objects.js';
 import type { WriteState } from '../state.js';
+import { shown, type Verdict } from '../verdicts.js';
+import type { Place } from '../writer.js';
 
+/** A member's value before any rule has met it: computed, or else taken from the object. */
 export function valueOfMember(
   member: Member,
   data: Members,
   owner: Members,
   state: WriteState,
 ): unknown {
-  const { compute, access, adjust } = member;
-  let value: unknown;
-  if (compute) value = settled(bound(compute, state)(owner, state.context));
-  else value = access.get && data === owner ? member.valueOn(owner) : data[member.name];
-  return adjust.serialize ? settled(adjust.serialize(value, owner, state.context)) : value;
+  const { compute, access } = member;
+  if (compute) return settled(bound(compute, state)(owner, state.context));
+  return access.get && data === owner ? access.get(owner) : memberOf(data, member.name);
+}
+
+/** Runs a member's `adjustUsing`. */
+export type Adjust = (value: unknown, owner: Members, state: WriteState) => unknown;
+
+/** A plain object that an adjustment makes of a listed subtype's instance gets that subtype's tags. */
+export function adjusting(adjust: Callback, place: Place): Adjust {
+  return (value, owner, state) => {
+    const result = settled(adjust(value, owner, state.context));
+    const isCopy = isPlainObject(result) && isObject(value) && !isPlainObject(value);
+    if (!isCopy || place.declared.targets.length === 0) return result;
+    const { levels } = place.contractOf(result, state.scope);
+    const tags = place
+      .contractOf(value, state.scope)
+      .tags.map(({ level, value: tag }) => [level.discriminator, tag] as const)
+      .filter(([key]) => result[key] === undefined);
+    return levels.length > 0 && tags.length > 0
+      ? { ...result, ...Object.fromEntries(tags) }
+      : result;
+  };
 }
 
 /** Whether `shouldSerializeMethods` or `ignoreReadOnly` rules the member out. */
@@ -75,4 +99,15 @@ export function maskOf(
     masked = result;
   }
   return masked;
+}
+
+/** What a member's hiding rules make of one value. */
+export function verdictOf(
+  member: Member,
+  value: unknown,
+  owner: Members,
+  state: WriteState,
+): Verdict {
+  if (!member.isWritten || anyHolds(member.hiddenWhen, value, owner, state)) return undefined;
+  return maskOf(member, value, owner, state) ?? shown;
 }

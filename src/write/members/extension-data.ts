@@ -3,38 +3,44 @@ import { flattenedContracts, isFlattened } from '../../contract/flattening.js';
 import { namesOf } from '../../contract/member.js';
 import { Fault, locate } from '../../support/fault.js';
 import { spellingKey } from '../../support/naming.js';
-import { isMap, isObject, type Members } from '../../support/objects.js';
+import { findProperty, isMap, isObject, type Members } from '../../support/objects.js';
 import { byWireKey, writeEntries } from '../entries.js';
 import type { WriteState } from '../state.js';
-import { isKeptBack, maskOf, valueOfMember } from './decisions.js';
-import type { Shape } from './shape.js';
+import { isKeptBack, maskOf } from './decisions.js';
+import type { Plan } from './plan.js';
 import type { Slot } from './slot.js';
 
 /** Adds the entries of the `extensionData` dictionary to the model's own members. */
 export function writeExtensionData(
   output: Members,
-  shape: Shape,
+  plan: Plan,
   data: Members,
   owner: Members,
   state: WriteState,
 ): void {
-  const slot = shape.extension!;
+  const slot = plan.extension!;
+  const { member, place } = slot;
   let entries: Members;
   try {
     entries = entriesOf(slot, data, owner, state);
   } catch (thrown) {
-    throw locate(thrown, slot.member.wireName);
+    throw locate(thrown, member.wireName);
   }
   const keys = Object.keys(entries);
   if (keys.length === 0) return;
-  const free = keys.filter(freeNames(shape, state)).filter((key) => !Object.hasOwn(output, key));
-  writeEntries(entries, entries, free, output, slot.place.entry, slot.place.narrowing, state);
+  const free = keys.filter(freeNames(plan, state)).filter((key) => !Object.hasOwn(output, key));
+  const dictionary = { source: entries, entries, keyRules: state.scope.dataKeys };
+  const write = (): void =>
+    writeEntries(dictionary, free, output, place.entry, place.narrowing, state);
+  const isField = !slot.adjust && !member.compute && !findProperty(owner, member.name)?.get;
+  if (isField) write();
+  else place.mode.withinResult(entries, [{ value: owner, type: plan.contract }], state, write);
 }
 
 function entriesOf(slot: Slot, data: Members, owner: Members, state: WriteState): Members {
   const { member, place } = slot;
   if (slot.isGated && isKeptBack(member, owner, state)) return {};
-  const value = valueOfMember(member, data, owner, state);
+  const value = slot.valueIn(data, owner, state);
   if (value === null || value === undefined) return {};
   if (anyHolds(member.hiddenWhen, value, owner, state)) return {};
   if (maskOf(member, value, owner, state) !== undefined) return {};
@@ -48,8 +54,8 @@ function entriesOf(slot: Slot, data: Members, owner: Members, state: WriteState)
 }
 
 /** No entry may pass for a property, even one that is not written this time. */
-function freeNames(shape: Shape, state: WriteState): (key: string) => boolean {
-  const { contract, keys, allLabels: labels } = shape;
+function freeNames(plan: Plan, state: WriteState): (key: string) => boolean {
+  const { contract, keys, allLabels: labels } = plan;
   const taken = new Set(contract.levels.map(({ discriminator }) => discriminator));
   const guarded = new Set<string>();
   const own = [...keys, ...contract.named, ...labels.map((label) => label.name)].map((name) =>

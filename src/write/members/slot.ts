@@ -1,10 +1,13 @@
+import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
+import { unnarrowed } from '../../contract/narrowing.js';
 import type { Members } from '../../support/objects.js';
+import { Declaration } from '../../types/declaration.js';
 import { isJsonScalar } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
-import { isKeptBack, valueOfMember } from './decisions.js';
-import { stepsFor, undecided, type Derivation, type Step } from './steps.js';
+import { adjusting, isKeptBack, valueOfMember, type Adjust } from './decisions.js';
+import { stepsFor, undecided, type AddedSteps, type Step } from './steps.js';
 
 /** A member, with the steps that its values meet and the place where they stand. */
 export class Slot {
@@ -17,17 +20,20 @@ export class Slot {
   readonly isField: boolean;
   /** Whether strings, booleans and finite numbers are written as they are. */
   readonly passesScalars: boolean;
+  readonly adjust: Adjust | undefined;
   readonly #stepsForValue: readonly Step[];
 
   constructor(
     readonly member: Member,
     readonly place: Place,
-    derivation?: Derivation,
+    owner: Contract,
+    added?: AddedSteps,
   ) {
     const { ignoreReadOnly, shouldSerializeMethods } = place.scope.settings;
     this.name = member.name;
     this.wireName = member.wireName;
-    this.steps = stepsFor(member, place, derivation);
+    this.steps = stepsFor(member, place, owner, added);
+    this.adjust = member.adjust.serialize && adjusting(member.adjust.serialize, place);
     this.#stepsForValue = this.steps.filter((step) => !step.isForNull);
     this.passesScalars = place.passesScalars && this.#stepsForValue.length === 0;
     this.isGated = ignoreReadOnly || shouldSerializeMethods;
@@ -41,7 +47,12 @@ export class Slot {
 
   write(data: Members, owner: Members, state: WriteState): unknown {
     if (this.isGated && isKeptBack(this.member, owner, state)) return undefined;
-    return this.writeValue(valueOfMember(this.member, data, owner, state), owner, state);
+    return this.writeValue(this.valueIn(data, owner, state), owner, state);
+  }
+
+  valueIn(data: Members, owner: Members, state: WriteState): unknown {
+    const value = valueOfMember(this.member, data, owner, state);
+    return this.adjust ? this.adjust(value, owner, state) : value;
   }
 
   writeValue(value: unknown, owner: Members, state: WriteState): unknown {
@@ -55,4 +66,17 @@ export class Slot {
       ? value
       : place.write(value, this.wireName, state);
   }
+}
+
+/** The place of a member's values. Where its owner stands for a declared dictionary, both types count. */
+export function placeOfMember(
+  { type, formerTypes, picked }: Member,
+  outer: Place,
+  selected = unnarrowed,
+): Place {
+  const { declared } = outer;
+  const former = declared.typesItsValues
+    ? [...formerTypes, ...declared.entry.allTypes]
+    : formerTypes;
+  return outer.placeOf(new Declaration(type, former), selected.picking(picked));
 }

@@ -6,7 +6,6 @@ import type { Member } from '../../contract/member.js';
 import { bound } from '../../policy/template.js';
 import { settled } from '../../support/fault.js';
 import { isDate, isList, isObject, isPlainObject, type Members } from '../../support/objects.js';
-import { beginTrace } from '../callbacks.js';
 import { tokenConverter, writeConverted } from '../conversion.js';
 import { isDeadEnd } from '../narrowed.js';
 import { isJsonScalarSource } from '../scalars.js';
@@ -28,12 +27,12 @@ export interface Step {
   readonly isForNull?: true;
 }
 
-/** Given where a getter or a callback makes a member's value, which may then hold copies. */
-export interface Derivation {
-  /** The owner's. */
-  readonly contract: Contract;
-  /** Whether it starts from a plain field, whose own value is no copy. */
-  readonly isField: boolean;
+/** The steps that a mode adds to those of a member's rules. */
+export interface AddedSteps {
+  /** Runs before all others. */
+  readonly first?: Step | undefined;
+  /** Runs on a value that is shown, before any converter. */
+  readonly last?: Step | undefined;
 }
 
 const nothing = js`undefined`;
@@ -52,10 +51,7 @@ function omitting(
 }
 
 /** The rules in the order in which a value meets them. Each gives a step if the member has that rule. */
-const rules: Record<
-  string,
-  (member: Member, place: Place, derivation?: Derivation) => Step | false | undefined
-> = {
+const rules: Record<string, (member: Member, place: Place) => Step | false | undefined> = {
   absent: ({ nullAs }) =>
     !nullAs && {
       isForNull: true,
@@ -121,82 +117,62 @@ const rules: Record<
     },
     emit: nullAs ? undefined : (_code, finish) => js`if (value === null) ${finish(js`null`)}`,
   }),
-
-  convertUsing: ({ serialize, writesVia: via, wireName }, place, derivation) => {
-    if (!serialize) return undefined;
-    const writeResult = (
-      result: unknown,
-      value: unknown,
-      owner: Members,
-      state: WriteState,
-    ): unknown => {
-      if (!isObject(settled(result)))
-        return writeConverted(result, { via }, via ? place.via(via) : place, wireName, state);
-      // A date holds no copies, and so needs no watching.
-      if (via && isDate(result)) return place.via(via).write(result, wireName, state);
-      const contract = isObject(value) ? place.contractOf(value, state.scope) : undefined;
-      const input = {
-        value,
-        contract,
-        declared: place.declared,
-        others: [{ value: owner, type: derivation!.contract }],
-      };
-      if (via) return writeConverted(result, { ...input, via }, place.via(via), wireName, state);
-      // The property's converter has run in place of the type's.
-      const convert =
-        contract?.conversion.serialize ?? tokenConverter(place.declared, place.scope)?.serialize;
-      const keepsType = isList(result) || place.declared.isDictionary || isPlainObject(value);
-      return writeConverted(
-        result,
-        { ...input, convert },
-        keepsType ? place : place.converted,
-        wireName,
-        state,
-      );
-    };
-    return {
-      run(value, owner, state) {
-        state.copies?.originalOf(value);
-        return writeResult(
-          bound(serialize, state)(settled(value), owner, state.context),
-          value,
-          owner,
-          state,
-        );
-      },
-      emit: (code, finish) => js`state.copies?.originalOf(value);
-        if (typeof value.then === 'function') ${code.ref(settled)}(value);
-        answer = ${callback(serialize, code)}(value, owner, state.context);
-        ${finish(js`${via ? js`false` : isJsonScalarSource(js`answer`)} ? answer : ${code.ref(writeResult)}(answer, value, owner, state)`)}`,
-    };
-  },
-
-  derived: ({ serialize, name, wireName }, place, derivation) => {
-    if (!derivation || serialize) return undefined;
-    const { contract, isField } = derivation;
-    const run: Step['run'] = (value, owner, state) => {
-      if (!isObject(value)) return undecided;
-      if (isField && owner[name] === value) return place.write(value, wireName, state);
-      const outer = beginTrace(value, [{ value: owner, type: contract }], state);
-      const written = place.write(value, wireName, state);
-      state.trace = outer;
-      return written;
-    };
-    return {
-      run,
-      emit: (code, finish) =>
-        js`if (typeof value === 'object') ${finish(js`${code.ref(run)}(value, owner, state)`)}`,
-    };
-  },
 };
 
+function converterStep(
+  { serialize, writesVia: via, wireName }: Member,
+  place: Place,
+  ownerType: Contract,
+): Step | undefined {
+  if (!serialize) return undefined;
+  const writeResult = (
+    result: unknown,
+    value: unknown,
+    owner: Members,
+    state: WriteState,
+  ): unknown => {
+    if (!isObject(settled(result)))
+      return writeConverted(result, { via }, via ? place.via(via) : place, wireName, state);
+    // A date holds nothing of what the converter was given.
+    if (via && isDate(result)) return place.via(via).write(result, wireName, state);
+    const contract = isObject(value) ? place.contractOf(value, state.scope) : undefined;
+    const others = [{ value: owner, type: ownerType }];
+    const input = { value, contract, declared: place.declared, others };
+    if (via) return writeConverted(result, { ...input, via }, place.via(via), wireName, state);
+    // The property's converter has run in place of the type's.
+    const convert =
+      contract?.conversion.serialize ?? tokenConverter(place.declared, place.scope)?.serialize;
+    const keepsType = isList(result) || place.declared.isDictionary || isPlainObject(value);
+    const resultPlace = keepsType ? place : place.converted;
+    return writeConverted(result, { ...input, convert }, resultPlace, wireName, state);
+  };
+  return {
+    run: (value, owner, state) =>
+      writeResult(
+        bound(serialize, state)(settled(value), owner, state.context),
+        value,
+        owner,
+        state,
+      ),
+    emit: (code, finish) => js`if (typeof value.then === 'function') ${code.ref(settled)}(value);
+      answer = ${callback(serialize, code)}(value, owner, state.context);
+      ${finish(js`${via ? js`false` : isJsonScalarSource(js`answer`)} ? answer : ${code.ref(writeResult)}(answer, value, owner, state)`)}`,
+  };
+}
+
 /** A value that gets past all of these is written by its place. */
-export function stepsFor(member: Member, place: Place, derivation?: Derivation): Step[] {
-  const steps: Step[] = [];
-  for (const name in rules) {
-    const step = rules[name]!(member, place, derivation);
-    if (step) steps.push(step);
-  }
+export function stepsFor(
+  member: Member,
+  place: Place,
+  ownerType: Contract,
+  added?: AddedSteps,
+): Step[] {
+  const steps = [
+    added?.first,
+    ...Object.values(rules).map((rule) => rule(member, place)),
+    added?.last,
+    converterStep(member, place, ownerType),
+  ].filter((step) => typeof step === 'object');
   return place.narrowing.goesOn ? [withoutDeadEnds(steps, member, place)] : steps;
 }
 

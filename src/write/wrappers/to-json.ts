@@ -1,7 +1,6 @@
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
 import { delegatedContract } from '../../contract/delegation.js';
-import { Copies } from '../../guesses/copies.js';
 import type { Callback } from '../../policy/rules.js';
 import { settled, type PathSegment } from '../../support/fault.js';
 import {
@@ -13,7 +12,6 @@ import {
   type Kind,
   type Members,
 } from '../../support/objects.js';
-import { beginTrace } from '../callbacks.js';
 import { byWireKey } from '../entries.js';
 import type { WriteState } from '../state.js';
 import type { Origin, Place, Writer } from '../writer.js';
@@ -48,10 +46,9 @@ class Results {
     const { contract, place } = this;
     if (!isObject(returned)) return place.writeResult(returned, key, state);
     const type = this.kind === 'model' ? contract : place.declared;
-    const outer = beginTrace(returned, [{ value: origin.owner, type }], state);
-    const written = this.#writeObject(returned, key, state, origin);
-    state.trace = outer;
-    return written;
+    return place.mode.withinResult(returned, [{ value: origin.owner, type }], state, () =>
+      this.#writeObject(returned, key, state, origin),
+    );
   }
 
   #writeObject(returned: Members, key: PathSegment, state: WriteState, origin: Origin): unknown {
@@ -62,8 +59,9 @@ class Results {
     const result = isOwnersMap ? byWireKey(returned, place.declared, undefined) : returned;
     const isPlain = isPlainObject(result);
     if (!isPlain && !isList(result)) return this.#writeInstance(result, key, state, origin);
-    if (origin.source !== origin.owner) link(result, origin.source, contract, state);
-    link(result, origin.owner, contract, state);
+    if (origin.source !== origin.owner)
+      place.mode.pairChildren?.(result, origin.source, contract, state);
+    place.mode.pairChildren?.(result, origin.owner, contract, state);
     const types = contract.identity.extra;
     const withOwn = isPlain && isModel ? state.scope.typesOf(result, types) : types;
     const { prototype, former } = contract.identity;
@@ -111,17 +109,12 @@ class Results {
         return new Results(inner, 'model', place).write(second, key, state, innerOrigin);
       }
       data = second as Members;
-      link(data, result, inner, state);
+      place.mode.pairChildren?.(data, result, inner, state);
     }
-    link(data, origin.owner, contract, state);
+    place.mode.pairChildren?.(data, origin.owner, contract, state);
     if (!contract.hasPolicy)
       return place.bareWriterOf(inner, 'model').write(data, key, state, innerOrigin);
     const both = inner.hasPolicy ? delegatedContract(state, contract, inner, result) : contract;
     return place.bareWriterOf(both, 'model').write(data, key, state, origin);
   }
-}
-
-function link(copy: object, original: object, contract: Contract, state: WriteState): void {
-  if (!state.scope.hasRules) return;
-  (state.copies ??= new Copies(state.scope)).linkChildren(copy, original, contract);
 }

@@ -10,6 +10,7 @@ import {
 import { buildSync } from 'esbuild';
 import { converter, converters, policy } from 'json-policy';
 import { decoratorPolicies } from 'json-policy/class-transformer';
+import mongoose from 'mongoose';
 import { describe, expect, it } from 'vitest';
 import {
   expectFailure,
@@ -211,5 +212,17 @@ describe('another copy of the storage', () => {
         encoding: 'utf8',
       }).trim(),
     ).toMatch(expected);
+  });
+});
+
+onBothBackEnds('@Type(() => String)', ({ create }) => {
+  it('takes an id that has a text of its own', () => {
+    class Link {
+      @Type(() => String) to;
+    }
+    const id = new mongoose.Types.ObjectId('0123456789abcdef01234567');
+    const serializer = create({ policies: [decoratorPolicies(storage)] });
+    expect(serializer.fromPlain(Link, { to: id }).to).toBe(String(id));
+    expect(serializer.fromPlain(Link, { to: [id] }).to).toEqual([String(id)]);
   });
 });

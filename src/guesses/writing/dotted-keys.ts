@@ -1,8 +1,8 @@
-import type { Contract } from '../contract/contract.js';
-import type { Scope } from '../contract/scope.js';
-import { Declaration } from '../types/declaration.js';
-import { typeBehind } from '../types/runtime-type.js';
-import { memberOn } from './twins.js';
+import type { Contract } from '../../contract/contract.js';
+import type { Scope } from '../../contract/scope.js';
+import { Declaration } from '../../types/declaration.js';
+import { typeBehind } from '../../types/runtime-type.js';
+import { memberOn } from '../twins.js';
 
 /**
  * Whether a key of a joined row, such as `author.passwordHash`, leads through declared types to a

@@ -1,12 +1,16 @@
-import type { Contract } from '../contract/contract.js';
-import type { Member } from '../contract/member.js';
-import type { Scope } from '../contract/scope.js';
-import { narrowByTag } from '../contract/subtype-tree.js';
-import { memoized } from '../support/memo.js';
+import type { Contract } from '../../contract/contract.js';
+import type { Member } from '../../contract/member.js';
+import type { Scope } from '../../contract/scope.js';
+import { narrowByTag } from '../../contract/subtype-tree.js';
+import { memoized } from '../../support/memo.js';
 import {
+  addIfNew,
+  addToList,
+  attempt,
   inheritedDescriptors,
   isInstance,
   isIntegerLike,
+  isList,
   isMap,
   isObject,
   isPlainObject,
@@ -14,17 +18,16 @@ import {
   none,
   prototypeOf,
   type Members,
-} from '../support/objects.js';
-import { Declaration } from '../types/declaration.js';
-import { elementsOf } from './copies.js';
-import { attempt, likenessesOfOriginal, likenessOf } from './likeness.js';
-import { memberOn, propertySpelling } from './twins.js';
-import { declarationOf } from './unions.js';
+} from '../../support/objects.js';
+import { Declaration } from '../../types/declaration.js';
+import type { Given } from '../../write/writer.js';
+import { elementsOf } from '../collections.js';
+import { memberOn, propertySpelling } from '../twins.js';
+import { guessDeclaration } from '../unions.js';
+import { anInstance, isInstanceLikeness, likenessesOfOriginal, likenessOf } from './likeness.js';
 
-/** An object that a callback was given, with what is known of its type. */
-export interface Input {
-  readonly value: unknown;
-  readonly type: Contract | Declaration;
+/** A callback's input, or an object within it. */
+export interface Input extends Given {
   /** Whether it lies within an ORM's record, among the stores behind the accessors. */
   readonly isInRecord?: boolean;
   /** Whether it is from the context, whose objects are not followed any further. */
@@ -90,10 +93,21 @@ export class Holdings {
   #next: Input[] = [];
   #distance = 0;
 
+  /** @param handOver Is offered each large collection, and says whether it takes over the look inside. */
   constructor(
     readonly scope: Scope,
     readonly keeps: 'secrets' | 'all',
+    readonly handOver?: (collection: Input, distance: number) => boolean,
   ) {}
+
+  /** How many levels it has looked at. */
+  get levels(): number {
+    return this.#distance;
+  }
+
+  hasName(name: string): boolean {
+    return this.#bySpelling.has(propertySpelling(name));
+  }
 
   add(inputs: readonly Input[]): this {
     this.#next.push(...inputs);
@@ -128,17 +142,19 @@ export class Holdings {
       : [];
   }
 
-  #visit(object: Members, { type, isInRecord = false, isContext }: Input): void {
+  #visit(object: Members, input: Input): void {
+    const { type, isInRecord = false, isContext } = input;
     const kind = kindOfInstances(object);
     if (!['model', 'array', 'set', 'map'].includes(kind) || ArrayBuffer.isView(object)) return;
     const declared =
-      type instanceof Declaration ? declarationOf(type, object, this.scope) : undeclared;
+      type instanceof Declaration ? guessDeclaration(type, object, this.scope) : undeclared;
     const contract = type instanceof Declaration ? this.#contractOf(object, declared) : type;
     const isStore = isInRecord && isPlainObject(object) && !contract.hasHidingRules;
     // The rest of what a record holds is the ORM's machinery.
     if (isInRecord && kind === 'model' && !isStore && !contract.hasPolicy && !('toJSON' in object))
       return;
     if (!this.#isNew(object, isStore || isContext ? undefined : contract)) return;
+    if (!isContext && isLarge(object, contract) && this.handOver?.(input, this.#distance)) return;
     const owner = { object, contract, distance: isContext ? Infinity : this.#distance };
     const isInside = kind === 'model' && !isStore ? accessorsOf(contract).isRecord : isInRecord;
     const follow = (value: unknown, inner: Declaration): void => {
@@ -175,9 +191,8 @@ export class Holdings {
     for (const member of [...own, ...accessorsOf(contract).secret].map((name) =>
       contract.member(name),
     )) {
-      const spelling = propertySpelling(member.name);
-      if (member.isSecret && !this.#uncalled.get(spelling)?.push([owner, member]))
-        this.#uncalled.set(spelling, [[owner, member]]);
+      if (member.isSecret)
+        addToList(this.#uncalled, propertySpelling(member.name), [owner, member]);
     }
   }
 
@@ -185,12 +200,13 @@ export class Holdings {
     const spelling = propertySpelling(holding.member.name);
     const byLikeness = this.#bySpelling.get(spelling) ?? new Map<unknown, Holding[]>();
     const likeness = likenessOf(holding.value);
-    if (!byLikeness.get(likeness)?.push(holding))
-      this.#bySpelling.set(spelling, byLikeness.set(likeness, [holding]));
+    this.#bySpelling.set(spelling, byLikeness);
+    addToList(byLikeness, likeness, holding);
+    if (isInstanceLikeness(likeness)) addToList(byLikeness, anInstance, holding);
   }
 
   #isNew(object: object, contract: Contract | undefined): boolean {
-    if (!contract) return this.#others.size < this.#others.add(object).size;
+    if (!contract) return addIfNew(this.#others, object);
     const known = this.contractsOf(object);
     if (known.includes(contract)) return false;
     this.#contracts.set(object, known.length > 0 ? [...known, contract] : contract);
@@ -204,4 +220,12 @@ export class Holdings {
     const contract = scope.contract(prototypeOf(value), types, formerTargets);
     return Array.isArray(value) ? contract : narrowByTag(contract, value, scope);
   }
+}
+
+const maxSmallSize = 16;
+
+function isLarge(object: Members, { identity }: Contract): boolean {
+  if (isList(object) || isMap(object))
+    return (Array.isArray(object) ? object.length : object.size) > maxSmallSize;
+  return identity.isUntyped && Object.keys(object).length > 4 * maxSmallSize;
 }

@@ -1,4 +1,4 @@
-import { Fault } from '../support/fault.js';
+import { Fault } from './fault.js';
 
 /** No call that writes fewer objects is refused. */
 const firstCheckAt = 1_000_000;
@@ -24,7 +24,19 @@ export class Expansion {
   #repeatDepth = Infinity;
   #nextCheck = firstCheckAt;
 
-  constructor(readonly maxExpansion: number) {}
+  #log: unknown[] = [];
+
+  constructor(
+    readonly maxExpansion: number,
+    readonly subject: 'output' | 'input' = 'output',
+  ) {}
+
+  /** Logs one object. Writing keeps a log of its own, which is quicker, and calls `turnOver`. */
+  count(object: object, depth: number): void {
+    if (this.#log.push(object, depth) < maxChunkLength) return;
+    this.turnOver(this.#log);
+    this.#log = [];
+  }
 
   checkEarly(): void {
     if (this.#nextCheck === firstCheckAt) this.#nextCheck = earlyCheckAt;
@@ -44,9 +56,13 @@ export class Expansion {
       this.#tally(this.#chunks.shift()!);
     this.#nextCheck = this.#distinct * this.maxExpansion;
     if (this.#distinct >= needed) return;
+    const cures =
+      this.subject === 'output'
+        ? "Ignore the back references, set cycles: 'preserve' or truncateDepth, or raise"
+        : 'To read it all the same, raise';
     throw new Fault(
       'limit_exceeded',
-      `The output repeats the same objects more than maxExpansion (${this.maxExpansion}) times over. Ignore the back references, set cycles: 'preserve' or truncateDepth, or raise maxExpansion`,
+      `The ${this.subject} repeats the same objects more than maxExpansion (${this.maxExpansion}) times over. ${cures} maxExpansion`,
     );
   }
 

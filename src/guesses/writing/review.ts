@@ -3,13 +3,18 @@ import type { Label } from '../../contract/name-conflicts.js';
 import type { Narrowing } from '../../contract/narrowing.js';
 import type { Scope } from '../../contract/scope.js';
 import type { Secret, Secrets } from '../../contract/secrets.js';
-import { isHiddenPath } from '../../guesses/dotted-keys.js';
-import { memberOn, twinsOf } from '../../guesses/twins.js';
 import { Fault, locate } from '../../support/fault.js';
-import type { Members } from '../../support/objects.js';
-import { nameOf } from '../../types/runtime-type.js';
-import { shown, verdictOf, verdictOnCopy, type Overrides, type Verdict } from '../callbacks.js';
-import type { WriteState } from '../state.js';
+import { isRootPrototype, type Members } from '../../support/objects.js';
+import { nameOf, type Constructor } from '../../types/runtime-type.js';
+import { verdictOf } from '../../write/members/decisions.js';
+import type { Overrides } from '../../write/members/interpreter.js';
+import type { WriteState } from '../../write/state.js';
+import { shown, type Verdict } from '../../write/verdicts.js';
+import { factsOfClass } from '../reading/class-facts.js';
+import { memberOn, twinsOf } from '../twins.js';
+import { isHiddenPath } from './dotted-keys.js';
+import { traceOf } from './notes.js';
+import { verdictOnCopy } from './results.js';
 
 /** A written member that may be another type's secret, or a second spelling of its own type's. */
 interface Suspect {
@@ -25,7 +30,7 @@ interface Suspect {
 export class Review {
   readonly secrets: Secrets;
   readonly suspects: Suspect[] = [];
-  /** Whether that holds outside of callbacks' results too. */
+  /** Whether the look is needed outside of callbacks' results too. */
   readonly isAlwaysDue: boolean;
   readonly #hasOwnPolicy: boolean;
   readonly #hiddenPaths: readonly Label[];
@@ -52,12 +57,11 @@ export class Review {
       const isDecided = isListed || member.isSecret;
       const suspect = {
         label,
-        twins: twinsOf(contract, name, sample).filter((twin) => twin in sample),
+        twins: twinsOf(contract, name, sample).filter(
+          (twin) => twin in sample && !areFieldsOfClass(contract, [name, twin]),
+        ),
         isNamedSecret: named.length > 0,
-        refusal:
-          strict && !isDecided
-            ? named.find((one) => scope.contractOf(one.type).member(one.name).isSecret)
-            : undefined,
+        refusal: strict && !isDecided ? secretAmong(named, scope) : undefined,
       };
       // A refusal that came only when a member is selected would tell a client that its name is a secret's.
       if (narrowing.ofMember(label) || (suspect.refusal && narrowing.picks(name)))
@@ -72,8 +76,8 @@ export class Review {
       );
   }
 
-  isDue({ trace }: WriteState): boolean {
-    return this.isAlwaysDue || (trace !== undefined && this.suspects.length > 0);
+  isDue(state: WriteState): boolean {
+    return this.isAlwaysDue || (this.suspects.length > 0 && traceOf(state) !== undefined);
   }
 
   /** @param owner What `data` is a `toJSON`'s copy of, or else `data` itself. */
@@ -103,17 +107,13 @@ export class Review {
     if (value === undefined) return shown;
     const twin = suspect.twins.find((key) => data[key] === value);
     if (twin !== undefined) return verdictOf(this.contract.member(twin), value, owner, state);
-    const mayBeCopy = state.trace && !this.#isAccountedFor(suspect, data, owner);
+    const mayBeCopy = traceOf(state) && !this.#isAccountedFor(suspect, data, owner);
     const verdict = mayBeCopy ? verdictOnCopy(data, name, state) : null;
     if (verdict !== null) return verdict;
     // A type's policy does not speak for what its toJSON has taken from elsewhere.
     const isVouchedFor = this.#hasOwnPolicy && name in owner;
     if (!suspect.refusal || isVouchedFor) return shown;
-    const hider = nameOf(suspect.refusal.type);
-    throw new Fault(
-      'missing_policy',
-      `strict is on, and no rule decides about this member, while ${hider} hides '${suspect.refusal.name}'. If it is a copy, declare its place as ${hider} with as() or the call's type. If not, give its object a type whose policy names it`,
-    );
+    throw undecidedSecret(suspect.refusal);
   }
 
   /** Whether a rule says so, or the member is just what the copy's owner has under that name. */
@@ -132,4 +132,29 @@ export class Review {
     }
     return false;
   }
+}
+
+/** Two fields that a class declares are two properties, whatever values they hold. */
+function areFieldsOfClass({ identity }: Contract, names: readonly string[]): boolean {
+  const { sample } =
+    typeof identity.type === 'function' ? factsOfClass(identity.type as Constructor) : {};
+  const isField = (name: string): boolean =>
+    'value' in (Object.getOwnPropertyDescriptor(sample, name) ?? {});
+  // A class that cannot be constructed has only the instance at hand to show its fields.
+  return sample
+    ? names.every(isField)
+    : !isRootPrototype(identity.prototype) && !('toJSON' in identity.prototype);
+}
+
+/** The first of some named secrets that no later rule has revealed. */
+export function secretAmong(named: readonly Secret[], scope: Scope): Secret | undefined {
+  return named.find(({ type, name }) => scope.contractOf(type).member(name).isSecret);
+}
+
+export function undecidedSecret({ type, name }: Secret): Fault {
+  const hider = nameOf(type);
+  return new Fault(
+    'missing_policy',
+    `strict is on, and no rule decides about this member, while ${hider} hides '${name}'. If it is a copy, declare its place as ${hider} with as() or the call's type. If not, give its object a type whose policy names it`,
+  );
 }

@@ -1,32 +1,31 @@
-import type { Contract } from '../contract/contract.js';
-import type { Member } from '../contract/member.js';
-import { factsOf, factsOfClass } from '../guesses/class-facts.js';
-import { writtenForm } from '../guesses/written-form.js';
-import { bound, type Caller } from '../policy/template.js';
-import { Properties, propertiesOf } from '../read/members/properties.js';
-import { Fault, locate } from '../support/fault.js';
-import { anySpelling } from '../support/naming.js';
+import type { Contract } from '../../contract/contract.js';
+import type { Member } from '../../contract/member.js';
+import type { Caller } from '../../policy/template.js';
+import { Fault, locate } from '../../support/fault.js';
+import { anySpelling } from '../../support/naming.js';
 import {
-  defineOwn,
   findProperty,
   isMap,
   isObject,
   isPlainObject,
   isRootPrototype,
   type Members,
-} from '../support/objects.js';
-import { isToken, type Constructor } from '../types/runtime-type.js';
+} from '../../support/objects.js';
+import { isToken, type Constructor } from '../../types/runtime-type.js';
+import { factsOf, factsOfClass } from '../reading/class-facts.js';
+import { GuessedProperties, guessProperties } from '../reading/properties.js';
+import { writtenForm } from '../reading/written-form.js';
 
 /**
  * What a patch can set on one object. A class's known properties are those of reading, so that a
  * patch cannot reach what was attached to an instance later. Where a fresh instance tells nothing,
  * and for plain objects, they are the target's own.
  */
-export function propertiesOfTarget(contract: Contract, target: Members): Properties {
+export function propertiesOfTarget(contract: Contract, target: Members): GuessedProperties {
   const { prototype, type } = contract.identity;
   const ofClass = type === Object || isToken(type) ? undefined : factsOfClass(type as Constructor);
   const showsFields = Object.keys(ofClass?.sample ?? {}).length > 0 && !ofClass?.isRecord;
-  if (showsFields && !isRootPrototype(prototype)) return propertiesOf(contract);
+  if (showsFields && !isRootPrototype(prototype)) return guessProperties(contract);
   const own = factsOf(prototype, target);
   const access = new Map([...(showsFields ? ofClass!.access : []), ...own.access]);
   // Passing over a frozen member in silence would lose the update.
@@ -34,27 +33,7 @@ export function propertiesOfTarget(contract: Contract, target: Members): Propert
     if (access.get(name) === 'readOnly' && !findProperty(target, name)?.get)
       access.set(name, 'writable');
   }
-  return new Properties(contract, { ...own, access });
-}
-
-export function canSet(target: object, name: string): boolean {
-  const property = findProperty(target, name);
-  return property ? Boolean(property.writable || property.set) : Object.isExtensible(target);
-}
-
-/** What `constructUsing` would have been given for this model. */
-export function valuesOf({ known }: Properties, model: Members, caller: Caller): Members {
-  const readable = [...known.values()].filter(
-    ({ name, isRead, isWritten }) => name in model && (isRead || isWritten),
-  );
-  const values = {
-    ...model,
-    ...Object.fromEntries(readable.map((member) => [member.name, member.valueOn(model)])),
-  };
-  for (const { name, compute } of known.values()) {
-    if (compute) defineOwn(values, name, bound(compute, caller)(model, caller.context), false);
-  }
-  return values;
+  return new GuessedProperties(contract, { ...own, access });
 }
 
 /** The spellings of what a `toJSON` shows, at its top or in an envelope. */

@@ -1,8 +1,4 @@
-import { isInstance, isList, isPlainObject, isSet } from '../support/objects.js';
-
-export function isContainer(value: unknown): value is object {
-  return isPlainObject(value) || isList(value) || isInstance(value, Map);
-}
+import { addToList, isContainer, isInstance, isSet } from '../../support/objects.js';
 
 /** The containers that hold each object. One call reads each of them once, however many share it. */
 export class Containers {
@@ -28,7 +24,7 @@ export class Containers {
       this.#read.add(holder);
       for (const value of valuesOf(holder)) {
         if (typeof value !== 'object' || value === null) continue;
-        if (!this.#holders.get(value)?.push(holder)) this.#holders.set(value, [holder]);
+        addToList(this.#holders, value, holder);
         if (isContainer(value)) pending.push(value);
       }
     }

@@ -1,6 +1,7 @@
-import type { Contract } from '../contract/contract.js';
-import type { Caller } from '../policy/template.js';
-import { isList, isObject, type Members } from '../support/objects.js';
+import type { Contract } from '../../contract/contract.js';
+import type { Caller } from '../../policy/template.js';
+import { Fault } from '../../support/fault.js';
+import { isList, isObject, type Members } from '../../support/objects.js';
 
 /** What an object's converter or `toJSON` gives, or else the object. If that throws, only a policy vouches for it. */
 export function writtenForm(value: Members, contract: Contract, { context }: Caller): unknown {
@@ -16,4 +17,11 @@ export function writtenForm(value: Members, contract: Contract, { context }: Cal
 /** Whether JSON has a primitive or a list there, and so no members that input could name. */
 export function isValueForm(form: unknown): boolean {
   return !isObject(form) || isList(form);
+}
+
+export function writtenAsValue({ typeName }: Contract): Fault {
+  return new Fault(
+    'type_mismatch',
+    `Expected what this ${typeName} is written as, but found an object. To read that form, give it a converter`,
+  );
 }

@@ -1,17 +1,22 @@
-import type { Scope } from '../contract/scope.js';
+import type { Contract } from '../../contract/contract.js';
+import type { Scope } from '../../contract/scope.js';
+import { memoized } from '../../support/memo.js';
 import {
   inheritsFrom,
   isInstance,
   isMap,
   isObject,
   isPlainObject,
+  isRootPrototype,
   prototypeChain,
   prototypeOf,
+  setOwn,
   type Members,
-} from '../support/objects.js';
-import { arrayOf, mapOf, setOf, typeToken } from '../types/descriptors.js';
-import { classOf, infoOf, keyOf, sameType } from '../types/runtime-type.js';
-import type { JsonType, PolicyTarget } from '../types/type.js';
+} from '../../support/objects.js';
+import { arrayOf, mapOf, setOf, typeToken } from '../../types/descriptors.js';
+import { classOf, infoOf, keyOf, sameType } from '../../types/runtime-type.js';
+import type { JsonType, PolicyTarget } from '../../types/type.js';
+import { factsOf, factsOfClass } from './class-facts.js';
 
 const primitiveTypes: Record<string, PolicyTarget> = {
   string: String,
@@ -63,17 +68,27 @@ export class Suggestion {
   /** The type that all of the values have, or else their nearest common class that has a policy. */
   commonType(values: readonly unknown[], depth = 0): JsonType | undefined {
     const present = values.filter((value) => value !== null && value !== undefined);
+    if (present.length > 1 && present.every(isPlainObject))
+      return this.#commonToken(present, depth);
     const types = [...new Set(present.map((value) => this.typeOf(value, depth)))];
     const [first] = types;
     if (!first || types.includes(undefined)) return undefined;
     if (types.every((type) => sameType(type, first))) return first;
-    if (present.every(isPlainObject)) return tokenLike(Object.assign({}, ...present) as Members);
     if (typeof first !== 'function' || !present.every(isObject)) return undefined;
     const common = prototypeChain(keyOf(first)).find((link) =>
       present.every((one) => inheritsFrom(one, link)),
     );
     const base = common && classOf(common);
     return base !== Object && base && this.scope.contractOf(base).hasPolicy ? base : undefined;
+  }
+
+  /** One token with the keys of all rows. An empty row may be a dictionary, and then nothing is known. */
+  #commonToken(rows: readonly Members[], depth: number): JsonType | undefined {
+    const isEmpty = (row: Members): boolean => Object.keys(row).length === 0;
+    if (!this.scope.settings.strict || depth > 8 || rows.some(isEmpty)) return undefined;
+    const all: Members = {};
+    for (const row of rows) for (const key of Object.keys(row)) setOwn(all, key, row[key]);
+    return tokenLike(all);
   }
 }
 
@@ -99,3 +114,10 @@ export function siblingsIn(object: object): unknown[] {
   for (const key in object) if (!isObject(object[key]) || isPlainObject(object[key])) return [];
   return Object.values(object).filter((value) => !isInstance(value, Date));
 }
+
+/** What a fresh instance tells about a class, or the sample about a token that was made after one. */
+export const factsOfContract = memoized(({ identity: { prototype, type } }: Contract) =>
+  isRootPrototype(prototype)
+    ? factsOf(prototype, sampleOf(type))
+    : factsOfClass(classOf(prototype)),
+);

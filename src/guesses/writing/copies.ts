@@ -1,7 +1,8 @@
-import type { Contract } from '../contract/contract.js';
-import type { Scope } from '../contract/scope.js';
-import { Fault, locate } from '../support/fault.js';
+import type { Contract } from '../../contract/contract.js';
+import type { Scope } from '../../contract/scope.js';
+import { Fault, locate } from '../../support/fault.js';
 import {
+  addIfNew,
   isObject,
   isPlainObject,
   kindOfInstances,
@@ -9,13 +10,15 @@ import {
   none,
   prototypeOf,
   type Members,
-} from '../support/objects.js';
+} from '../../support/objects.js';
+import type { Originals } from '../../write/state.js';
+import { elementsOf } from '../collections.js';
 
 /**
  * A `toJSON` may flatten the owner's children into plain objects, as ORMs do. This pairs each with
  * the object that the owner holds under the same name, so that the writer can give it that type.
  */
-export class Copies {
+export class Copies implements Originals {
   /** A function is a link that was put off. */
   readonly #originals = new Map<unknown, Members | (() => void)>();
   /** The copies whose children have been linked to those of one owner. */
@@ -51,7 +54,7 @@ export class Copies {
         original,
         contract,
       );
-    else if (this.#isNew(copy)) this.#linkElements([...copy], original);
+    else if (addIfNew(this.#visited, copy)) this.#linkElements([...copy], original);
   }
 
   #linkMembers(members: Members, copy: object, original: object, contract?: Contract): void {
@@ -60,7 +63,7 @@ export class Copies {
       const isOwn = Object.prototype.hasOwnProperty.call(members, name);
       if (isOwn && isCopy(members[name])) (names ??= []).push(name);
     }
-    if (!names || !this.#isNew(copy)) return;
+    if (!names || !addIfNew(this.#visited, copy)) return;
     const entries = kindOfInstances(original) === 'map' ? byKeyText(original) : undefined;
     for (const name of names) {
       if (!entries) contract ??= this.#contractOf(original);
@@ -78,10 +81,6 @@ export class Copies {
         throw locate(thrown, member?.wireName ?? name);
       }
     }
-  }
-
-  #isNew(copy: object): boolean {
-    return this.#visited.size < this.#visited.add(copy).size;
   }
 
   #link(copy: object, original: unknown): void {
@@ -162,25 +161,4 @@ function byKeyText(map: object): Members {
   return Object.fromEntries(
     [...(map as Map<unknown, unknown>)].map(([key, value]) => [String(key), value]),
   );
-}
-
-/** Iterating an iterator would use it up, so only collections count. */
-export function elementsOf(original: object, mode?: 'safely'): unknown[] | undefined {
-  if (kindOfInstances(original) === 'map') return [...(original as Map<unknown, unknown>).values()];
-  if (Array.isArray(original)) {
-    // An ORM's array may be a proxy, through which iterating costs two traps for each element.
-    const elements = new Array<unknown>(original.length);
-    for (let index = 0; index < elements.length; index++) elements[index] = original[index];
-    return elements;
-  }
-  const isCollection = Symbol.iterator in original && !('next' in original);
-  if (!isCollection) return undefined;
-  if (!mode || kindOfInstances(original) === 'set') return [...(original as Iterable<unknown>)];
-  // A class's own iterator may never end, or refuse because its collection is not loaded.
-  try {
-    const { length, size } = original as Members;
-    return typeof (length ?? size) === 'number' ? [...(original as Iterable<unknown>)] : undefined;
-  } catch {
-    return undefined;
-  }
 }

@@ -1,0 +1,54 @@
+// A hiding rule whose name fits no property would do nothing, and nobody would notice.
+import leven from 'leven';
+import type { Contract } from '../contract/contract.js';
+import type { Entry } from '../contract/layer.js';
+import type { Member } from '../contract/member.js';
+import { PolicyError } from '../errors.js';
+import { anySpelling } from '../support/naming.js';
+import type { Constructor } from '../types/runtime-type.js';
+import type { PolicyTarget } from '../types/type.js';
+import { factsOfClass } from './reading/class-facts.js';
+
+function isNearMiss(a: string, b: string): boolean {
+  const length = Math.min(a.length, b.length);
+  if (a === b || Math.abs(a.length - b.length) > 2) return false;
+  const hasSameLetters = [...a].sort().join() === [...b].sort().join();
+  return leven(a, b) <= (length >= 8 || (hasSameLetters && length >= 3) ? 2 : length >= 4 ? 1 : 0);
+}
+
+/** Under `strict`, refuses a hiding rule that seems to misspell one of the `keys`, which are those that would be written or read. */
+export function assertNoNearMiss(
+  contract: Contract,
+  keys: readonly string[],
+  isPresent: (name: string) => boolean,
+): void {
+  for (const name of contract.named) {
+    const member = contract.member(name);
+    if (member.ownHidingRules.length === 0 || member.compute || isPresent(name)) continue;
+    const spelling = anySpelling(name);
+    if (keys.some((key) => anySpelling(key) === spelling)) continue;
+    const key = keys.find(
+      (one) => !contract.named.includes(one) && isNearMiss(spelling, anySpelling(one)),
+    );
+    if (key === undefined || isKnownProperty(contract, member)) continue;
+    throw new PolicyError(
+      `${contract.typeName} has a hiding rule for '${name}', which it lacks, and none for '${key}'. Mend the name, or name '${key}' in a rule if it is another property.`,
+    );
+  }
+}
+
+/** Whether the type has the property, although the object at hand may not, as after a partial select. */
+function isKnownProperty({ identity, entries }: Contract, { name, type }: Member): boolean {
+  const isInClass = (one: PolicyTarget): boolean =>
+    typeof one === 'function' && factsOfClass(one as Constructor).access.has(name);
+  const lists = ({ item, isAnswer }: Entry): boolean =>
+    'rules' in item &&
+    item.rules.some(({ kind, value, selection }) =>
+      kind === 'fields'
+        ? value.includes(name)
+        : isAnswer && Array.isArray(selection) && selection.includes(name),
+    );
+  return (
+    type !== undefined || entries.some(lists) || [identity.type, ...identity.extra].some(isInClass)
+  );
+}

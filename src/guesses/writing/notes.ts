@@ -1,0 +1,36 @@
+import type { WriteState } from '../../write/state.js';
+import type { Verdict } from '../../write/verdicts.js';
+import type { Containers } from './containers.js';
+import type { CallInputs, Trace } from './trace.js';
+
+/** What the guesses remember during one call. */
+export class Notes {
+  /** The innermost callback whose result is being written, if any policy hides something. */
+  trace: Trace | undefined = undefined;
+  inputs: CallInputs | undefined = undefined;
+  containers: Containers | undefined = undefined;
+  /** The verdict for each list of originals that many copies fit. */
+  verdicts: WeakMap<object, Verdict> | undefined = undefined;
+}
+
+export function notesOf(state: WriteState): Notes {
+  return (state.notes ??= new Notes()) as Notes;
+}
+
+export function traceOf(state: WriteState): Trace | undefined {
+  return (state.notes as Notes | undefined)?.trace;
+}
+
+/** Runs `write` with another trace, or with none. A call that throws is over, and needs nothing put back. */
+export function withTrace<Result>(
+  trace: Trace | undefined,
+  state: WriteState,
+  write: () => Result,
+): Result {
+  const notes = notesOf(state);
+  const outer = notes.trace;
+  notes.trace = trace;
+  const written = write();
+  notes.trace = outer;
+  return written;
+}

@@ -1,0 +1,72 @@
+// A callback's result may hold copies of what the callback was given. These functions look for them.
+import { js } from '../../codegen/source.js';
+import type { Contract } from '../../contract/contract.js';
+import type { Member } from '../../contract/member.js';
+import { Secrets } from '../../contract/secrets.js';
+import { Fault } from '../../support/fault.js';
+import { isObject, type Members } from '../../support/objects.js';
+import { verdictOf } from '../../write/members/decisions.js';
+import { undecided, type Step } from '../../write/members/steps.js';
+import type { WriteState } from '../../write/state.js';
+import type { Verdict } from '../../write/verdicts.js';
+import type { Given, Place } from '../../write/writer.js';
+import type { Holding } from './holdings.js';
+import { notesOf, withTrace } from './notes.js';
+import { CallInputs, Trace } from './trace.js';
+
+/** Runs `write` while `result` is watched for copies. */
+export function tracing(
+  result: object,
+  given: readonly Given[],
+  state: WriteState,
+  write: () => unknown,
+): unknown {
+  const { scope, context } = state;
+  if (scope.secrets === Secrets.none) return write();
+  const notes = notesOf(state);
+  notes.inputs ??= new CallInputs(scope);
+  return withTrace(new Trace(given, context, result, notes.trace, notes.inputs), state, write);
+}
+
+/**
+ * Watches the value of a member that a getter, a `computed` or an adjustment has made.
+ *
+ * @param isField Whether it starts from a plain field, whose own value is no copy.
+ */
+export function tracingStep(
+  { name, wireName }: Member,
+  place: Place,
+  ownerType: Contract,
+  isField: boolean,
+): Step {
+  const run: Step['run'] = (value, owner, state) => {
+    if (!isObject(value)) return undecided;
+    const write = (): unknown => place.write(value, wireName, state);
+    if (isField && owner[name] === value) return write();
+    return tracing(value, [{ value: owner, type: ownerType }], state, write);
+  };
+  return {
+    run,
+    emit: (code, finish) =>
+      js`if (typeof value === 'object') ${finish(js`${code.ref(run)}(value, owner, state)`)}`,
+  };
+}
+
+/** What the rule of the property that a member was copied from says; `null` if it is no such copy. */
+export function verdictOnCopy(copy: Members, name: string, state: WriteState): Verdict | null {
+  const notes = notesOf(state);
+  const sources = notes.trace!.sourcesOf(copy, name);
+  if (sources.length === 0) return null;
+  if (notes.verdicts?.has(sources)) return notes.verdicts.get(sources);
+  const verdicts = new Set(
+    sources.map(({ member, value, owner }) => verdictOf(member, value, owner.object, state)),
+  );
+  const [verdict] = verdicts;
+  if (sources.length > 1) (notes.verdicts ??= new WeakMap()).set(sources, verdict);
+  if (verdicts.size === 1) return verdict;
+  const [{ owner, member }] = sources as [Holding];
+  throw new Fault(
+    'unsupported_value',
+    `A callback's result has a member that may be a copy of ${owner.contract.typeName}.${member.name}, and fits several objects whose rules differ. Return the instances, keep an id in each copy, or give the result a type that include()s the member`,
+  );
+}

@@ -1,0 +1,97 @@
+// Inputs whose cost could grow faster than their size. Each gives the work for one size, and checks its result.
+import assert from 'node:assert/strict';
+import { arrayOf, createSerializer, lazy, policy, typeToken, unionOf } from 'json-policy';
+
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+
+class User {
+  constructor(id) {
+    this.id = id;
+    this.name = `User ${id}`;
+    this.status = 'active';
+  }
+}
+class Organisation {
+  constructor(size) {
+    this.users = times(size, (id) => new User(id));
+  }
+}
+class Order {
+  constructor(number, organisation) {
+    this.number = number;
+    this.organisation = organisation;
+  }
+}
+const users = policy(User, (p) => p.property('status').ignore());
+
+function nestedUnion(depth, options) {
+  const [A, B] = [typeToken('A'), typeToken('B')];
+  const either = unionOf(
+    lazy(() => A),
+    lazy(() => B),
+  );
+  const member = (Type, required, secret) =>
+    policy(Type, (p) => {
+      p.property('c').as(either);
+      p.property(required).required();
+      p.property(secret).ignore();
+    });
+  const serializer = createSerializer({
+    ...options,
+    policies: [member(A, 'a', 'x'), member(B, 'b', 'y')],
+  });
+  const nested = (members) => `${`{${members},"c":`.repeat(depth)}null${'}'.repeat(depth)}`;
+  const text = `[${times(10, (index) => nested(index % 2 ? '"b":1' : '"b":1,"x":1,"y":1'))}]`;
+  const expected = `[${times(10, () => nested('"b":1'))}]`;
+  return () =>
+    assert.equal(JSON.stringify(serializer.deserialize(arrayOf(either), text)), expected);
+}
+
+function sharedOrganisation(count, options) {
+  const orders = policy(Order, (p) => {
+    p.property('organisation').ignore();
+    p.computed('plan', (order) => ({ id: -1 - order.number, status: 'active' }));
+    p.computed('state', () => ({ status: 'active' }));
+  });
+  const serializer = createSerializer({ ...options, policies: [users, orders] });
+  const organisation = new Organisation(count);
+  const value = times(count, (number) => new Order(number, organisation));
+  return () => assert.doesNotMatch(serializer.serialize(value), /active/);
+}
+
+function mappedUsers(count, options) {
+  const organisations = policy(Organisation, (p) =>
+    p
+      .only()
+      .computed('labels', (one) => one.users.map(({ name, status }) => ({ label: name, status }))),
+  );
+  const serializer = createSerializer({ ...options, policies: [users, organisations] });
+  const value = new Organisation(count);
+  const expected = JSON.stringify({ labels: value.users.map(({ name }) => ({ label: name })) });
+  return () => assert.equal(serializer.serialize(value), expected);
+}
+
+function linkedTypes(count, options) {
+  const types = times(count, (index) => typeToken(`Type${index}`));
+  const policies = types.map((type, index) =>
+    policy(type, (p) => p.fields({ next: types[(index + 1) % count] })),
+  );
+  const serializer = createSerializer({ ...options, policies });
+  return () => assert.equal(Object.keys(serializer.jsonSchema(types[0]).$defs).length, count - 1);
+}
+
+function strictPatch(count, options) {
+  const serializer = createSerializer({ ...options, strict: true });
+  const rows = times(count, (id) => ({ id, name: 'a' }));
+  const patch = '{"rows":[{"id":1,"name":"b"}]}';
+  return () => assert.equal(JSON.stringify(serializer.populate({ rows }, patch)), patch);
+}
+
+/** Each with its usual size. */
+export const growing = {
+  'a union of two tokens that nests': [nestedUnion, 50],
+  'orders that share an organisation': [sharedOrganisation, 200],
+  'a computed that maps many users': [mappedUsers, 300],
+  'the schema of linked types': [linkedTypes, 200],
+  'a strict patch to a list of plain rows': [strictPatch, 15_000],
+};
