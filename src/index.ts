@@ -13,6 +13,7 @@ export { everywhere } from './policy/everywhere.js';
 export { policyFactory } from './policy/factory.js';
 export { hidden } from './policy/field-types.js';
 export { converter, modifier, policy, policySet, type Policy } from './policy/items.js';
+export { objectOf } from './policy/object-of.js';
 export { createSerializer, Serializer } from './serializer.js';
 export type { Naming } from './support/naming.js';
 export { converters } from './types/converters.js';

@@ -1,6 +1,7 @@
 // All that web/, config/ and the tsyringe adapter need of the core beyond its public interface.
 // No entry point exports this file, so it may change freely.
 export type { Call } from './contract/call.js';
+export { tell } from './contract/doubts.js';
 export { LayerStack } from './contract/layer-stack.js';
 export { toLayer } from './contract/layer.js';
 export { unnarrowed, type Narrowing } from './contract/narrowing.js';

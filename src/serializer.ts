@@ -258,7 +258,10 @@ export class Serializer<C = unknown> {
     return this.#layers.add(config);
   }
 
-  /** Resolves every registered type now, and throws the first `PolicyError`. */
+  /**
+   * Resolves every registered type now, and throws the first `PolicyError`. Under `sealed` it then
+   * lists all that is undeclared in those types, and in the types that they lead to.
+   */
   validate(): void {
     validateScope(this.#layers.scope);
   }

@@ -1,7 +1,9 @@
 import type { Settings } from '../contract/options.js';
 import { guessingPatches } from '../guesses/patching/mode.js';
 import type { PatchMode } from './mode.js';
+import { sealedPatches } from './sealed.js';
 
-export function patchModeOf(_settings: Settings): PatchMode {
-  return guessingPatches;
+/** The one place where patches meet the guesses. */
+export function patchModeOf({ sealed }: Settings): PatchMode {
+  return sealed === true ? sealedPatches : guessingPatches;
 }

@@ -2,6 +2,7 @@ import { keyRulesOf } from '../contract/key-rules.js';
 import { narrowByTag } from '../contract/subtype-tree.js';
 import { declarationFor } from '../contract/unions.js';
 import { at, each, refuse } from '../read/issues.js';
+import { readMapKey } from '../read/json.js';
 import {
   beginModel,
   checkSkipped,
@@ -36,10 +37,9 @@ import {
   type Members,
 } from '../support/objects.js';
 import { Declaration } from '../types/declaration.js';
-import { readKey } from '../types/from-text.js';
 import { partsOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
-import type { PatchMode, Patchable } from './mode.js';
+import type { Patchable, PatchMode } from './mode.js';
 import { canSet, valuesOf } from './rebuilding.js';
 import { changesSubtype, isForOtherMember } from './same-type.js';
 import type { Transaction } from './transaction.js';
@@ -135,7 +135,7 @@ export class Merger {
       keys,
       (text) =>
         this.#at([text], () => {
-          const parsedKey = keyType ? readKey(text, keyType, state.settings.strict) : text;
+          const parsedKey = keyType ? readMapKey(text, keyType, state) : text;
           const key = presentKeys.get(String(parsedKey)) ?? parsedKey;
           if (json[text] === null) {
             return map
@@ -174,6 +174,7 @@ export class Merger {
     const json =
       layoutOf(properties, state.scope)?.gather(patch, state.keysOf(patch), state) ?? patch;
     const shape = new Shape(properties, state.keysOf(json), place);
+    subject.noteKeys?.(shape.keys);
     const isImmutable = (): boolean =>
       [...shape.slots].some(({ member }) => !canSet(target, member.name)) ||
       [...shape.offered].some(({ member }) => member.compute);

@@ -14,6 +14,8 @@ import type { Snapshot } from './snapshot.js';
 export interface Patchable {
   /** Absent for a dictionary, whose keys are data. */
   readonly properties: Properties | undefined;
+  /** Hears of the patch's keys. */
+  noteKeys?(keys: readonly string[]): void;
   /** Throws if a patch must not set this property. */
   checkMember?(member: Member): void;
   checkAfterEdits?(): void;
@@ -51,5 +53,5 @@ export function isDeclaredDictionary(
   { identity }: Contract,
   { info }: Place,
 ): boolean {
-  return isMap(target) || (info.form !== 'undeclared' && identity.isUntyped);
+  return isMap(target) || (info.form !== 'undeclared' && identity.isPlainData);
 }

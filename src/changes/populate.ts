@@ -18,6 +18,7 @@ export function populate(target: object, patch: unknown, call: Call): void {
   state.isPatch = state.dropsNulls = true;
   const mode = patchModeOf(state.settings);
   const transaction = new Transaction();
+  state.path = transaction.path;
   const place = rootPlace(call.scope, call.type ?? mode.typeOfRoot(undraft(target), call.scope));
   new Merger(state, mode, transaction).mergeRoot(undraft(target), asMembers(json, state), place);
   transaction.commit();

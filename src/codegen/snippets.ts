@@ -20,7 +20,7 @@ export function holding(
 ): Source {
   const orRefusal = condition.needsContext ? js`?? ${code.ref(refuseMissingContext)}()` : js``;
   return js`((answer = ${callback(condition.ask, code)}(${subject}, state.context ${orRefusal} ${after})) === true ||
-    (answer !== false && ${code.ref(truthOf)}(answer, state)))`;
+    (answer !== false && ${code.ref(truthOf)}(answer, ${code.ref(condition)}, state)))`;
 }
 
 /** `setOwn`. */

@@ -27,6 +27,7 @@ const options = record({
   shouldSerializeMethods: flag,
   requirePolicy: flag,
   strict: flag,
+  sealed: either(flag, choice('report')),
   indent: either(
     number,
     textWithout(/[^ \t]/, 'expected a number, or a string of spaces or tabs.'),
@@ -46,7 +47,7 @@ const options = record({
   lenient: flag,
   unknownMembers,
   compile: choice('auto', 'always', 'never'),
-} satisfies { [Name in keyof Options]-?: Form<Options[Name]> });
+} satisfies { [Name in Exclude<keyof Options, 'onDoubt'>]-?: Form<Options[Name]> });
 
 // Each of these would load, and hide nothing or the wrong thing.
 const name = textWithout(

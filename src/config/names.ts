@@ -8,6 +8,7 @@ import {
   mapOf,
   nullable,
   numberText,
+  objectOf,
   optional,
   recordOf,
   setOf,
@@ -83,6 +84,9 @@ export const typeDefinition: Form<JsonType> = either(
         mapOf: mapped(pair(typeForm, typeForm), (types) => mapOf(...types)),
         unionOf: mapped(list(typeForm), (types) => unionOf(...types)),
         tupleOf: mapped(list(typeForm, 0), (types) => tupleOf(...types)),
+        objectOf: mapped(dictionary(typeForm), (fields) =>
+          objectOf(Object.fromEntries(fields.map(({ key, value }) => [key, value]))),
+        ),
         literal: mapped(list(scalar), (values) => literal(...values)),
       }),
       1,

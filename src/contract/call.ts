@@ -10,4 +10,6 @@ export interface Call extends Caller {
   readonly type?: JsonType | undefined;
   /** What `select` leaves of the root. */
   readonly narrowing?: Narrowing | undefined;
+  /** For messages: what the root is, and the option that declares its type. */
+  readonly root?: { readonly name: string; readonly option: string } | undefined;
 }

@@ -1,21 +1,23 @@
 import type { Bindable, Callback } from '../policy/rules.js';
 import { bound, type Caller } from '../policy/template.js';
 import { Fault, kindOf, settled } from '../support/fault.js';
+import { checkStrictly, type Doubter } from './doubts.js';
 import type { Entry } from './layer.js';
-import type { Settings } from './options.js';
 
-type Asker = Caller & { readonly settings: Settings };
+type Asker = Caller & Doubter;
 
 /** A user's predicate about one value. */
 export interface Condition {
   readonly ask: Bindable;
   /** Whether its policy has `withContext`. */
   readonly needsContext: boolean;
+  /** The property that it is for, as `User.email`. */
+  readonly subject: string;
 }
 
-export function conditionOf(ask: Bindable, { item }: Entry): Condition {
+export function conditionOf(ask: Bindable, { item }: Entry, subject: string): Condition {
   const needsContext = 'rules' in item && item.rules.some(({ kind }) => kind === 'withContext');
-  return { ask, needsContext };
+  return { ask, needsContext, subject };
 }
 
 export function refuseMissingContext(): never {
@@ -23,25 +25,33 @@ export function refuseMissingContext(): never {
 }
 
 /** What an answer that is no boolean counts as. */
-export function truthOf(answer: unknown, { settings }: Asker): boolean {
+export function truthOf(answer: unknown, { subject }: Condition, asker: Asker): boolean {
   settled(answer);
-  if (!settings.strict) return Boolean(answer);
-  throw new Fault(
-    'callback_failed',
-    `strict is on, and a condition answered with ${kindOf(answer)}. Return true or false`,
-  );
+  const refuse = (): never => {
+    const option = asker.settings.strict ? 'strict' : 'sealed';
+    throw new Fault(
+      'callback_failed',
+      `${option} is on, and a condition answered with ${kindOf(answer)}. Return true or false for ${subject}`,
+    );
+  };
+  checkStrictly(refuse, subject, asker);
+  return Boolean(answer);
 }
 
 function contextFor({ needsContext }: Condition, { context }: Asker): unknown {
   return needsContext ? (context ?? refuseMissingContext()) : context;
 }
 
-function isTrue(answer: unknown, caller: Asker): boolean {
-  return typeof answer === 'boolean' ? answer : truthOf(answer, caller);
+function isTrue(answer: unknown, condition: Condition, caller: Asker): boolean {
+  return typeof answer === 'boolean' ? answer : truthOf(answer, condition, caller);
 }
 
 export function holds(condition: Condition, value: unknown, owner: object, caller: Asker): boolean {
-  return isTrue(bound(condition.ask, caller)(value, owner, contextFor(condition, caller)), caller);
+  return isTrue(
+    bound(condition.ask, caller)(value, owner, contextFor(condition, caller)),
+    condition,
+    caller,
+  );
 }
 
 export function anyHolds(
@@ -67,5 +77,9 @@ export function holdsForInput(
 ): boolean {
   const ask = bound(condition.ask, caller);
   const context = contextFor(condition, caller);
-  return isTrue(takesTarget(ask) ? ask(json, context, target) : ask(json, context), caller);
+  return isTrue(
+    takesTarget(ask) ? ask(json, context, target) : ask(json, context),
+    condition,
+    caller,
+  );
 }

@@ -29,13 +29,19 @@ export class Identity {
     this.listKeys = [...this.keys, ...former.flatMap(keysOf)];
   }
 
+  /** A plain object that is of no type, although former types may hide something of it. */
+  get isPlainData(): boolean {
+    return this.extra.length === 0 && isRootPrototype(this.prototype);
+  }
+
   /** A plain object that nothing gave a type. In a dictionary's place, it is the dictionary. */
   get isUntyped(): boolean {
     return this.extra.length + this.former.length === 0 && isRootPrototype(this.prototype);
   }
 }
 
-function keysOf(target: PolicyTarget): object[] {
+/** The keys under which a type's policies and those of its bases are found. */
+export function keysOf(target: PolicyTarget): object[] {
   return typeof target === 'function' ? prototypeChain(keyOf(target)) : [target];
 }
 

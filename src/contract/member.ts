@@ -64,7 +64,7 @@ export class Member implements MemoHolder {
   constructor(
     readonly name: string,
     readonly rules: readonly AppliedRule[],
-    typeName: string,
+    readonly typeName: string,
     settings: Settings,
   ) {
     let naming: Naming | undefined = settings.naming;
@@ -100,6 +100,16 @@ export class Member implements MemoHolder {
       const optionOmitsNull = settings.ignoreNull || settings.ignoreDefault || settings.ignoreEmpty;
       this.omitsNull ||= optionOmitsNull && !this.nullAs;
     }
+  }
+
+  /** Names it in messages, as `User.email`. */
+  get subject(): string {
+    return `${this.typeName}.${this.name}`;
+  }
+
+  /** Whether it is declared that an object may lack it. */
+  get mayBeAbsent(): boolean {
+    return this.relation !== undefined || infoOf(this.type).isOptional === true;
   }
 
   /** Whether some input, for some caller, is not read. */
@@ -162,14 +172,20 @@ export class Member implements MemoHolder {
         this.isWritten = this.isRead = false;
         break;
       case 'ignoreIf':
-        this.hiddenWhen = [...this.hiddenWhen, conditionOf(rule.value, entry)];
+        this.hiddenWhen = [...this.hiddenWhen, conditionOf(rule.value, entry, this.subject)];
         break;
       case 'ignoreInputIf':
-        this.inputIgnoredWhen = [...this.inputIgnoredWhen, conditionOf(rule.value, entry)];
+        this.inputIgnoredWhen = [
+          ...this.inputIgnoredWhen,
+          conditionOf(rule.value, entry, this.subject),
+        ];
         break;
       case 'redact': {
         const { when, mask } = rule.value;
-        this.redactions = [...this.redactions, { when: when && conditionOf(when, entry), mask }];
+        this.redactions = [
+          ...this.redactions,
+          { when: when && conditionOf(when, entry, this.subject), mask },
+        ];
         break;
       }
       case 'include':

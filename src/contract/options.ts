@@ -1,5 +1,14 @@
+import type { SerializationError } from '../errors.js';
 import type { UnknownMembers } from '../policy/builder-types.js';
-import { aNaming, anUnknownMembersMode, expecting, oneOf, type Check } from '../support/checks.js';
+import {
+  aBoolean,
+  aFunction,
+  aNaming,
+  anUnknownMembersMode,
+  expecting,
+  oneOf,
+  type Check,
+} from '../support/checks.js';
 import type { Naming } from '../support/naming.js';
 
 /** Settings for a serializer, a registration or one call. The last layer that gives one wins. */
@@ -22,6 +31,13 @@ export interface Options {
   requirePolicy?: boolean | undefined;
   /** Refuses what is in doubt: a secret's name on an object with no policy, or input with no type. */
   strict?: boolean | undefined;
+  /**
+   * Lets only what is declared pass, and infers nothing from values. `'report'` changes no result,
+   * and tells `onDoubt` what `true` would refuse or leave out.
+   */
+  sealed?: boolean | 'report' | undefined;
+  /** Hears, once for each place, where the engine went by a guess. Default: `console.warn`. */
+  onDoubt?: ((doubt: SerializationError) => void) | undefined;
   /** As in `JSON.stringify`. */
   indent?: number | string | undefined;
   /** Escapes `<`, `>`, `&`, U+2028 and U+2029, for `<script>` blocks. */
@@ -40,7 +56,7 @@ export interface Options {
   truncateDepth?: number | undefined;
   /** Refuses deeper data. Default: 512. */
   maxDepth?: number | undefined;
-  /** Refuses to write a million objects that repeat the distinct ones more often. Default: 100. */
+  /** Refuses a million objects that repeat the distinct ones more often. Default: 100. */
   maxExpansion?: number | undefined;
   /** Refuses longer input, in characters or bytes. Default: 256 Mi. */
   maxInputLength?: number | undefined;
@@ -56,7 +72,7 @@ export interface Options {
   compile?: 'auto' | 'always' | 'never' | undefined;
 }
 
-type Unset = 'naming' | 'keyNaming' | 'indent' | 'unknownMembers';
+type Unset = 'naming' | 'keyNaming' | 'indent' | 'unknownMembers' | 'onDoubt';
 
 /** Options with the defaults filled in. */
 export type Settings = {
@@ -75,6 +91,8 @@ export const defaultSettings: Settings = {
   shouldSerializeMethods: false,
   requirePolicy: false,
   strict: false,
+  sealed: false,
+  onDoubt: undefined,
   indent: undefined,
   escapeHtml: false,
   nonFinite: 'null',
@@ -93,7 +111,6 @@ export const defaultSettings: Settings = {
   compile: 'auto',
 };
 
-const aBoolean = expecting('true or false', (value) => typeof value === 'boolean');
 const aLimit: Check = (value) =>
   value === Infinity || (Number.isInteger(value) && (value as number) > 0)
     ? undefined
@@ -109,6 +126,11 @@ export const optionChecks: Record<keyof Options, Check> = {
   shouldSerializeMethods: aBoolean,
   requirePolicy: aBoolean,
   strict: aBoolean,
+  sealed: expecting(
+    "true, false or 'report'",
+    (value) => typeof value === 'boolean' || value === 'report',
+  ),
+  onDoubt: aFunction,
   indent: expecting('a number or a string', (value) => /^(number|string)$/.test(typeof value)),
   escapeHtml: aBoolean,
   nonFinite: oneOf('null', 'string', 'zero', 'throw'),

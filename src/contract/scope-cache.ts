@@ -103,7 +103,10 @@ function optionsKey({ options }: Layer): string {
 }
 
 function objectKeys({ options, items }: Layer): readonly object[] {
-  if (typeof options?.naming !== 'function' && typeof options?.keyNaming !== 'function')
-    return items;
+  const hasFunction =
+    typeof options?.naming === 'function' ||
+    typeof options?.keyNaming === 'function' ||
+    options?.onDoubt;
+  if (!hasFunction) return items;
   return [...Object.values(options).filter((value) => typeof value === 'function'), ...items];
 }

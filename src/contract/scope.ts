@@ -1,5 +1,6 @@
+import { carriedPolicyOf } from '../policy/object-of.js';
 import { RecordedPolicy } from '../policy/recorded-policy.js';
-import type { Callback } from '../policy/rules.js';
+import type { Callback, ConverterData, PolicyData } from '../policy/rules.js';
 import { settled } from '../support/fault.js';
 import type { MemoHolder } from '../support/memo.js';
 import { addToList, none } from '../support/objects.js';
@@ -34,6 +35,8 @@ export class Scope implements Resolver {
   readonly hasRules: boolean;
   /** The nearest scope that borrows nothing. It has the same options, converters and guards. */
   readonly base: Scope;
+  /** The scope of the first serializer's own layers. */
+  readonly root: Scope;
   memos: MemoHolder['memos'] = undefined;
 
   readonly #parent: Scope | undefined;
@@ -71,6 +74,7 @@ export class Scope implements Resolver {
     this.guards = guards;
     canBorrow &&= guards === parent?.guards;
     this.base = canBorrow ? parent!.base : this;
+    this.root = parent?.root ?? this;
     this.hasRules = entries.length > 0 || (parent?.hasRules ?? false);
     this.#parent = parent;
     this.#entries = entries;
@@ -157,10 +161,10 @@ export class Scope implements Resolver {
       entries.length > 0 ? new Contract(identity, entries, defaultSettings) : null);
   }
 
-  /** Every type that has a policy or a converter. */
-  registeredTypes(): PolicyTarget[] {
-    const own = this.#entries.flatMap(({ item }) => ('type' in item ? [item.type] : []));
-    return [...new Set([...(this.#parent?.registeredTypes() ?? []), ...own])];
+  /** The policies and converters that were given for some type. */
+  registeredItems(): (PolicyData | ConverterData)[] {
+    const own = this.#entries.flatMap(({ item }) => ('type' in item ? [item] : []));
+    return [...(this.#parent?.registeredItems() ?? []), ...own];
   }
 
   #derive(base: Contract): Contract {
@@ -177,7 +181,7 @@ export class Scope implements Resolver {
   }
 
   #entriesFor(identity: Identity): Entry[] {
-    const earlier = this.#parent ? this.#parent.#entriesFor(identity) : none;
+    const earlier = this.#parent ? this.#parent.#entriesFor(identity) : carriedEntries(identity);
     return appendInOrder(earlier, this.#ownEntries(identity.allKeys), identity);
   }
 
@@ -191,6 +195,12 @@ export class Scope implements Resolver {
       : this.#entries.filter(({ key }) => key === undefined || keys.includes(key));
     return this.#lender ? entries : entries.flatMap((entry) => answered(entry, keys));
   }
+}
+
+/** The policies that an object's `objectOf` types carry. They come before all layers. */
+function carriedEntries(identity: Identity): Entry[] {
+  const items = identity.allKeys.flatMap((key) => carriedPolicyOf(key) ?? []);
+  return appendInOrder(none, entriesOf([{ options: undefined, items }]), identity);
 }
 
 function indexByKey(entries: readonly Entry[]): Map<object | undefined, Entry[]> {

@@ -94,10 +94,11 @@ export function requiredNames(contract: Contract): string[] {
   });
 }
 
+/** Whether a primitive is of a type. */
 export function holdsPrimitive(info: TypeInfo, value: unknown, scope: Scope): boolean {
   switch (info.form) {
     case 'scalar':
-      return info.name.toLowerCase() === typeof value;
+      return info.isWhole ? Number.isInteger(value) : info.name.toLowerCase() === typeof value;
     case 'literal':
       return info.values.includes(value as LiteralValue);
     case 'enum':

@@ -4,10 +4,11 @@ import type { JsonType } from '../types/type.js';
 import { assertNoFlattenedClash } from './flattening.js';
 import { assertDistinctWireNames, membersByInputName } from './name-conflicts.js';
 import type { Scope } from './scope.js';
+import { reportUndeclared } from './undeclared.js';
 
 /** Resolves all that can be known without an instance, so that mistakes surface at start-up. */
 export function validateScope(scope: Scope): void {
-  for (const type of scope.registeredTypes()) {
+  for (const type of new Set(scope.registeredItems().map((item) => item.type))) {
     try {
       const contract = scope.contractOf(type);
       const members = contract.named.map((name) => contract.member(name));
@@ -24,6 +25,7 @@ export function validateScope(scope: Scope): void {
       throw new PolicyError(`${nameOf(type)}: ${reason}`, { cause });
     }
   }
+  if (scope.settings.sealed) reportUndeclared(scope);
 }
 
 function resolveLazyTypes(declared: JsonType | undefined): void {

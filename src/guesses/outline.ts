@@ -20,10 +20,11 @@ export function guessOutline(contract: Contract): Outline {
   return {
     written: writtenMembers(contract, facts, data ?? {}, hasToJSON),
     isOpaque: hasToJSON && !data,
+    mayOmit: false,
     fields: Object.keys(sample ?? {}),
     memberOf: (name) => memberOn(contract, name, sample),
     typeOf: (member, scope) =>
-      hasToJSON && !member.compute && !isDeclared(member)
+      member.adjust.serialize || (hasToJSON && !member.compute && !isDeclared(member))
         ? undefined
         : properties.typeOf(member, scope),
     alwaysHas: (member) =>

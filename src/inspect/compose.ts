@@ -1,7 +1,8 @@
 import type { Contract } from '../contract/contract.js';
 import { guessOutline } from '../guesses/outline.js';
-import type { Outline } from './outline.js';
+import { listedOutline, type Outline } from './outline.js';
 
+/** The one place where `explain` and `jsonSchema` meet the guesses. */
 export function outlineOf(contract: Contract): Outline {
-  return guessOutline(contract);
+  return contract.settings.sealed === true ? listedOutline(contract) : guessOutline(contract);
 }

@@ -95,7 +95,10 @@ class Explainer {
         ]);
       }
       const rules = item.rules.filter(
-        (rule) => rule.selection === undefined && counts(rule, entry),
+        (rule) =>
+          rule.selection === undefined &&
+          (rule.kind !== 'generated' || this.contract.settings.sealed) &&
+          counts(rule, entry),
       );
       return rules.map((rule) => [rule.kind, this.#origin(ruleText(rule), entry)]);
     });
@@ -152,6 +155,8 @@ class Explainer {
   #whyNotWritten({ name }: Member, outline: Outline): string {
     const { contract } = this;
     if (contract.conversion.serialize) return "the type's converter writes the whole object";
+    const cause = outline.whyNot?.(name);
+    if (cause) return cause;
     if (usesToJSON(contract, outline)) return "the model's toJSON leaves it out";
     if (contract.levels.some(({ discriminator }) => discriminator === name))
       return 'the tag stands in its place';
@@ -194,6 +199,11 @@ class Explainer {
 
   #origin(rule: string, { item, layer, sets }: Entry): Origin {
     const from = 'type' in item ? nameOf(item.type) : item.kind.slice('json-policy/'.length);
-    return { rule, from, layer: this.labels.get(layer)!, set: sets.join(' > ') || undefined };
+    return {
+      rule,
+      from,
+      layer: this.labels.get(layer) ?? 'objectOf',
+      set: sets.join(' > ') || undefined,
+    };
   }
 }

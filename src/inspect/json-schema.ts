@@ -3,6 +3,7 @@ import type { Contract } from '../contract/contract.js';
 import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import { subtypeTree, type SubtypeTree } from '../contract/subtype-tree.js';
 import type { Direction } from '../policy/builder-types.js';
+import { carriedPolicyOf } from '../policy/object-of.js';
 import type { Callback } from '../policy/rules.js';
 import { rootPlace } from '../read/place.js';
 import { exactly, loosely, type Manner } from '../read/reader.js';
@@ -191,11 +192,12 @@ class SchemaBuilder implements TypeSchemas {
       }
       const make = (): Schema =>
         new ObjectSchemas(this.call, this.direction, this).schemaOf(contract, narrowing);
-      return narrowing === unnarrowed
+      const isAnonymous = carriedPolicyOf(contract.identity.type) !== undefined;
+      return narrowing === unnarrowed && !isAnonymous
         ? this.definitions.define(contract, contract.typeName, make)
         : this.definitions.inline(
             this.#keys.at(contract).at(narrowing),
-            `${contract.typeName}Part`,
+            isAnonymous ? 'Object' : `${contract.typeName}Part`,
             make,
           );
     };

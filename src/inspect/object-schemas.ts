@@ -4,6 +4,7 @@ import { flattenedContracts, flattenedIntoItself, isFlattened } from '../contrac
 import type { Member } from '../contract/member.js';
 import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import type { Direction } from '../policy/builder-types.js';
+import { carriedPolicyOf } from '../policy/object-of.js';
 import type { Callback } from '../policy/rules.js';
 import { bound } from '../policy/template.js';
 import { propertiesOf } from '../read/compose.js';
@@ -43,7 +44,8 @@ export class ObjectSchemas {
     const input = propertiesOf(contract);
     const isClosed =
       this.direction === 'deserialize' && input.unknownMembers === 'reject' && !input.extension;
-    return { title: contract.typeName, ...form.toSchema(isClosed) };
+    const title = carriedPolicyOf(contract.identity.type) ? undefined : contract.typeName;
+    return { ...(title && { title }), ...form.toSchema(isClosed) };
   }
 
   #formOf(contract: Contract, narrowing: Narrowing): ObjectForm | undefined {
@@ -75,7 +77,7 @@ export class ObjectSchemas {
     for (const member of outline.written) {
       const within = narrowing.ofMember(member)?.picking(member.picked);
       if (!within || member.name === contract.extensionData) continue;
-      const type = member.adjust.serialize ? undefined : outline.typeOf(member, this.call.scope);
+      const type = outline.typeOf(member, this.call.scope);
       const { convert, via } = member.serialize
         ? { convert: bound(member.serialize, this.call), via: member.writesVia }
         : this.types.converterOf(type);
@@ -91,6 +93,7 @@ export class ObjectSchemas {
       const mayVanish =
         mayBeDeadEnd ||
         mayBeCut ||
+        (outline.mayOmit && !member.compute) ||
         (convert && !via && !wireSchemas.has(convert)) ||
         isConditional(member, contract, outline);
       const isRequired = Boolean(hasValue && !mayVanish);

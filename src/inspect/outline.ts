@@ -1,8 +1,11 @@
 import type { Contract } from '../contract/contract.js';
+import { listingOf } from '../contract/listing.js';
 import type { Member } from '../contract/member.js';
 import type { Scope } from '../contract/scope.js';
+import { none } from '../support/objects.js';
 import type { JsonType } from '../types/type.js';
-import { shouldSerializeName } from '../write/members/decisions.js';
+import { isReadOnly, shouldSerializeName } from '../write/members/decisions.js';
+import { listedMembers } from '../write/sealed/mode.js';
 
 /** What can be said of a type's output without having an object of it. */
 export interface Outline {
@@ -10,6 +13,10 @@ export interface Outline {
   readonly written: readonly Member[];
   /** Whether nothing is known, since a `toJSON` may return something else than an object. */
   readonly isOpaque: boolean;
+  /** Whether a `toJSON` may leave out a member that a rule demands. */
+  readonly mayOmit: boolean;
+  /** Why a property that no rule hides is not written, if the mode is the cause. */
+  whyNot?(name: string): string | undefined;
   /** The names that `explain` lists first. */
   readonly fields: readonly string[];
   memberOf(name: string): Member;
@@ -36,4 +43,28 @@ export function isConditional(member: Member, { settings }: Contract, outline: O
 
 export function usesToJSON({ ignoresToJSON }: Contract, outline: Pick<Outline, 'has'>): boolean {
   return !ignoresToJSON && outline.has('toJSON');
+}
+
+/** Describes a type's output by its list, as `sealed` writes it. */
+export function listedOutline(contract: Contract): Outline {
+  const { prototype } = contract.identity;
+  const listing = listingOf(contract, 'serialize');
+  const has = (name: string): boolean => name in prototype;
+  const isKeptBack = ({ name, compute, isIncluded }: Member): boolean =>
+    contract.settings.ignoreReadOnly && !compute && !isIncluded && isReadOnly(prototype, name);
+  const hasToJSON = usesToJSON(contract, { has });
+  return {
+    written: listing ? listedMembers(listing).filter((member) => !isKeptBack(member)) : none,
+    isOpaque: hasToJSON && !listing,
+    mayOmit: hasToJSON,
+    whyNot(name) {
+      if (!listing) return 'sealed is on, and the type has no list';
+      return listing.names.includes(name) ? undefined : 'sealed is on, and it is not listed';
+    },
+    fields: listing?.names ?? none,
+    memberOf: (name) => contract.member(name),
+    typeOf: ({ type }) => type,
+    alwaysHas: () => false,
+    has,
+  };
 }

@@ -186,6 +186,18 @@ export interface PolicyBuilder<T, C = unknown> {
   ignoreToJSON(): PolicyBuilder<T, C>;
   /** Makes `toPlain` hand on the instance itself, unless the type has a hiding rule. */
   passThrough(): PolicyBuilder<T, C>;
+  /**
+   * For adapters: says that this policy was made from metadata, and is nobody's decision about the type.
+   * It may give the list that `sealed` asks for, which holds for this very type and hides nothing without `sealed`.
+   */
+  generated(options?: {
+    /** The properties, or `'named'` for all that this policy names. */
+    list?: readonly string[] | 'named';
+    /** Default: both. */
+    direction?: Direction;
+    /** The list counts only once the type has a policy that is neither generated nor a factory's. */
+    needsApproval?: boolean;
+  }): PolicyBuilder<T, C>;
 }
 
 /** Takes rules for all properties, and goes on with the chain. */

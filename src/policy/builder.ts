@@ -116,6 +116,12 @@ export class Builder extends PropertyRuleBuilder {
     if ('pairs' in listed || options?.fallback) this.#recorder.add('newerForm', none);
     return this.#addTypeRule('subtypes', Object.freeze({ ...options, ...listed }));
   }
+  generated(options: object = {}): Builder {
+    return this.#addTypeRule(
+      'generated',
+      isObject(options) ? Object.freeze({ ...options }) : options,
+    );
+  }
   extensionData(name: unknown): Builder {
     return this.#addTypeRule('extensionData', name);
   }

@@ -1,5 +1,6 @@
 import { PolicyError } from '../errors.js';
 import {
+  aBoolean,
   aFunction,
   aNaming,
   anUnknownMembersMode,
@@ -94,6 +95,11 @@ export const argumentChecks: Record<RuleKind, Check> = {
   onDeserialized: aFunction,
   ignoreToJSON: anything,
   passThrough: anything,
+  generated: objectWith({
+    list: (list) => (list === 'named' ? undefined : strings(list)),
+    direction: oneOf('serialize', 'deserialize'),
+    needsApproval: aBoolean,
+  }),
 };
 
 export function methodOf(kind: RuleKind): string {

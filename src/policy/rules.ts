@@ -36,6 +36,13 @@ export interface Adjustment {
   readonly deserialize?: Callback | undefined;
 }
 
+/** What a generated policy says about its type's list. */
+export interface Generation {
+  readonly list?: readonly string[] | 'named' | undefined;
+  readonly direction?: Direction | undefined;
+  readonly needsApproval?: boolean | undefined;
+}
+
 type HookName = 'onSerializing' | 'onSerialized' | 'onDeserializing' | 'onDeserialized';
 
 /** Each kind of rule, with the argument that it records. */
@@ -90,6 +97,7 @@ export interface RuleValues extends Record<HookName, Callback> {
   validateWith: StandardSchema;
   ignoreToJSON: undefined;
   passThrough: undefined;
+  generated: Generation;
 }
 
 export type RuleKind = keyof RuleValues;

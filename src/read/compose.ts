@@ -13,9 +13,11 @@ import { unionReader } from './kinds/union.js';
 import type { Properties } from './members/properties.js';
 import type { Mode } from './mode.js';
 import type { Place, Reader } from './reader.js';
+import { sealedReads } from './sealed/mode.js';
 
-export function modeOf(_settings: Settings): Mode {
-  return guessingReads;
+/** The one place where reading meets the guesses. */
+export function modeOf({ sealed }: Settings): Mode {
+  return sealed === true ? sealedReads : guessingReads;
 }
 
 export function propertiesOf(contract: Contract): Properties {

@@ -1,3 +1,4 @@
+import { refuseOrTell } from '../contract/doubts.js';
 import { isSameOrSubclass } from '../contract/subtypes.js';
 import type { Converters } from '../contract/type-rules.js';
 import { isFreeForm } from '../contract/unions.js';
@@ -18,6 +19,7 @@ import { infoOf, isToken, keyOf, nameOf, partsOf } from '../types/runtime-type.j
 import type { JsonType, PolicyTarget } from '../types/type.js';
 import type { Place, Read } from './reader.js';
 import { screening } from './screen.js';
+import { objectForConverter } from './sealed/refusals.js';
 import type { ReadState } from './state.js';
 
 type Convert = (
@@ -59,6 +61,12 @@ export function converting(
   };
   const takesDigits = place.info.form === 'scalar' && place.info.name === 'BigInt';
   return (convert, json, holder, key, state) => {
+    if (!via && isObject(json) && state.settings.sealed)
+      refuseOrTell(
+        objectForConverter(json, state, own ? undefined : key),
+        state,
+        own ? undefined : key,
+      );
     if (via || isObject(json))
       return settled(convert(inputFor(json, holder, key, state), state.context));
     if (!Number.isInteger(json) || Number.isSafeInteger(json))

@@ -13,7 +13,7 @@ export function at<Result>(path: readonly PathSegment[], work: () => Result): Re
 
 /** Whether a failure says nothing about the input's form, so that no other way of reading it is tried. */
 export function isFatal({ code }: Fault): boolean {
-  return code === 'limit_exceeded' || code === 'missing_context';
+  return code === 'limit_exceeded' || code === 'missing_context' || code === 'missing_policy';
 }
 
 /**

@@ -1,4 +1,5 @@
 import { js, type Source } from '../codegen/source.js';
+import { checkStrictly } from '../contract/doubts.js';
 import { Fault, mismatch, unawaited } from '../support/fault.js';
 import {
   isDate,
@@ -9,6 +10,8 @@ import {
   isSet,
   type Members,
 } from '../support/objects.js';
+import { exactNumber, readKey } from '../types/from-text.js';
+import type { JsonType } from '../types/type.js';
 import type { Place } from './reader.js';
 import type { ReadState } from './state.js';
 
@@ -65,4 +68,20 @@ export function asMembers(json: unknown, state: ReadState): Members {
   const foreign = !isPlainObject(json) && webClass.exec(Object.prototype.toString.call(json))?.[1];
   if (foreign) throw new Fault('type_mismatch', `Expected a plain object, but found a ${foreign}`);
   return json;
+}
+
+/** A Map's key from its text. `strict` and `sealed` hold a number to its digits. */
+export function readMapKey(text: string, type: JsonType, state: ReadState): unknown {
+  const key = readKey(text, type);
+  if (type === Number)
+    checkStrictly(() => exactNumber(key as number, text), 'the key of a Map', state);
+  return key;
+}
+
+/** Names the place that is being read, alike for all elements of a list. */
+export function subjectAt({ path }: ReadState): string {
+  return path
+    .filter((key) => typeof key === 'string')
+    .slice(-2)
+    .join('.');
 }

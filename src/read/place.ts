@@ -5,10 +5,10 @@ import type { Converters } from '../contract/type-rules.js';
 import type { Callback } from '../policy/rules.js';
 import { mismatch } from '../support/fault.js';
 import { memoized } from '../support/memo.js';
-import { inheritsFrom, isObject } from '../support/objects.js';
+import { isObject } from '../support/objects.js';
 import {
+  builtInBase,
   infoOf,
-  keyOf,
   mayTakeNull,
   partsOf,
   type Constructor,
@@ -66,7 +66,8 @@ class DeclaredPlace implements Place {
       : conversion;
     this.passes = this.conversion?.deserialize
       ? undefined
-      : passingType(this.info, scope.settings.strict);
+      : passingType(this.info, scope.settings.strict || scope.settings.sealed !== false);
+    const isReporting = scope.settings.sealed === 'report';
     const interpret: Read = (json, holder, key, state) => {
       const { reader } = this;
       if (json === null || json === undefined) {
@@ -81,11 +82,12 @@ class DeclaredPlace implements Place {
       }
       const value = reader.read(json, holder, key, state);
       if (state.canShareInput && this.#heat.isDue(scope.settings.compile)) {
-        this.read = compilePlace(reader, interpret);
+        const compiled = compilePlace(reader, interpret);
+        this.read = isReporting ? keepingPath(compiled) : compiled;
       }
       return value;
     };
-    this.read = interpret;
+    this.read = isReporting ? keepingPath(interpret) : interpret;
   }
 
   get reader(): Reader {
@@ -106,6 +108,21 @@ class DeclaredPlace implements Place {
   }
 }
 
+/** A doubt is told on the way down, and so cannot get its path as an error does, on the way back. */
+function keepingPath(read: Read): Read {
+  return (json, holder, key, state) => {
+    const { path } = state;
+    const { length } = path;
+    // A union's member, a via type and a patch come here with their key in place.
+    if (holder && (path.at(-1) !== key || length < state.depth)) path.push(key);
+    try {
+      return read(json, holder, key, state);
+    } finally {
+      path.length = length;
+    }
+  };
+}
+
 function compilePlace({ read, emit }: Reader, otherwise: Read): Read {
   const code = new FunctionBuilder();
   return code.build(js`return function read(json, holder, key, state) {
@@ -114,12 +131,6 @@ function compilePlace({ read, emit }: Reader, otherwise: Read): Read {
     }
     return ${code.ref(otherwise)}(json, holder, key, state);
   };`);
-}
-
-function builtInBase(target: PolicyTarget): PolicyTarget | undefined {
-  return [Array, Set, Map, Uint8Array, Date].find((base) =>
-    inheritsFrom(keyOf(target), base.prototype),
-  );
 }
 
 function passingType(info: TypeInfo, strict: boolean): Place['passes'] {

@@ -1,5 +1,6 @@
 import type { Call } from '../contract/call.js';
 import { holdsForInput } from '../contract/condition.js';
+import type { Doubter } from '../contract/doubts.js';
 import type { Member } from '../contract/member.js';
 import type { Settings } from '../contract/options.js';
 import type { Scope } from '../contract/scope.js';
@@ -22,10 +23,11 @@ export interface Attempt {
   readonly outcome: { readonly value: unknown } | { readonly reason: string };
 }
 
+const noPath: PathSegment[] = [];
 const maxRepeatedChecks = 16;
 
 /** All that belongs to one call, so that nothing of it can reach another. */
-export class ReadState implements Call {
+export class ReadState implements Call, Doubter {
   readonly scope: Scope;
   readonly context: unknown;
   readonly callbacks: readonly Callback[];
@@ -43,6 +45,8 @@ export class ReadState implements Call {
   /** While a union tries its members: what each screen has made of each object. */
   screened: Map<object, WeakMap<object, unknown>> | undefined = undefined;
   issueCount = 0;
+  /** Only a patch and `sealed: 'report'` keep track of it. */
+  path: PathSegment[] = noPath;
   #expansion: Expansion | undefined;
   /** The objects that `checkDepth` has been to, of those that it may meet again. */
   #checked: Set<object> | undefined;
@@ -58,6 +62,7 @@ export class ReadState implements Call {
     this.context = context;
     this.callbacks = callbacks;
     this.settings = scope.settings;
+    if (this.settings.sealed === 'report') this.path = [];
     this.depthLimit = Math.min(this.settings.maxDepth, uncheckedDepth);
   }
 

@@ -48,6 +48,7 @@ export function objectWith(checks: Record<string, Check>): Check {
 }
 
 export const aFunction = expecting('a function', (value) => typeof value === 'function');
+export const aBoolean = expecting('true or false', (value) => typeof value === 'boolean');
 export const aString = expecting('a string', (value) => typeof value === 'string');
 const aConvention = oneOf(...namingConventions);
 export const aNaming: Check = (value) =>

@@ -73,7 +73,7 @@ export function publicError(
   return allErrors ? Object.assign(errors[0]!, { issues }) : errors[0]!;
 }
 
-export function pathOf({ innermostFirst }: Fault): string {
+export function pathOf({ innermostFirst }: Pick<Fault, 'innermostFirst'>): string {
   return innermostFirst.reduceRight<string>((start, key) => start + formatKey(key), '$');
 }
 

@@ -20,7 +20,7 @@ export function bigIntFromText(text: string): bigint | undefined {
 }
 
 /**
- * For `strict`: refuses an integer that was rounded, or that may have been where its digits are lost.
+ * For `strict` and `sealed`: refuses an integer that was rounded, or that may have been where its digits are lost.
  * One with an exponent claims no more digits than it shows.
  */
 export function exactNumber(number: number, literal: string | undefined): number {
@@ -37,7 +37,7 @@ export function exactNumber(number: number, literal: string | undefined): number
 }
 
 /** A key of a Map, from its text in JSON. */
-export function readKey(text: string, type: JsonType, strict = false): unknown {
+export function readKey(text: string, type: JsonType): unknown {
   const info = infoOf(type);
   if (info.form === 'enum') {
     return info.names.read(
@@ -46,6 +46,6 @@ export function readKey(text: string, type: JsonType, strict = false): unknown {
   }
   const key =
     type === Number ? numberFromText(text) : type === BigInt ? bigIntFromText(text) : text;
-  if (key !== undefined) return strict && typeof key === 'number' ? exactNumber(key, text) : key;
+  if (key !== undefined) return key;
   throw new Fault('type_mismatch', 'Expected a key that is a number, but found other text');
 }

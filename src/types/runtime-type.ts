@@ -1,7 +1,7 @@
 import { PolicyError } from '../errors.js';
 import { ensure, expecting, type Check } from '../support/checks.js';
 import { kindOf } from '../support/fault.js';
-import { isObject, isRootPrototype, prototypeChain } from '../support/objects.js';
+import { inheritsFrom, isObject, isRootPrototype, prototypeChain } from '../support/objects.js';
 import { localType } from '../support/realms.js';
 import type { EnumNames } from './enum-names.js';
 import type { JsonType, PolicyTarget, StandardSchema, TypeToken } from './type.js';
@@ -56,7 +56,8 @@ const builtIns = new Map<unknown, TypeInfo>([
 ]);
 
 const descriptorKind =
-  /^json-policy\/(token|array|set|map|record|enum|lazy|json|literal|union|tuple|nullable|optional|digits|integer)$/;
+  /^json-policy\/(token|object|array|set|map|record|enum|lazy|json|literal|union|tuple|nullable|optional|digits|integer)$/;
+const tokenKinds: readonly unknown[] = ['json-policy/token', 'json-policy/object'];
 const lateImportCure =
   'If it comes from a circular import, use lazy(() => Type) or mend the cycle.';
 
@@ -65,12 +66,12 @@ function isClass(value: unknown): value is Constructor {
 }
 
 export function isToken(value: unknown): value is TypeToken {
-  return isObject(value) && value.kind === 'json-policy/token';
+  return isObject(value) && tokenKinds.includes(value.kind);
 }
 
 /** Tells a token from a prototype, whose `kind` may be a getter that needs an instance. */
 export function isTokenKey(key: object): key is TypeToken {
-  return Object.getOwnPropertyDescriptor(key, 'kind')?.value === 'json-policy/token';
+  return tokenKinds.includes(Object.getOwnPropertyDescriptor(key, 'kind')?.value);
 }
 
 export function isSchema(value: unknown): value is StandardSchema {
@@ -228,5 +229,12 @@ export function sameType(a: JsonType | undefined, b: JsonType | undefined, depth
   return (
     alike(identity(left), identity(right), Object.is) &&
     alike(inner(left), inner(right), (x, y) => sameType(x, y, depth + 1))
+  );
+}
+
+/** The built-in class that a class extends, if it is one that is not written member by member. */
+export function builtInBase(target: PolicyTarget): PolicyTarget | undefined {
+  return [Array, Set, Map, Uint8Array, Date].find((base) =>
+    inheritsFrom(keyOf(target), base.prototype),
   );
 }

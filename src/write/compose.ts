@@ -3,9 +3,12 @@ import { unnarrowed } from '../contract/narrowing.js';
 import type { Scope } from '../contract/scope.js';
 import { guessingWrites } from '../guesses/writing/mode.js';
 import { isRootPrototype, type Kind } from '../support/objects.js';
-import { dictionaryWriter } from './kinds/dictionary.js';
+import { dictionaryWriter, isDictionaryAt } from './kinds/dictionary.js';
 import { boxedWriter, bytesWriter, promiseWriter } from './kinds/leaves.js';
 import { listWriter } from './kinds/list.js';
+import { writePrimitive } from './kinds/primitive.js';
+import { inDeclaredForm, ofDeclaredKind, writeCheckedPrimitive } from './sealed/checks.js';
+import { sealedWrites } from './sealed/mode.js';
 import { byTag } from './wrappers/by-tag.js';
 import { converted } from './wrappers/converted.js';
 import { hooked } from './wrappers/hooked.js';
@@ -15,8 +18,13 @@ import { passedThrough } from './wrappers/passed-through.js';
 import { throughToJSON } from './wrappers/to-json.js';
 import type { Mode, Place, Writer } from './writer.js';
 
-export function modeOf(_scope: Scope): Mode {
-  return guessingWrites;
+/** The one place where writing meets the guesses. Under `sealed: 'report'` it has both them and the checks. */
+export function modeOf({ settings }: Scope): Mode {
+  return settings.sealed === true ? sealedWrites : guessingWrites;
+}
+
+export function primitiveWriterOf({ settings }: Scope): typeof writePrimitive {
+  return settings.sealed ? writeCheckedPrimitive : writePrimitive;
 }
 
 const kinds: Record<Kind, (place: Place, contract: Contract) => Writer> = {
@@ -30,18 +38,18 @@ const kinds: Record<Kind, (place: Place, contract: Contract) => Writer> = {
   promise: () => promiseWriter,
 };
 
+/** The writer for one kind of object, without converters, hooks and `toJSON`. */
 export function bareWriter(contract: Contract, kind: Kind, place: Place): Writer {
-  const writer = kinds[kind](place, contract);
-  return kind === 'model' && contract.namesByShownKey.size > 0
-    ? underOwnNames(writer, contract)
-    : writer;
+  let writer = kinds[kind](place, contract);
+  if (kind === 'model' && contract.namesByShownKey.size > 0)
+    writer = underOwnNames(writer, contract);
+  return contract.settings.sealed ? ofDeclaredKind(writer, contract, kind, place) : writer;
 }
 
 /** Decides once what every object of a contract will meet. Each wrapper runs before those above it. */
 export function wrapped(contract: Contract, kind: Kind, place: Place, isNarrowed = false): Writer {
   const { conversion, identity, onSerializing, onSerialized } = contract;
-  const isDictionary = identity.isUntyped && place.declared.isDictionary;
-  let writer = place.bareWriterOf(contract, isDictionary ? 'map' : kind);
+  let writer = place.bareWriterOf(contract, isDictionaryAt(contract, place) ? 'map' : kind);
   if (kind !== 'bytes' && kind !== 'boxed' && kind !== 'promise') {
     if (!contract.ignoresToJSON) writer = throughToJSON(writer, contract, kind, place);
     if (!contract.ignoresToJSON && kind === 'date') writer = isoDated(writer);
@@ -52,6 +60,7 @@ export function wrapped(contract: Contract, kind: Kind, place: Place, isNarrowed
   const isFiltered = place.scope.dataKeys || place.narrowing !== unnarrowed;
   if (contract.passesThrough && !(hasKeys && isFiltered)) writer = passedThrough(writer);
   if (conversion.serialize) writer = converted(writer, contract, place);
+  if (contract.settings.sealed) writer = inDeclaredForm(writer, contract, kind, place);
   const isInstance = !isRootPrototype(identity.prototype);
   const isUndecided = contract.levels.some((level) => !(isInstance && contract.tagAt(level)));
   return isUndecided && !isNarrowed

@@ -17,16 +17,18 @@ import {
 } from '../support/objects.js';
 import { Declaration } from '../types/declaration.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
-import { bareWriter, modeOf, wrapped } from './compose.js';
-import { passesScalars, writeFinal, writePrimitive } from './kinds/primitive.js';
+import { bareWriter, modeOf, primitiveWriterOf, wrapped } from './compose.js';
+import { passingAt, writeFinal } from './kinds/primitive.js';
 import { compileRoutes, type Route } from './routes.js';
+import type { Passing } from './scalars.js';
+import { siteWithin, type Site } from './site.js';
 import type { WriteState } from './state.js';
 import type { Mode, Place, Writer } from './writer.js';
 
 /** Finds the writer for each value, and remembers those of the few types that it has met last. */
 class RoutingPlace implements Place {
   readonly mode: Mode;
-  readonly passesScalars: boolean;
+  readonly passing: Passing;
   /** Generated code takes over once the place is hot, and comes back here for what it has not met. */
   write: Place['write'];
 
@@ -47,15 +49,18 @@ class RoutingPlace implements Place {
     readonly scope: Scope,
     readonly declared: Declaration,
     readonly narrowing: Narrowing,
+    readonly site: Site,
   ) {
     this.mode = modeOf(scope);
-    this.passesScalars = passesScalars(declared, scope);
+    this.passing = passingAt(declared, scope);
+    const writePrimitive = primitiveWriterOf(scope);
     const { compile } = scope.settings;
     this.#route = (value, key, state): unknown => {
       if (!isObject(value)) return writePrimitive(value, this, key, state);
       const data = undraft(value);
       const owner = state.originals?.originalOf(data);
       if (owner) {
+        this.mode.noteCopy?.(data, owner, this, key, state);
         const writer =
           scope.guards.length === 0
             ? this.#routeFor(owner, state.scope).writer
@@ -70,22 +75,30 @@ class RoutingPlace implements Place {
       if (declared.info.form === 'schema') state.observer?.converted(written);
       return written;
     };
-    this.write =
-      declared.info.form === 'union'
-        ? (value, key, state): unknown =>
-            this.#memberFor(
-              state.originals?.originalOf(value) ?? undraft(value),
-              state.scope,
-            ).write(value, key, state)
-        : this.#route;
+    this.write = declared.info.form === 'union' ? this.#writeAsMember.bind(this) : this.#route;
+  }
+
+  #writeAsMember(value: unknown, key: PathSegment, state: WriteState): unknown {
+    const original = state.originals?.originalOf(value) ?? undraft(value);
+    const member = this.#memberFor(original, state.scope);
+    this.mode.noteChoice?.(original, member, this, key, state);
+    return member.write(value, key, state);
   }
 
   get element(): Place {
-    return (this.#element ??= this.placeOf(this.declared.element));
+    return (this.#element ??= this.placeOf(
+      this.declared.element,
+      this.narrowing,
+      siteWithin(this.site, 'arrayOf'),
+    ));
   }
 
   get entry(): Place {
-    return (this.#entry ??= this.placeOf(this.declared.entry, unnarrowed));
+    return (this.#entry ??= this.placeOf(
+      this.declared.entry,
+      unnarrowed,
+      siteWithin(this.site, 'recordOf'),
+    ));
   }
 
   get converted(): Place {
@@ -128,9 +141,9 @@ class RoutingPlace implements Place {
     return (this.#lastNarrowed = place);
   }
 
-  placeOf(declared: Declaration, narrowing = this.narrowing): Place {
+  placeOf(declared: Declaration, narrowing = this.narrowing, site = this.site): Place {
     narrowing.onGrowth(1);
-    return new RoutingPlace(this.scope, declared, narrowing);
+    return new RoutingPlace(this.scope, declared, narrowing, site);
   }
 
   contractOf(value: object, scope: Scope, copy?: object): Contract {
@@ -198,7 +211,7 @@ class RoutingPlace implements Place {
 }
 
 const rootsOf = memoized((scope: Scope) => ({
-  undeclared: new RoutingPlace(scope.base, new Declaration(), unnarrowed),
+  undeclared: new RoutingPlace(scope.base, new Declaration(), unnarrowed, {}),
   declared: undefined as WeakMap<JsonType, Place> | undefined,
 }));
 

@@ -12,6 +12,26 @@ export function isJsonScalar(value: unknown): boolean {
   );
 }
 
+/** The primitives that a place writes as they are: those of one type, `'any'` that JSON holds, or none. */
+export type Passing = 'any' | 'string' | 'boolean' | 'number' | 'integer' | undefined;
+
+export function passes(value: unknown, passing: Passing): boolean {
+  if (passing === 'any') return isJsonScalar(value);
+  if (passing === 'integer') return Number.isInteger(value) && !Object.is(value, -0);
+  return typeof value === passing && isJsonScalar(value);
+}
+
+export function passesSource(value: Source, passing: Passing): Source {
+  if (passing === undefined) return js`false`;
+  if (passing === 'any') return isJsonScalarSource(value);
+  if (passing === 'string' || passing === 'boolean') return js`typeof ${value} === ${passing}`;
+  const isNumber =
+    passing === 'integer'
+      ? js`Number.isInteger(${value})`
+      : js`typeof ${value} === 'number' && ${value} - ${value} === 0`;
+  return js`(${isNumber} && !Object.is(${value}, -0))`;
+}
+
 export function isJsonScalarSource(value: Source): Source {
   return js`(typeof ${value} === 'string' || typeof ${value} === 'boolean' ||
     (typeof ${value} === 'number' && ${value} - ${value} === 0 && !Object.is(${value}, -0)))`;

@@ -1,5 +1,6 @@
 import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
+import type { Doubter } from '../contract/doubts.js';
 import type { Member } from '../contract/member.js';
 import type { Label } from '../contract/name-conflicts.js';
 import type { Narrowing } from '../contract/narrowing.js';
@@ -70,14 +71,15 @@ export const dropped = Symbol('dropped');
 const noLog: unknown[] = [];
 
 /** All that belongs to one call, so that nothing of it can reach another. */
-export class WriteState implements Call {
+export class WriteState implements Call, Doubter {
   readonly scope: Scope;
   readonly context: unknown;
   readonly callbacks: readonly Callback[];
   readonly settings: Settings;
   depth = 0;
-  /** The first `depth` entries count. Starting with room spares most calls an allocation. */
-  readonly #ancestors: unknown[] = [null, null, null, null];
+  readonly root: Call['root'];
+  /** Each ancestor, followed by its key. The first `depth` pairs count. Starting with room spares most calls an allocation. */
+  readonly #ancestors: unknown[] = [null, '', null, '', null, '', null, ''];
   /** Down to this depth, no limit needs a look. */
   depthLimit: number;
   graph: Graph | undefined = undefined;
@@ -97,12 +99,13 @@ export class WriteState implements Call {
 
   /** @param isText Whether only `JSON.stringify` will see the output. */
   constructor(
-    { scope, context, callbacks }: Call,
+    { scope, context, callbacks, root }: Call,
     readonly isText: boolean,
   ) {
     this.scope = scope;
     this.context = context;
     this.callbacks = callbacks;
+    this.root = root;
     this.settings = scope.settings;
     const { maxDepth, truncateDepth } = this.settings;
     this.depthLimit = Math.min(maxDepth, truncateDepth, uncheckedDepth);
@@ -121,7 +124,8 @@ export class WriteState implements Call {
       if (substitute !== entered) return substitute;
     }
     this.count(source);
-    this.#ancestors[depth] = source;
+    this.#ancestors[2 * depth] = source;
+    this.#ancestors[2 * depth + 1] = key;
     this.depth = depth + 1;
     return entered;
   }
@@ -148,12 +152,19 @@ export class WriteState implements Call {
 
   isAncestor(source: object): boolean {
     const ancestors = this.#ancestors;
-    for (let index = 0; index < this.depth; index++) if (ancestors[index] === source) return true;
+    for (let index = 0; index < this.depth; index++)
+      if (ancestors[2 * index] === source) return true;
     return false;
   }
 
   ancestorsFrom(depth: number): unknown[] {
-    return this.#ancestors.slice(depth, this.depth);
+    return this.#ancestors.slice(2 * depth, 2 * this.depth).filter((_, index) => index % 2 === 0);
+  }
+
+  get path(): PathSegment[] {
+    return this.#ancestors
+      .slice(2, 2 * this.depth)
+      .filter((_, index) => index % 2 === 1) as PathSegment[];
   }
 
   #substitute(source: object, view: View, key: PathSegment): unknown {

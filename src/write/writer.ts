@@ -7,6 +7,8 @@ import type { PathSegment } from '../support/fault.js';
 import type { Kind, Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
 import type { JsonType } from '../types/type.js';
+import type { Passing } from './scalars.js';
+import type { Site } from './site.js';
 import type { WriteState } from './state.js';
 import type { Judge } from './verdicts.js';
 
@@ -60,6 +62,22 @@ export interface Mode {
     place: Place,
     state: WriteState,
   ): Judge | undefined;
+  /** Hears of a plain object that is about to be written as the `original` that it stands for. */
+  noteCopy?(
+    copy: Members,
+    original: Members,
+    place: Place,
+    key: PathSegment,
+    state: WriteState,
+  ): void;
+  /** Hears of each choice in a union. */
+  noteChoice?(
+    value: unknown,
+    member: Place,
+    union: Place,
+    key: PathSegment,
+    state: WriteState,
+  ): void;
   /** Whether an object that comes again within its converter's result is a cycle in the data. */
   holdsItself?(source: object, state: WriteState): boolean;
 }
@@ -71,8 +89,8 @@ export interface Place {
   readonly mode: Mode;
   readonly declared: Declaration;
   readonly narrowing: Narrowing;
-  /** Whether strings, booleans and finite numbers are written as they are. */
-  readonly passesScalars: boolean;
+  readonly passing: Passing;
+  readonly site: Site;
   /** Writes any value, by the writer that fits it. */
   readonly write: (value: unknown, key: PathSegment, state: WriteState) => unknown;
   /** Writes what a rule gave in place of a value. A primitive is final; an object has its policies. */
@@ -87,8 +105,8 @@ export interface Place {
   via(type: JsonType): Place;
   /** This place under another narrowing. */
   narrowed(narrowing: Narrowing): Place;
-  /** A new place under the same scope and, by default, the same narrowing. */
-  placeOf(declared: Declaration, narrowing?: Narrowing): Place;
+  /** A new place under the same scope and, by default, the same narrowing and site. */
+  placeOf(declared: Declaration, narrowing?: Narrowing, site?: Site): Place;
   /** The contract that an object has here. Guards are also asked about `copy`, if a `toJSON` has made one of it. */
   contractOf(value: object, scope: Scope, copy?: object): Contract;
   /** The writer without converters, hooks and `toJSON`. */

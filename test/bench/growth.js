@@ -4,7 +4,7 @@ import { measure } from './measure.js';
 
 const [workFor, size] = growing[process.argv[2]];
 const jobOf =
-  (count, work = workFor(count, {})) =>
+  (count, work = workFor(count, { onDoubt() {} })) =>
   () =>
     work() ?? true;
 const { usual, tenfold } = measure({ usual: jobOf(size), tenfold: jobOf(10 * size) });

@@ -15,9 +15,9 @@ import {
   onBothBackEnds,
 } from '../support/backends.js';
 
-for (const sealed of [undefined]) {
+for (const sealed of [false, true]) {
   onBothBackEnds(`rules in combination, sealed: ${sealed}`, ({ create }) => {
-    const using = (...policies) => create({ ...(sealed && { sealed }), policies });
+    const using = (...policies) => create({ sealed, policies });
 
     it("a Map's subclass hides entries by its policy", () => {
       class Settings extends Map {}

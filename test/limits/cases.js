@@ -51,7 +51,7 @@ function sharedChange(serializer, fill) {
 
 const atTenTimesTheSize = Object.entries(growing).map(([name, [workFor, size]]) => [
   name,
-  (_serializer, compile) => workFor(10 * size, { compile })(),
+  (_serializer, compile) => workFor(10 * size, { compile, onDoubt() {} })(),
 ]);
 
 export const cases = {

@@ -21,7 +21,7 @@ it.each([
     'json-policy',
     core,
     `PolicyError SerializationError Serializer arrayOf converter converters createSerializer enumOf everywhere
-    hidden integer literal nullable numberText optional policyFactory tupleOf unionOf
+    hidden integer literal nullable numberText objectOf optional policyFactory tupleOf unionOf
     jsonValue lazy mapOf modifier policy policySet recordOf setOf typeToken webDefaults`,
   ],
   ['json-policy/express', express, 'jsonPolicy routePolicy'],
@@ -51,7 +51,7 @@ it('a builder has the listed rules', () => {
     naming unknownMembers matches constructUsing subtypes extensionData validateWith onSerializing
     onSerialized onDeserializing onDeserialized ignoreToJSON fields flatten passThrough ignore ignoreIf
     ignoreInputIf redact redactIf include lock ignoreNull ignoreDefault ignoreEmpty keepEmpty nullAs
-    convertUsing rename alias order as required notNull asRelation accessUsing adjustUsing pick`);
+    convertUsing rename alias order as required notNull asRelation accessUsing adjustUsing pick generated`);
   let builder;
   core.policy(Object, (p) => void (builder = p.property('name')));
   expect(rules.filter((rule) => typeof builder[rule] !== 'function')).toEqual([]);
@@ -61,7 +61,7 @@ it('the listed options are known', () => {
   const options = words(`context policies naming keyNaming ignoreNull ignoreDefault ignoreEmpty
     ignoreReadOnly shouldSerializeMethods requirePolicy strict allErrors indent escapeHtml nonFinite bigint
     numbersAsStrings numbersFromStrings cycles truncateDepth maxDepth maxExpansion maxInputLength caseInsensitive
-    lenient unknownMembers compile`);
+    lenient unknownMembers compile sealed onDoubt`);
   for (const name of options)
     expect(() => core.createSerializer({ [name]: undefined })).not.toThrow();
   expect(() => core.createSerializer({ unlisted: undefined })).toThrow(core.PolicyError);

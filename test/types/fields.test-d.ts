@@ -10,12 +10,14 @@ import {
   mapOf,
   nullable,
   numberText,
+  objectOf,
   optional,
   policy,
   recordOf,
   tupleOf,
   typeToken,
   unionOf,
+  type ValueOf,
 } from 'json-policy';
 import * as v from 'valibot';
 import { expectTypeOf, it } from 'vitest';
@@ -164,4 +166,18 @@ it('via types the callbacks', () => {
     p.property('id').convertUsing({ via: Number, deserialize: (wire) => wire });
     p.property('id').ignoreInputIf((_json, _context, target) => target.status === 'paid');
   });
+});
+
+it('objectOf infers its type, and takes rules as a token does', () => {
+  const Page = objectOf({ names: arrayOf(String), next: optional(String), at: nullable(Date) });
+  expectTypeOf<ValueOf<typeof Page>>().toEqualTypeOf<{
+    names: string[];
+    at: Date | null;
+    next?: string | undefined;
+  }>();
+  policy(Page, (p) => p.property('next').ignoreNull());
+  // @ts-expect-error The page has no such member.
+  policy(Page, (p) => p.property('other'));
+  // @ts-expect-error A member needs a type.
+  objectOf({ a: 1 });
 });

@@ -48,7 +48,18 @@ export class ClassRules {
       if (!isSubclass(property.ownerType, Class)) this.#modify(property);
     });
     const tokens = [...this.#typings.values()].flatMap((typing) => typing.tokens ?? []);
-    return [this.#naming(), rules, ...tokens];
+    return [this.#naming(), ...this.#lists(), rules, ...tokens];
+  }
+
+  /** Under `sealed`, a class-level `@Exclude()` makes a list of what the class exposes. */
+  #lists(): Policy[] {
+    const listing = (way: Way, direction: 'serialize' | 'deserialize'): Policy => {
+      const list = this.#exposed[way]!.filter((name) => typeof name === 'string');
+      return policy(this.Class, (p) => p.generated({ list, direction }));
+    };
+    return this.#hidesTheRest
+      ? [listing(toPlain, 'serialize'), listing(toClass, 'deserialize')]
+      : [];
   }
 
   /** Makes the decorated properties known, even with no class fields at run time. */

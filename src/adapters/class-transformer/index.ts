@@ -51,6 +51,7 @@ export function decoratorPolicies(defaultMetadataStorage: object): Policy {
 function announcements(storage: Storage): Policy[] {
   return decoratedClasses(storage).map((Class) =>
     policy(Class, (p) => {
+      p.generated();
       for (const name of ownExcluded(Class, storage)) p.property(name).ignore('serialize');
       // The condition that decides is the factory's, since a subclass may have another.
       for (const name of ownExposed(Class, storage))

@@ -27,6 +27,7 @@ import {
   adapter,
   declare,
   keepOnceStored,
+  listColumns,
   type Model,
   type ModelClass,
   type Rules,
@@ -73,6 +74,7 @@ function propertiesOf(meta: EntityMetadata): EntityProperty[] {
 }
 
 function declareEntity(p: Rules, meta: EntityMetadata, all: readonly EntityMetadata[]): void {
+  listColumns(p, meta.embeddable ? 'embedded' : 'model');
   for (const prop of propertiesOf(meta)) {
     const isRelation = prop.kind !== ReferenceKind.SCALAR && prop.kind !== ReferenceKind.EMBEDDED;
     if (isRelation) declareRelation(p, prop, all);

@@ -31,6 +31,7 @@ import {
   adapter,
   declare,
   keepOnceStored,
+  listColumns,
   type Model,
   type ModelClass,
   type Property,
@@ -116,6 +117,7 @@ class SchemaPolicies {
 
   of(Class: ModelClass): Policy[] {
     const own = policy(Class, (p) => {
+      listColumns(p, 'modelName' in Class ? 'model' : 'embedded');
       this.#declareLevel(p, '');
       this.#declareVirtuals(p);
       this.#declareDiscriminators(p, Class);
@@ -135,7 +137,10 @@ class SchemaPolicies {
   #nested(path: string): TypeToken<Model> {
     const token = typeToken<Model>(path);
     this.#items.push(
-      policy(token, (p) => this.#declareLevel(p.unknownMembers('ignore'), `${path}.`)),
+      policy(token, (p) => {
+        listColumns(p, 'embedded');
+        this.#declareLevel(p.unknownMembers('ignore'), `${path}.`);
+      }),
     );
     return token;
   }

@@ -10,6 +10,7 @@ import {
   adapter,
   declare,
   keepOnceStored,
+  listColumns,
   type Model,
   type ModelClass,
   type Rules,
@@ -63,6 +64,7 @@ function typeOf(type: DataType | string | undefined): JsonType | undefined {
 }
 
 function declareModel(p: Rules, definition: Definition, all: readonly Definition[]): void {
+  listColumns(p, 'model');
   const associations = all.flatMap((one) => Object.values(one.associations));
   const foreignKeys = associations
     .filter(

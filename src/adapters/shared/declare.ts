@@ -26,6 +26,14 @@ export function declare(
   return isNullable ? property : property.notNull();
 }
 
+/**
+ * Makes the declared columns the list that `sealed` asks for. A model's count once the application
+ * has a policy for it. What is embedded in a model is decided about with that model.
+ */
+export function listColumns(p: Rules, holder: 'model' | 'embedded'): void {
+  p.generated({ list: 'named', needsApproval: holder === 'model' });
+}
+
 /** A changed key would make `save()` overwrite another row. */
 export function keepOnceStored(key: Property, isStored: (model: Model) => boolean): void {
   key.ignoreInputIf(
@@ -44,6 +52,13 @@ export function adapter(
 ): Policy {
   const secrets = hidden
     .filter(([, names]) => names.length > 0)
-    .map(([Class, names]) => policy(Class, (p) => p.properties(...names).ignore('serialize')));
+    .map(([Class, names]) =>
+      policy(Class, (p) =>
+        p
+          .generated()
+          .properties(...names)
+          .ignore('serialize'),
+      ),
+    );
   return policySet(name, [policyFactory(answer), ...secrets]);
 }

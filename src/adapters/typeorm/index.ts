@@ -18,6 +18,7 @@ import {
   adapter,
   declare,
   keepOnceStored,
+  listColumns,
   type Model,
   type ModelClass,
   type Rules,
@@ -88,6 +89,7 @@ function policiesFor(
   const { columns, relations, embeddeds } = partsOf(holder);
   const items: Policy[] = [];
   const own = policy(type, (p) => {
+    listColumns(p, 'target' in holder ? 'model' : 'embedded');
     for (const column of columns) declareColumn(p, column, dataSource);
     for (const relation of relations) declareRelation(p, relation);
     for (const embedded of embeddeds) {

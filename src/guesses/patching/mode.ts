@@ -1,14 +1,22 @@
-import { isDeclaredDictionary, type PatchMode, type Patchable } from '../../changes/mode.js';
+import { isDeclaredDictionary, type Patchable, type PatchMode } from '../../changes/mode.js';
+import { listedTarget } from '../../changes/sealed.js';
 import type { Contract } from '../../contract/contract.js';
+import { tell } from '../../contract/doubts.js';
+import type { Member } from '../../contract/member.js';
 import type { Scope } from '../../contract/scope.js';
 import { isWorthKeeping } from '../../contract/shape-cache.js';
 import { PolicyError } from '../../errors.js';
 import { bound } from '../../policy/template.js';
+import { subjectAt } from '../../read/json.js';
 import type { Place } from '../../read/reader.js';
 import { screening } from '../../read/screen.js';
+import type { ListedProperties } from '../../read/sealed/mode.js';
 import type { ReadState } from '../../read/state.js';
 import { isObject, isPlainObject, none, prototypeOf, type Members } from '../../support/objects.js';
+import { infoOf, partsOf } from '../../types/runtime-type.js';
+import { typeText } from '../../types/type-text.js';
 import type { JsonType } from '../../types/type.js';
+import { tellOfInput } from '../reading/doubts.js';
 import { occupantsBeyond, PresentValues } from '../reading/present-values.js';
 import { guessProperties } from '../reading/properties.js';
 import { siblingsIn, Suggestion } from '../reading/suggested-types.js';
@@ -57,14 +65,26 @@ function subjectOf(
     !isWorthKeeping(Object.keys(target));
   const isDictionary = isLarge || isDeclaredDictionary(target, contract, place);
   const properties = isDictionary ? undefined : propertiesOfTarget(contract, target);
+  const listed = state.settings.sealed
+    ? listedTarget(target, contract, place, state)?.properties
+    : undefined;
   const shownFields = properties && new ShownFields(target, shown, contract);
   return {
     properties,
+    noteKeys: (keys) =>
+      tellOfInput(
+        properties!,
+        properties!.facts,
+        keys,
+        listed as ListedProperties | undefined,
+        state,
+      ),
     checkMember: (member) => shownFields!.check(member),
     checkAfterEdits: () => shownFields!.checkAfterEdits(state),
     screenNew: siblingScreen(target, place.element, state),
     replacing(current, declared, member) {
       const inner = suggestedPlace(current, declared, properties?.facts.isRecord ?? false, state);
+      if (inner !== declared) tellOfList(inner, member, state);
       const isTold = member ? member.type && isDeclared(inner) : isDeclared(declared);
       return {
         place: inner,
@@ -72,6 +92,16 @@ function subjectOf(
       };
     },
   };
+}
+
+/** The items that a list has say nothing of those that it may get. */
+function tellOfList({ info }: Place, member: Member | undefined, state: ReadState): void {
+  const [element] = partsOf(info);
+  if (typeof element !== 'function' || infoOf(element).form !== 'model') return;
+  const subject = member?.subject ?? subjectAt(state);
+  const reason = (): string =>
+    `${subject} has no type, so a patch reads its items as ${typeText(element)}, like those that it has. Declare it with as(arrayOf(…))`;
+  tell({ code: 'missing_policy', subject, reason }, state);
 }
 
 function isDeclared({ info }: Place): boolean {

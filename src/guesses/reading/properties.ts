@@ -1,4 +1,5 @@
 import type { Contract } from '../../contract/contract.js';
+import type { Doubter } from '../../contract/doubts.js';
 import type { Member } from '../../contract/member.js';
 import type { Scope } from '../../contract/scope.js';
 import { PolicyError } from '../../errors.js';
@@ -10,14 +11,16 @@ import {
   type Survey,
 } from '../../read/members/properties.js';
 import type { Occupants } from '../../read/occupants.js';
+import { listedProperties } from '../../read/sealed/mode.js';
 import { memoized } from '../../support/memo.js';
 import { camelCaseOf } from '../../support/naming.js';
-import { isRootPrototype, type Members } from '../../support/objects.js';
+import type { Members } from '../../support/objects.js';
 import { isToken, type TypeInfo } from '../../types/runtime-type.js';
 import type { JsonType } from '../../types/type.js';
 import { assertNoNearMiss } from '../near-misses.js';
 import { memberOn } from '../twins.js';
 import { initialValue, type ClassFacts } from './class-facts.js';
+import { tellOfInput } from './doubts.js';
 import { occupantsBeyond } from './present-values.js';
 import { factsOfContract, sampleOf, Suggestion } from './suggested-types.js';
 
@@ -29,17 +32,12 @@ function surveyOf(contract: Contract, { access, sample }: ClassFacts): Survey {
 
 function unknownMembersOf(contract: Contract, access: ClassFacts['access']): UnknownMembers {
   const { identity, settings, named, construct, extensionData } = contract;
-  if (isUntyped(contract)) return 'keep';
+  if (contract.identity.isPlainData) return 'keep';
   const isProperty = (name: string): boolean =>
     name !== extensionData && access.get(name) !== 'reserved';
   const showsNothing = construct && ![...access.keys(), ...named].some(isProperty);
   const keepsByDefault = !settings.strict && (isToken(identity.type) || showsNothing);
   return contract.unknownMembers ?? (keepsByDefault ? 'keep' : 'ignore');
-}
-
-/** Former types do not count, since they add no property. */
-function isUntyped({ identity }: Contract): boolean {
-  return isRootPrototype(identity.prototype) && identity.extra.length === 0;
 }
 
 /** Takes a class's properties from an instance, and their types from its initial values. */
@@ -83,10 +81,22 @@ export class GuessedProperties extends Properties {
     return type ? undefined : occupantsBeyond(initialValue(this.facts, name), place, scope);
   }
 
+  override noteKeys(keys: readonly string[], state: Doubter): void {
+    tellOfInput(
+      this,
+      this.facts,
+      keys,
+      state.settings.sealed ? listedProperties(this.contract) : undefined,
+      state,
+    );
+  }
+
   override get changesNothing(): boolean {
     const { contract } = this;
     return (
-      isUntyped(contract) && contract.entries.length === 0 && typeof contract.naming !== 'string'
+      contract.identity.isPlainData &&
+      contract.entries.length === 0 &&
+      typeof contract.naming !== 'string'
     );
   }
 

@@ -10,6 +10,7 @@ import { placeOfMember, Slot } from '../../write/members/slot.js';
 import { undecided, type Step } from '../../write/members/steps.js';
 import type { Place } from '../../write/writer.js';
 import { memberOn } from '../twins.js';
+import { reportingStep } from './report.js';
 import { tracingStep } from './results.js';
 
 /** Own keys, then getters, then whatever else a rule names; sorted, and without the hidden. */
@@ -48,10 +49,13 @@ function getterNames(prototype: object): string[] {
   return [...inheritedDescriptors(prototype)].filter(([, { get }]) => get).map(([name]) => name);
 }
 
-const sharedSlot = memoized(
-  (member: Member, [outer, contract]: [Place, Contract]) =>
-    new Slot(member, placeOfMember(member, outer), contract),
+const sharedSlot = memoized((member: Member, [outer, contract]: [Place, Contract]) =>
+  slotAt(member, contract, placeOfMember(member, contract, outer)),
 );
+
+function slotAt(member: Member, contract: Contract, place: Place, last?: Step): Slot {
+  return new Slot(member, place, contract, { first: reportingStep(member, contract, place), last });
+}
 
 /** Asking for a value's original makes the pairs that were put off, before a converter takes it apart. */
 const pairingStep: Step = {
@@ -80,10 +84,10 @@ export function guessedSlots(contract: Contract, sample: Members, outer: Place):
     if (isShared && !selected.goesOn) return sharedSlot(member, [outer, contract]);
     const place =
       isKept || member.type || member.picked || selected.goesOn
-        ? placeOfMember(member, outer, selected)
-        : (undeclared ??= placeOfMember(member, outer));
-    if (!isDerived) return new Slot(member, place, contract);
+        ? placeOfMember(member, contract, outer, selected)
+        : (undeclared ??= placeOfMember(member, contract, outer));
+    if (!isDerived) return slotAt(member, contract, place);
     const last = member.serialize ? pairingStep : tracingStep(member, place, contract, !isMade);
-    return new Slot(member, place, contract, { last });
+    return slotAt(member, contract, place, last);
   };
 }

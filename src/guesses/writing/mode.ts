@@ -3,8 +3,10 @@ import type { Mode } from '../../write/writer.js';
 import { guessMember } from '../unions.js';
 import { Containers } from './containers.js';
 import { Copies } from './copies.js';
+import { noteCopy } from './doubts.js';
 import { judgeEntries } from './entries.js';
 import { notesOf } from './notes.js';
+import { reportChoice } from './report.js';
 import { tracing } from './results.js';
 import { shapesByKeys } from './shapes.js';
 
@@ -12,6 +14,8 @@ import { shapesByKeys } from './shapes.js';
 export const guessingWrites: Mode = {
   modelWriter: (place, contract) => modelWriter(place, contract, shapesByKeys(place, contract)),
   chooseMember: guessMember,
+  noteChoice: reportChoice,
+  noteCopy,
   withinResult: tracing,
   pairChildren(result, owner, contract, state) {
     if (!state.scope.hasRules) return;

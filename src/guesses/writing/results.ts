@@ -10,6 +10,7 @@ import { undecided, type Step } from '../../write/members/steps.js';
 import type { WriteState } from '../../write/state.js';
 import type { Verdict } from '../../write/verdicts.js';
 import type { Given, Place } from '../../write/writer.js';
+import { isWholeCopy, tellOfCopy } from './doubts.js';
 import type { Holding } from './holdings.js';
 import { notesOf, withTrace } from './notes.js';
 import { CallInputs, Trace } from './trace.js';
@@ -57,6 +58,9 @@ export function verdictOnCopy(copy: Members, name: string, state: WriteState): V
   const notes = notesOf(state);
   const sources = notes.trace!.sourcesOf(copy, name);
   if (sources.length === 0) return null;
+  const [{ owner, member }] = sources as [Holding];
+  if (state.settings.sealed === 'report' || !isWholeCopy(copy, owner.object))
+    tellOfCopy(name, owner.contract.typeName, state);
   if (notes.verdicts?.has(sources)) return notes.verdicts.get(sources);
   const verdicts = new Set(
     sources.map(({ member, value, owner }) => verdictOf(member, value, owner.object, state)),
@@ -64,7 +68,6 @@ export function verdictOnCopy(copy: Members, name: string, state: WriteState): V
   const [verdict] = verdicts;
   if (sources.length > 1) (notes.verdicts ??= new WeakMap()).set(sources, verdict);
   if (verdicts.size === 1) return verdict;
-  const [{ owner, member }] = sources as [Holding];
   throw new Fault(
     'unsupported_value',
     `A callback's result has a member that may be a copy of ${owner.contract.typeName}.${member.name}, and fits several objects whose rules differ. Return the instances, keep an id in each copy, or give the result a type that include()s the member`,

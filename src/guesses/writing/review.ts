@@ -3,6 +3,7 @@ import type { Label } from '../../contract/name-conflicts.js';
 import type { Narrowing } from '../../contract/narrowing.js';
 import type { Scope } from '../../contract/scope.js';
 import type { Secret, Secrets } from '../../contract/secrets.js';
+import { carriedPolicyOf } from '../../policy/object-of.js';
 import { Fault, locate } from '../../support/fault.js';
 import { isRootPrototype, type Members } from '../../support/objects.js';
 import { nameOf, type Constructor } from '../../types/runtime-type.js';
@@ -13,6 +14,7 @@ import { shown, type Verdict } from '../../write/verdicts.js';
 import { factsOfClass } from '../reading/class-facts.js';
 import { memberOn, twinsOf } from '../twins.js';
 import { isHiddenPath } from './dotted-keys.js';
+import { tellOfCopy } from './doubts.js';
 import { traceOf } from './notes.js';
 import { verdictOnCopy } from './results.js';
 
@@ -49,6 +51,11 @@ export class Review {
       const { name } = label;
       const named = secrets.named(name);
       if ((named.length === 0 && !secrets.includesUnnamed) || !Object.hasOwn(sample, name))
+        continue;
+      if (
+        contract.identity.extra.some((type) => carriedPolicyOf(type)) &&
+        contract.named.includes(name)
+      )
         continue;
       const member = memberOn(contract, name, sample);
       const isListed = contract.named.includes(name);
@@ -110,6 +117,9 @@ export class Review {
     const mayBeCopy = traceOf(state) && !this.#isAccountedFor(suspect, data, owner);
     const verdict = mayBeCopy ? verdictOnCopy(data, name, state) : null;
     if (verdict !== null) return verdict;
+    const isUndecided = mayBeCopy && this.contract.identity.isUntyped;
+    const namesake = isUndecided && secretAmong(state.scope.secrets.named(name), state.scope);
+    if (namesake && !suspect.refusal) tellOfCopy(name, nameOf(namesake.type), state);
     // A type's policy does not speak for what its toJSON has taken from elsewhere.
     const isVouchedFor = this.#hasOwnPolicy && name in owner;
     if (!suspect.refusal || isVouchedFor) return shown;
@@ -155,6 +165,6 @@ export function undecidedSecret({ type, name }: Secret): Fault {
   const hider = nameOf(type);
   return new Fault(
     'missing_policy',
-    `strict is on, and no rule decides about this member, while ${hider} hides '${name}'. If it is a copy, declare its place as ${hider} with as() or the call's type. If not, give its object a type whose policy names it`,
+    `strict is on, and no rule decides about this member, while ${hider} hides '${name}'. If it is a copy, declare its place as ${hider} with as() or the call's type. If not, declare its object as objectOf({ … }), or give it a type whose policy names the member`,
   );
 }

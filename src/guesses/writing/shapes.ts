@@ -2,6 +2,7 @@ import { remember } from '../../codegen/heat.js';
 import { ifJustKeys } from '../../codegen/snippets.js';
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
+import { listingOf } from '../../contract/listing.js';
 import type { Member } from '../../contract/member.js';
 import { unnarrowed, type Narrowing } from '../../contract/narrowing.js';
 import { hasJustKeys, isWorthKeeping, ShapeCache } from '../../contract/shape-cache.js';
@@ -11,12 +12,15 @@ import type { Members } from '../../support/objects.js';
 import { assertNoThenable, type Shapes } from '../../write/kinds/model.js';
 import { interpretPlan, type GraphNode } from '../../write/members/interpreter.js';
 import { Shape } from '../../write/members/shape.js';
+import { declaredTargetAt } from '../../write/sealed/refusals.js';
 import type { WriteState } from '../../write/state.js';
 import type { Place } from '../../write/writer.js';
 import { assertNoNearMiss } from '../near-misses.js';
 import { memberOn, twinsOf } from '../twins.js';
+import { tellOfShape } from './doubts.js';
 import { guessedSlots, writtenLabels } from './members.js';
 import { traceOf, withTrace } from './notes.js';
+import { reportingStep, reportShape } from './report.js';
 import { Review } from './review.js';
 
 /** The shape of the objects that have the same own keys. It has their suspect members reviewed first. */
@@ -30,7 +34,7 @@ class GuessedShape extends Shape {
 
   constructor(contract: Contract, keys: readonly string[], sample: Members, place: Place) {
     const written = writtenLabels(contract, keys, sample);
-    super(contract, keys, written, place, guessedSlots(contract, sample, place));
+    super(contract, keys, written, place, guessedSlots(contract, sample, place), reportingStep);
     const names = written.map(({ name }) => name);
     const { strict } = contract.settings;
     if (strict)
@@ -88,15 +92,21 @@ function cacheAt({ declared, narrowing }: Place, contract: Contract): ShapeCache
 export function shapesByKeys(place: Place, contract: Contract): Shapes {
   const cache = cacheAt(place, contract);
   const isUncovered = contract.settings.requirePolicy && !contract.hasPolicy;
+  const isReporting = contract.settings.sealed === 'report';
+  // The routes of an application share their root's place, and each is told of by its own name.
+  const reportsEach =
+    isReporting && !place.site.owner && !listingOf(contract, 'serialize', declaredTargetAt(place));
   const recent: GuessedShape[] = [];
   let last: GuessedShape | undefined;
 
-  const of: Shapes['of'] = (data, _owner, state) => {
+  const of: Shapes['of'] = (data, owner, state) => {
     if (isUncovered && state.conversions?.at(-1)?.covered !== data) throw missingPolicy(contract);
-    if (last && hasJustKeys(data, last.keys)) return last;
+    if (last && !reportsEach && hasJustKeys(data, last.keys)) return last;
     const keys = Object.keys(data);
     const known = cache.find(keys);
     const shape = known ?? cache.add(new GuessedShape(contract, keys, data, place));
+    if (isReporting) reportShape(shape, data, place, state);
+    else if (!recent.includes(shape)) tellOfShape(shape, data, owner, place, state);
     return known || isWorthKeeping(keys) ? (last = remember(recent, shape)) : shape;
   };
 
@@ -115,7 +125,7 @@ export function shapesByKeys(place: Place, contract: Contract): Shapes {
     return js`${cases}`;
   };
 
-  return { of, emit: isUncovered ? undefined : emit };
+  return { of, emit: isUncovered || reportsEach ? undefined : emit };
 }
 
 function missingPolicy({ typeName }: Contract): Fault {

@@ -1,11 +1,10 @@
 import { keyRulesOf } from '../../contract/key-rules.js';
 import { Fault, locate } from '../../support/fault.js';
 import { prototypeOf, setOwn, type Members } from '../../support/objects.js';
-import { readKey } from '../../types/from-text.js';
 import type { Constructor } from '../../types/runtime-type.js';
 import type { JsonType } from '../../types/type.js';
 import { each } from '../issues.js';
-import { allPass, asMembers } from '../json.js';
+import { allPass, asMembers, readMapKey } from '../json.js';
 import type { Place, Reader } from '../reader.js';
 import type { ReadState } from '../state.js';
 
@@ -34,7 +33,7 @@ export function mapReader({ element }: Place, keyType: JsonType, subclass?: Cons
       const rules = keyRulesOf(state.scope.contract(prototypeOf(output)), state.scope);
       const keys = state.entryKeysOf(members, undefined, rules, output);
       readEntries(members, keys, output, element, state, (text, value) => {
-        const key = readKey(text, keyType, state.settings.strict);
+        const key = readMapKey(text, keyType, state);
         if (seen.has(key))
           throw new Fault('name_conflict', 'Two members stand for one key of a Map');
         seen.add(key);

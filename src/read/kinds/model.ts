@@ -50,8 +50,9 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     keys: string[],
     json: Members,
     tagKeys: readonly string[],
-    scope: Scope,
+    state: ReadState,
   ): Shape {
+    const { scope } = state;
     const { contract } = properties;
     for (const route of routes) {
       const { shape, tags } = route;
@@ -64,6 +65,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     let shape = shapes.find(keys);
     if (!shape) {
       properties.assertReadable();
+      properties.noteKeys(keys, state);
       shape = shapes.add(new Shape(properties, keys, place));
     }
     const tags = tagKeys.map((key) => [key, json[key]] as const);
@@ -107,7 +109,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     if (state.dropsNulls && (contract.levels.length > 0 || state.attempts)) {
       keys = keys.filter((name) => json[name] !== null || properties.memberAt(name));
     }
-    const shape = shapeFor(properties, keys, json, tagKeys, scope);
+    const shape = shapeFor(properties, keys, json, tagKeys, state);
     state.enter(input);
     const storedKey = place.relation && keyIn(json, properties, place, state);
     if (storedKey) refuse(shape.problems, state);

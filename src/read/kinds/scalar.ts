@@ -1,3 +1,4 @@
+import { checkStrictly } from '../../contract/doubts.js';
 import { Fault, mismatch } from '../../support/fault.js';
 import { isBytes, isDate } from '../../support/objects.js';
 import { fromBase64 } from '../../types/base64.js';
@@ -9,6 +10,7 @@ import {
   numberFromText,
 } from '../../types/from-text.js';
 import type { Constructor, LiteralValue, ScalarName } from '../../types/runtime-type.js';
+import { subjectAt } from '../json.js';
 import type { Read, Reader } from '../reader.js';
 import type { ReadState } from '../state.js';
 
@@ -77,10 +79,15 @@ const readers: Record<ScalarName, Read> = {
   },
   Number(json, holder, key, state) {
     const number = readNumber(json, state);
-    if (!state.settings.strict || Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
-    if (typeof json === 'string')
-      return Number.isFinite(number) ? exactNumber(number, json) : number;
-    return exactNumber(number, state.exactNumbers?.integerLiteral(number, holder, key));
+    if (
+      Math.abs(number) <= Number.MAX_SAFE_INTEGER ||
+      (typeof json === 'string' && !Number.isFinite(number))
+    )
+      return number;
+    const digits = (): string | undefined =>
+      typeof json === 'string' ? json : state.exactNumbers?.integerLiteral(number, holder, key);
+    checkStrictly(() => exactNumber(number, digits()), subjectAt(state), state);
+    return number;
   },
   BigInt: readBigInt,
   Date: (json) => (isDate(json) ? dateFromMilliseconds(json.getTime()) : parseDate(json)),

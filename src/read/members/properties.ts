@@ -1,4 +1,5 @@
 import type { Contract } from '../../contract/contract.js';
+import type { Doubter } from '../../contract/doubts.js';
 import { namesOf, type Member } from '../../contract/member.js';
 import { membersByInputName } from '../../contract/name-conflicts.js';
 import type { Scope } from '../../contract/scope.js';
@@ -36,6 +37,8 @@ export interface Survey {
   readonly members: readonly Member[];
   readonly access: ReadonlyMap<string, Settability>;
   readonly unknownMembers: UnknownMembers;
+  /** If given, the only names that input may set. */
+  readonly listed?: readonly string[] | undefined;
 }
 
 /**
@@ -54,24 +57,29 @@ export abstract class Properties {
   /** Whether any member is nested or flattened. */
   readonly hasLayout: boolean;
 
+  readonly #listed: Survey['listed'];
   readonly #byName: Map<string, Member>;
   readonly #byLowerCase = new Map<string, Member>();
   readonly #bySpelling = new Map<string, Member[]>();
 
   constructor(
     readonly contract: Contract,
-    { members: surveyed, access, unknownMembers }: Survey,
+    { members: surveyed, access, unknownMembers, listed }: Survey,
   ) {
     const { prototype } = contract.identity;
     this.type = isRootPrototype(prototype) ? undefined : classOf(prototype);
     this.access = access;
+    this.#listed = listed;
     this.unknownMembers = unknownMembers;
     for (const member of surveyed) {
       const isProperty = member.compute ?? !this.isReserved(member.name);
       if (isProperty && member.name !== contract.extensionData) this.known.set(member.name, member);
     }
     const { extensionData } = contract;
-    this.extension = extensionData === undefined ? undefined : contract.member(extensionData);
+    this.extension =
+      extensionData === undefined || !this.#isListed(extensionData)
+        ? undefined
+        : contract.member(extensionData);
     const members = [...this.known.values()];
     // Where names collide, a property that can be set comes before one that cannot.
     this.#byName = new Map([
@@ -116,6 +124,9 @@ export abstract class Properties {
 
   /** The objects that a new model holds in a member, whose restrictions input for it must heed too. */
   abstract occupantsOf(member: Member, place: TypeInfo, scope: Scope): Occupants | undefined;
+
+  /** Hears of each new sequence of keys in the input. */
+  noteKeys(_keys: readonly string[], _state: Doubter): void {}
 
   /** Whether reading would give back just what it was given. */
   get changesNothing(): boolean {
@@ -243,6 +254,10 @@ export abstract class Properties {
     return this.takesInput(member) ? { kind: 'property', member } : skipped;
   }
 
+  #isListed(name: string): boolean {
+    return this.#listed?.includes(name) ?? true;
+  }
+
   /** Whether a name is a method's, or one that every object inherits. */
   protected isReserved(name: string): boolean {
     if (!this.type) return false;
@@ -251,13 +266,18 @@ export abstract class Properties {
   }
 
   /** A computed member is no property to set, but `constructUsing` may build the model from it. */
-  isOffered({ compute, isRead }: Member): boolean {
-    return compute !== undefined && isRead && this.contract.construct !== undefined;
+  isOffered({ name, compute, isRead }: Member): boolean {
+    return (
+      compute !== undefined &&
+      isRead &&
+      this.#isListed(name) &&
+      this.contract.construct !== undefined
+    );
   }
 
   takesInput(member: Member): boolean {
     const isSettable =
       this.contract.construct || member.access.set || this.access.get(member.name) !== 'readOnly';
-    return member.isRead && !member.compute && Boolean(isSettable);
+    return member.isRead && this.#isListed(member.name) && !member.compute && Boolean(isSettable);
   }
 }

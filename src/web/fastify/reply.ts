@@ -1,16 +1,16 @@
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { Exchange } from '../shared/exchange.js';
-import { filteredError } from './errors.js';
+import { asRefusal, jsonContentType, staleHeaders } from '../shared/refusal.js';
+import type { Written } from '../shared/written.js';
+import { filteredError, type ErrorWriter } from './errors.js';
 import {
   isPastErrorHandlers,
   replySerializer,
   scopeSerializer,
   type Serialize,
 } from './insides.js';
-import { asRefusal, jsonContentType, staleHeaders } from '../shared/refusal.js';
-import type { Written } from '../shared/written.js';
 
-export type Writer = Pick<Exchange, 'write' | 'attempt' | 'callForError'>;
+export type Writer = Pick<Exchange, 'write' | 'attempt'> & ErrorWriter;
 
 const covers = new WeakMap<FastifyReply, Cover>();
 

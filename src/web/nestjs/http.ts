@@ -9,15 +9,15 @@ import {
 import type { Response } from 'express';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { catchError, map, type Observable } from 'rxjs';
-import { Exchange } from '../shared/exchange.js';
 import * as express from '../express/response.js';
 import * as fastify from '../fastify/reply.js';
+import { Exchange } from '../shared/exchange.js';
 import { mergeRoutes, type Setup } from '../shared/options.js';
 import { asRefusal } from '../shared/refusal.js';
+import { validatedLists, validatedProperties } from './class-validator.js';
 import { toException } from './exceptions.js';
-import { isData, sendsEvents, takeRequest, writeEvent } from './requests.js';
 import { NestExchange } from './exchange.js';
-import { validatedProperties } from './class-validator.js';
+import { isData, sendsEvents, takeRequest, writeEvent } from './requests.js';
 
 /**
  * The module's part in HTTP. As the first guard, it has the platform's own response write by the
@@ -39,7 +39,7 @@ export class HttpCover implements CanActivate, NestInterceptor {
   async intercept(execution: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     if (execution.getType() !== 'http') return next.handle();
     const exchange = this.#exchangeOf(execution);
-    const route = mergeRoutes({ policies: [validatedProperties] }, exchange.route);
+    const route = mergeRoutes({ policies: [validatedProperties, validatedLists] }, exchange.route);
     await takeRequest(new Exchange(this.setup, exchange.request, route)).catch((thrown: Error) => {
       // A `@Transform` or a converter may say itself what the client is to get.
       throw thrown.cause instanceof HttpException ? thrown.cause : toException(thrown);

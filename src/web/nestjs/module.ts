@@ -10,6 +10,7 @@ import {
   type Policies,
 } from '../../internals.js';
 import { setUp, type HttpOptions, type Setup } from '../shared/options.js';
+import { validatedLists } from './class-validator.js';
 import { handlersOf } from './handlers.js';
 import { HttpCover } from './http.js';
 import { interceptMessages, MessageInterceptor, setupToken } from './messages.js';
@@ -72,12 +73,19 @@ class Root {
       throw new PolicyError(
         'JsonPolicyModule.forRoot() is imported twice. Use forFeature() for further policies.',
       );
-    const { context, select, onError, bodyLimit, ...config } = options;
+    const { context, select, onError, bodyLimit, errorType, ...config } = options;
+    if (config.sealed) this.#features.register({ policies: [validatedLists] });
     // In the order of the imports, and before any service can use the serializer.
     for (const { providers } of modules.values())
       this.add(providers.get(Feature)?.instance as Feature | undefined);
     this.serializer = this.#features.with(config);
-    this.setup = setUp(this.serializer, { context, select, onError, bodyLimit });
+    this.setup = setUp(this.serializer, {
+      context,
+      select,
+      onError,
+      bodyLimit,
+      ...('errorType' in options && { errorType }),
+    });
     this.#http = new HttpCover(this.setup);
     this.#host = host;
 

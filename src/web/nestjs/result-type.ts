@@ -76,7 +76,10 @@ function envelopeOf(type: JsonType, ways: Ways): RouteOptions {
     if (within === true) return type;
     const token = typeToken<Members>('Envelope');
     policies.push(
-      policy(token, (p) => within.forEach(([name, inner]) => p.property(name).as(typeOf(inner)))),
+      policy(token, (p) => {
+        p.generated();
+        for (const [name, inner] of within) p.property(name).as(typeOf(inner));
+      }),
     );
     return token;
   };

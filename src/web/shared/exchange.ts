@@ -1,19 +1,33 @@
-import { createSerializer, PolicyError, SerializationError, type Serializer } from '../../index.js';
+import {
+  createSerializer,
+  jsonValue,
+  objectOf,
+  optional,
+  PolicyError,
+  SerializationError,
+  type JsonType,
+  type Serializer,
+} from '../../index.js';
 import {
   callUnder,
   isBytes,
   isInstance,
   isObject,
+  isPlainObject,
   parseSelection,
+  tell,
   unnarrowed,
   type Call,
   type Narrowing,
 } from '../../internals.js';
 import type { RouteOptions, Setup } from './options.js';
-import { badRequest, isFlat, isStockError, Refusal } from './refusal.js';
+import { badRequest, isFlat, isStockError, Refusal, stockKeys } from './refusal.js';
 import { Written } from './written.js';
 
 let withoutPolicies: Call | undefined;
+
+/** An error body in the form that the frameworks give theirs. */
+const stockError = objectOf(Object.fromEntries(stockKeys.map((key) => [key, optional(Object)])));
 
 /** One request under the policies. Each method throws nothing but a `Refusal`. */
 export class Exchange<Request = unknown> {
@@ -22,6 +36,10 @@ export class Exchange<Request = unknown> {
     readonly request: Request,
     readonly route: RouteOptions = {},
   ) {}
+
+  get errorType(): JsonType | undefined {
+    return this.setup.options.errorType;
+  }
 
   /** Refuses a malformed selection before the handler has changed anything. */
   checkSelection(): void {
@@ -70,7 +88,8 @@ export class Exchange<Request = unknown> {
           ? serializer.deserialize(type!, body ?? '', call)
           : serializer.fromPlain(type!, body, call);
       } catch (error) {
-        const isClients = error instanceof SerializationError && error.code !== 'missing_context';
+        const isClients =
+          error instanceof SerializationError && !/^missing_(context|policy)$/.test(error.code);
         throw isClients ? badRequest(400, error) : error;
       }
     });
@@ -79,7 +98,9 @@ export class Exchange<Request = unknown> {
   /** What an error's body is written under. It throws what the application's callbacks do. */
   callForError(body: unknown): Call {
     if (this.isStockAnswer(body))
-      return (withoutPolicies ??= callUnder(createSerializer(), undefined));
+      return (withoutPolicies ??= callUnder(createSerializer({ sealed: true }), {
+        type: jsonValue,
+      }));
     let context: unknown;
     try {
       context = this.context();
@@ -87,11 +108,9 @@ export class Exchange<Request = unknown> {
       // After a failed authentication there is no caller.
       if (isObject(body) && !isFlat(body)) throw error;
     }
-    // A mere message is no row of the route's type, whose allow-list would leave nothing of it.
-    return this.callUnder(
-      { ...this.route, select: undefined, ...(isStockError(body) && { type: undefined }) },
-      context,
-    );
+    const call = this.callUnder({ ...this.route, select: undefined }, context);
+    const root = { name: `The error response${routeNameOf(this.request)}`, option: 'errorType' };
+    return { ...call, root, type: this.errorType ?? undeclaredErrorType(body, call, root.name) };
   }
 
   /** What any other response is written under, before the client's selection. */
@@ -125,7 +144,9 @@ export class Exchange<Request = unknown> {
   }
 
   protected callUnder({ body: _body, ...layer }: RouteOptions, context: unknown): Call {
-    return callUnder(this.#serializer(), { ...layer, context });
+    const call = callUnder(this.#serializer(), { ...layer, context });
+    if (!call.scope.settings.sealed) return call;
+    return { ...call, root: { name: `The response${routeNameOf(this.request)}`, option: 'type' } };
   }
 
   protected context(): unknown {
@@ -145,6 +166,34 @@ export class Exchange<Request = unknown> {
       throw badRequest(400, error as SerializationError);
     }
   }
+}
+
+/** Without `sealed`, an error's body may be a row of the route's type. With it, only `errorType` says so. */
+function undeclaredErrorType(
+  body: unknown,
+  { scope, type }: Call,
+  subject: string,
+): JsonType | undefined {
+  const { settings } = scope;
+  // A mere message is no such row, and the type's list would leave nothing of it.
+  if (isStockError(body)) return settings.sealed ? stockError : undefined;
+  if (settings.sealed === 'report' && type && isPlainObject(body)) {
+    const reason = (): string =>
+      `${subject} is written as the route's type, and sealed would refuse it. Declare { errorType: objectOf({ … }) }`;
+    tell({ code: 'missing_policy', subject, reason }, { scope, settings, path: [] });
+  }
+  return settings.sealed === true ? undefined : type;
+}
+
+/** Such as ` of GET /users/:id`. It is the route's pattern, and so holds nothing that a client has sent. */
+function routeNameOf(request: unknown): string {
+  const { method, route, routeOptions } = Object(request) as {
+    method?: string;
+    route?: { path?: unknown };
+    routeOptions?: { url?: string };
+  };
+  const pattern = routeOptions?.url ?? route?.path;
+  return pattern === undefined ? '' : ` of ${method} ${String(pattern)}`;
 }
 
 function notAsync(result: unknown, option: string): unknown {

@@ -24,6 +24,8 @@ export interface HttpOptions<Request, C> {
   select?: ((request: Request) => unknown) | undefined;
   /** Gets the error behind a 500, of which the client learns nothing. Default: `console.error`. */
   onError?: ((error: unknown, request: Request) => void) | undefined;
+  /** Declares the bodies of all responses from 400 up, but for the framework's own and ours. */
+  errorType?: JsonType | undefined;
   /** The most bytes of a body that the integration reads itself. Default: 1 MiB. */
   bodyLimit?: number | undefined;
 }
@@ -42,6 +44,7 @@ const someOptions = objectWith({
   context: aFunction,
   select: aFunction,
   onError: aFunction,
+  errorType: aType,
   bodyLimit: expecting('a number of bytes', (limit) => typeof limit === 'number' && limit > 0),
 });
 

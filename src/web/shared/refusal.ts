@@ -6,6 +6,9 @@ export const jsonContentType = 'application/json; charset=utf-8';
 /** What a handler may have set for the response that is not sent after all. */
 export const staleHeaders = ['cache-control', 'etag', 'expires', 'last-modified'];
 
+/** The keys of the frameworks' own error bodies. */
+export const stockKeys = ['statusCode', 'message', 'error', 'errorCode'];
+
 const bodies = new WeakSet<object>();
 
 /** What to answer in place of the handler. */
@@ -53,6 +56,5 @@ export function isFlat(body: unknown): body is Record<string, unknown> {
 /** Whether a framework or a refusal has made this error body. Any other may be a row that has a policy. */
 export function isStockError(body: unknown): boolean {
   if (bodies.has(body as object)) return isFlat({ ...(body as object), issues: undefined });
-  const stockKeys = ['statusCode', 'message', 'error', 'errorCode'];
   return isFlat(body) && Object.keys(body).every((key) => stockKeys.includes(key));
 }

@@ -42,3 +42,10 @@ export function dictionaryWriter(place: Place, contract: Contract): Writer {
     },
   };
 }
+
+/** Whether a plain object is the dictionary that its place declares. Without `sealed`, a former type makes it a model. */
+export function isDictionaryAt({ identity, settings }: Contract, { declared }: Place): boolean {
+  return (
+    declared.isDictionary && (settings.sealed === true ? identity.isPlainData : identity.isUntyped)
+  );
+}

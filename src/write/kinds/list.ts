@@ -3,7 +3,7 @@ import type { Contract } from '../../contract/contract.js';
 import { locate } from '../../support/fault.js';
 import { isSet } from '../../support/objects.js';
 import { isDeadEnd, viewOf } from '../narrowed.js';
-import { isJsonScalar, isJsonScalarSource } from '../scalars.js';
+import { passes, passesSource } from '../scalars.js';
 import { dropped, entered } from '../state.js';
 import type { Place, Writer } from '../writer.js';
 
@@ -22,9 +22,9 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
   const write: Writer['write'] = (list, key, state, origin) => {
     const output = copyOf(list);
     let index = 0;
-    if (element.passesScalars && !positions && !state.graph && state.depth < state.depthLimit) {
+    if (element.passing && !positions && !state.graph && state.depth < state.depthLimit) {
       // Unlike an index, at() does not make V8 box the doubles of arrays that it meets among others.
-      while (index < output.length && isJsonScalar(output.at(index))) index++;
+      while (index < output.length && passes(output.at(index), element.passing)) index++;
       if (index === output.length) return output;
     }
     const source = origin?.source ?? list;
@@ -46,7 +46,7 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
   };
 
   const emit: Writer['emit'] = (code) => {
-    const isFinal = element.passesScalars ? isJsonScalarSource(js`item`) : js`false`;
+    const isFinal = passesSource(js`item`, element.passing);
     return js`const size = value.length;
       const output = size === 0 ? [] : Array.prototype.slice.call(value);
       let index = 0;
@@ -54,7 +54,7 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
         const item = output[index];
         if (!(${isFinal})) break;
       }
-      if (${element.passesScalars ? js`index === size && state.depth < state.depthLimit` : js`false`}) return output;
+      if (${element.passing ? js`index === size && state.depth < state.depthLimit` : js`false`}) return output;
       const substitute = state.enter(value, ${code.ref(view)}, key);
       if (substitute !== ${code.ref(entered)}) return substitute;
       let kept = index;
@@ -74,9 +74,9 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
   return { write, emit: isPlain ? emit : undefined };
 }
 
-function withoutDeadEnds(element: Place): Pick<Place, 'passesScalars' | 'write'> {
+function withoutDeadEnds(element: Place): Pick<Place, 'passing' | 'write'> {
   return {
-    passesScalars: false,
+    passing: undefined,
     write(value, key, state) {
       const written = element.write(value, key, state);
       return isDeadEnd(written) ? dropped : written;

@@ -1,20 +1,32 @@
 import type { Scope } from '../../contract/scope.js';
+import { isFreeForm } from '../../contract/unions.js';
 import { settled, type PathSegment } from '../../support/fault.js';
 import { prototypeOf, type Members } from '../../support/objects.js';
-import { isRepeat, tokenConverter, writeConverted } from '../conversion.js';
 import { Declaration } from '../../types/declaration.js';
 import { infoOf } from '../../types/runtime-type.js';
-import { formatNumberText, formatScalar } from '../scalars.js';
+import { isRepeat, tokenConverter, writeConverted } from '../conversion.js';
+import { formatNumberText, formatScalar, type Passing } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
 
-export function passesScalars(declared: Declaration, scope: Scope): boolean {
+export function passingAt(declared: Declaration, scope: Scope): Passing {
+  if (!keepsPrimitives(declared, scope)) return undefined;
+  if (!scope.settings.sealed) return 'any';
+  const info = declared.info.form === 'union' ? infoOf(declared.info.members[0]) : declared.info;
+  if (isFreeForm(info)) return 'any';
+  if (info.form !== 'scalar') return undefined;
+  const type = info.isWhole ? 'integer' : info.name.toLowerCase();
+  return (['string', 'boolean', 'number', 'integer'] as const).find((one) => one === type);
+}
+
+/** Whether no rule or option changes a string, a boolean or a finite number at a place. */
+function keepsPrimitives(declared: Declaration, scope: Scope): boolean {
   const { info } = declared;
   if (info.form === 'union') {
     // A schema takes every primitive that the members before it do not.
     const end = info.members.findIndex((member) => infoOf(member).form === 'schema');
     const reachable = end < 0 ? info.members : info.members.slice(0, end + 1);
-    return reachable.every((member) => passesScalars(new Declaration(member), scope));
+    return reachable.every((member) => keepsPrimitives(new Declaration(member), scope));
   }
   return (
     info.form !== 'enum' &&
@@ -33,8 +45,7 @@ export function writePrimitive(
   state: WriteState,
 ): unknown {
   if (value === null || value === undefined) return value;
-  if (place.passesScalars || typeof value === 'function')
-    return writeFinal(value, place, key, state);
+  if (place.passing || typeof value === 'function') return writeFinal(value, place, key, state);
   const { declared, scope } = place;
   if (declared.info.form === 'enum') return declared.info.names.write(value);
   if (declared.info.form === 'digits') return formatNumberText(value, state);

@@ -4,7 +4,7 @@ import type { Member } from '../../contract/member.js';
 import { tagOf } from '../../contract/subtype-tree.js';
 import { locate, settled } from '../../support/fault.js';
 import { memberOf, type Members } from '../../support/objects.js';
-import { isJsonScalarSource } from '../scalars.js';
+import { passesSource } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import { isKeptBack } from './decisions.js';
 import { finishModel } from './interpreter.js';
@@ -69,7 +69,7 @@ function writeSlot(
     ${loading(member, code)}
     ${adjust ? js`value = ${code.ref(adjust)}(value, owner, state);` : js``}
     ${emitted}
-    ${place.passesScalars ? js`if (${isJsonScalarSource(js`value`)}) ${finish(js`value`)}` : js``}
+    if (${passesSource(js`value`, place.passing)}) ${finish(js`value`)}
     ${written} = ${code.ref(place)}.write(value, ${wireName}, state);
   }`;
 }

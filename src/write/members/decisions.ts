@@ -72,10 +72,13 @@ export function isReadOnly(owner: object, name: string): boolean {
   return property.get ? !property.set : !property.writable && !Object.isFrozen(property.holder);
 }
 
-export function isEmpty(value: unknown): boolean {
+export function isEmptyCollection(value: unknown): boolean {
   if (typeof value === 'string' || Array.isArray(value)) return value.length === 0;
-  if (isMap(value) || isSet(value)) return value.size === 0;
-  return isPlainObject(value) && Object.keys(value).length === 0;
+  return (isMap(value) || isSet(value)) && value.size === 0;
+}
+
+export function isEmpty(value: unknown): boolean {
+  return isEmptyCollection(value) || (isPlainObject(value) && Object.keys(value).length === 0);
 }
 
 export function isSame(a: unknown, b: unknown): boolean {

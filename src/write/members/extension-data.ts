@@ -42,6 +42,7 @@ function entriesOf(slot: Slot, data: Members, owner: Members, state: WriteState)
   if (slot.isGated && isKeptBack(member, owner, state)) return {};
   const value = slot.valueIn(data, owner, state);
   if (value === null || value === undefined) return {};
+  slot.firstStep?.run(value, owner, state);
   if (anyHolds(member.hiddenWhen, value, owner, state)) return {};
   if (maskOf(member, value, owner, state) !== undefined) return {};
   if (

@@ -3,7 +3,7 @@ import { isFlattened } from '../../contract/flattening.js';
 import { tagOf } from '../../contract/subtype-tree.js';
 import { locate } from '../../support/fault.js';
 import { defineOwn, isIntegerLike, setOwn, type Members } from '../../support/objects.js';
-import { isJsonScalar } from '../scalars.js';
+import { passes } from '../scalars.js';
 import type { View, WriteState } from '../state.js';
 import { withKeysFirst } from '../stringify.js';
 import { writeExtensionData } from './extension-data.js';
@@ -43,8 +43,9 @@ export function interpretPlan(
         if (slot === undefined) break;
         if (slot.name !== name || !slot.isField) continue;
         const value = data[name];
-        output[slot.wireName] =
-          slot.passesScalars && isJsonScalar(value) ? value : slot.writeValue(value, owner, state);
+        output[slot.wireName] = passes(value, slot.passing)
+          ? value
+          : slot.writeValue(value, owner, state);
         index++;
       }
     }

@@ -13,9 +13,13 @@ import type { WrittenShape } from '../state.js';
 import type { Place } from '../writer.js';
 import { hasLayout } from './layout.js';
 import { Slot } from './slot.js';
+import type { Step } from './steps.js';
 
 /** Makes the slot for one member. `isKept` is false for those of a huge object, which are made at each use. */
 export type SlotMaker = (label: Label, isKept: boolean) => Slot;
+
+/** Gives the step with which a mode looks at a member before its rules do. */
+export type FirstStep = (member: Member, owner: Contract, place: Place) => Step | undefined;
 
 /** What is written, and in which order, for the objects that have the same members. Both back ends go by it. */
 export class Plan implements WrittenShape {
@@ -47,6 +51,7 @@ export class Plan implements WrittenShape {
     written: readonly Label[],
     place: Place,
     slotFor: SlotMaker,
+    firstStepOf: FirstStep,
   ) {
     const { narrowing } = place;
     this.allLabels = written.filter(({ name }) => name !== contract.extensionData);
@@ -57,7 +62,7 @@ export class Plan implements WrittenShape {
     narrowing.onGrowth(2 + written.length / 4 + this.labels.length);
     this.slots = new PerKey(this.labels, slotFor);
     if (this.allLabels.length < written.length && narrowing.picks(contract.extensionData!))
-      this.extension = extensionSlot(contract, place);
+      this.extension = extensionSlot(contract, place, firstStepOf);
     this.needsForcedOrder =
       (contract.tags.length > 0 || written.some(({ order }) => order !== 0)) &&
       written.some(({ wireName }) => isIntegerLike(wireName));
@@ -80,11 +85,14 @@ export class Plan implements WrittenShape {
   }
 }
 
-function extensionSlot(contract: Contract, outer: Place): Slot {
+function extensionSlot(contract: Contract, outer: Place, firstStepOf: FirstStep): Slot {
   const member = contract.member(contract.extensionData!);
   const declared = new Declaration(member.type ?? jsonValue, member.formerTypes);
-  const place = outer.placeOf(declared, outer.narrowing.unpicked.picking(member.picked));
-  return new Slot(member, place, contract);
+  const place = outer.placeOf(declared, outer.narrowing.unpicked.picking(member.picked), {
+    owner: contract,
+    member,
+  });
+  return new Slot(member, place, contract, { first: firstStepOf(member, contract, place) });
 }
 
 /** Sorts the members, and leaves out a property in whose place a tag is written. */

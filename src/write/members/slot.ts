@@ -3,7 +3,7 @@ import type { Member } from '../../contract/member.js';
 import { unnarrowed } from '../../contract/narrowing.js';
 import type { Members } from '../../support/objects.js';
 import { Declaration } from '../../types/declaration.js';
-import { isJsonScalar } from '../scalars.js';
+import { passes, type Passing } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
 import { adjusting, isKeptBack, valueOfMember, type Adjust } from './decisions.js';
@@ -18,8 +18,10 @@ export class Slot {
   readonly isGated: boolean;
   /** Whether it is enough to load the property of that name, and to assign to its wire name. */
   readonly isField: boolean;
-  /** Whether strings, booleans and finite numbers are written as they are. */
-  readonly passesScalars: boolean;
+  /** The primitives that meet no step, and are written as they are. */
+  readonly passing: Passing;
+  /** The step that its mode runs before all others. */
+  readonly firstStep: Step | undefined;
   readonly adjust: Adjust | undefined;
   readonly #stepsForValue: readonly Step[];
 
@@ -35,7 +37,8 @@ export class Slot {
     this.steps = stepsFor(member, place, owner, added);
     this.adjust = member.adjust.serialize && adjusting(member.adjust.serialize, place);
     this.#stepsForValue = this.steps.filter((step) => !step.isForNull);
-    this.passesScalars = place.passesScalars && this.#stepsForValue.length === 0;
+    this.passing = this.#stepsForValue.length === 0 ? place.passing : undefined;
+    this.firstStep = added?.first;
     this.isGated = ignoreReadOnly || shouldSerializeMethods;
     this.isField =
       !this.isGated &&
@@ -62,21 +65,21 @@ export class Slot {
       if (written !== undecided) return written;
     }
     const { place } = this;
-    return place.passesScalars && isJsonScalar(value)
-      ? value
-      : place.write(value, this.wireName, state);
+    return passes(value, place.passing) ? value : place.write(value, this.wireName, state);
   }
 }
 
 /** The place of a member's values. Where its owner stands for a declared dictionary, both types count. */
 export function placeOfMember(
-  { type, formerTypes, picked }: Member,
+  member: Member,
+  owner: Contract,
   outer: Place,
   selected = unnarrowed,
 ): Place {
+  const { type, formerTypes, picked } = member;
   const { declared } = outer;
   const former = declared.typesItsValues
     ? [...formerTypes, ...declared.entry.allTypes]
     : formerTypes;
-  return outer.placeOf(new Declaration(type, former), selected.picking(picked));
+  return outer.placeOf(new Declaration(type, former), selected.picking(picked), { owner, member });
 }

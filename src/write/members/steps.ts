@@ -6,12 +6,14 @@ import type { Member } from '../../contract/member.js';
 import { bound } from '../../policy/template.js';
 import { settled } from '../../support/fault.js';
 import { isDate, isList, isObject, isPlainObject, type Members } from '../../support/objects.js';
+import { Declaration } from '../../types/declaration.js';
+import { jsonValue } from '../../types/descriptors.js';
 import { tokenConverter, writeConverted } from '../conversion.js';
 import { isDeadEnd } from '../narrowed.js';
 import { isJsonScalarSource } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
-import { isEmpty, isSame, maskOf } from './decisions.js';
+import { isEmpty, isEmptyCollection, isSame, maskOf } from './decisions.js';
 
 /** Says that a step leaves the value to the next one. */
 export const undecided = Symbol('undecided');
@@ -50,23 +52,10 @@ function omitting(
   };
 }
 
-/** The rules in the order in which a value meets them. Each gives a step if the member has that rule. */
-const rules: Record<string, (member: Member, place: Place) => Step | false | undefined> = {
-  absent: ({ nullAs }) =>
-    !nullAs && {
-      isForNull: true,
-      run: (value) => (value === undefined ? undefined : undecided),
-      emit: (_code, finish) => js`if (value === undefined) ${finish(nothing)}`,
-    },
+/** Gives a step if the member has its rule. */
+type StepMaker = (member: Member, place: Place) => Step | false | undefined;
 
-  ignoreIf: ({ hiddenWhen }) =>
-    hiddenWhen.length > 0 && {
-      run: (value, owner, state) =>
-        anyHolds(hiddenWhen, value, owner, state) ? undefined : undecided,
-      emit: (code, finish) =>
-        js`${hiddenWhen.map((one) => js`if ${holding(one, js`value, owner`, code)} ${finish(nothing)}`)}`,
-    },
-
+const omissions: Record<string, StepMaker> = {
   ignoreNull: ({ omitsNull }) =>
     omitsNull && {
       ...omitting(
@@ -83,17 +72,44 @@ const rules: Record<string, (member: Member, place: Place) => Step | false | und
       () => js`value === 0 || value === 0n || value === false`,
     ),
 
-  ignoreEmpty: ({ omitsEmpty }) =>
-    omitsEmpty &&
-    omitting(
-      isEmpty,
-      (code) =>
-        js`typeof value === 'string' || Array.isArray(value) ? value.length === 0 : ${code.ref(isEmpty)}(value)`,
-    ),
+  ignoreEmpty: ({ omitsEmpty }, { scope, declared }) => {
+    // Under `sealed`, whether a model is written must not depend on the keys that it hides.
+    const test =
+      scope.settings.sealed === true && !declared.isDictionary ? isEmptyCollection : isEmpty;
+    return (
+      omitsEmpty &&
+      omitting(
+        test,
+        (code) =>
+          js`typeof value === 'string' || Array.isArray(value) ? value.length === 0 : ${code.ref(test)}(value)`,
+      )
+    );
+  },
 
   ignoreValue: ({ omittedValues }) =>
     omittedValues.length > 0 &&
     omitting((value) => omittedValues.some((one) => isSame(one, value))),
+};
+
+export function omissionSteps(member: Member, place: Place): Step[] {
+  return Object.values(omissions).flatMap((rule) => rule(member, place) || []);
+}
+
+const rules = {
+  absent: ({ nullAs }) =>
+    !nullAs && {
+      isForNull: true,
+      run: (value) => (value === undefined ? undefined : undecided),
+      emit: (_code, finish) => js`if (value === undefined) ${finish(nothing)}`,
+    },
+
+  ignoreIf: ({ hiddenWhen }) =>
+    hiddenWhen.length > 0 && {
+      run: (value, owner, state) =>
+        anyHolds(hiddenWhen, value, owner, state) ? undefined : undecided,
+      emit: (code, finish) =>
+        js`${hiddenWhen.map((one) => js`if ${holding(one, js`value, owner`, code)} ${finish(nothing)}`)}`,
+    },
 
   redact: (member) => {
     const [first, second] = member.redactions;
@@ -109,15 +125,23 @@ const rules: Record<string, (member: Member, place: Place) => Step | false | und
     };
   },
 
-  nullAs: ({ nullAs, wireName }, place) => ({
-    isForNull: true,
-    run(value, _owner, state) {
-      if (value !== null && value !== undefined) return undecided;
-      return nullAs ? place.writeResult(nullAs.value, wireName, state) : null;
-    },
-    emit: nullAs ? undefined : (_code, finish) => js`if (value === null) ${finish(js`null`)}`,
-  }),
-};
+  nullAs: ({ nullAs, wireName }, own) => {
+    // Under `sealed` too it is the rule's value that is written, whatever type the property has.
+    const isData =
+      own.scope.settings.sealed === true &&
+      isObject(nullAs?.value) &&
+      own.declared.targets.length === 0;
+    const place = isData ? own.placeOf(new Declaration(jsonValue)) : own;
+    return {
+      isForNull: true,
+      run(value, _owner, state) {
+        if (value !== null && value !== undefined) return undecided;
+        return nullAs ? place.writeResult(nullAs.value, wireName, state) : null;
+      },
+      emit: nullAs ? undefined : (_code, finish) => js`if (value === null) ${finish(js`null`)}`,
+    };
+  },
+} satisfies Record<string, StepMaker>;
 
 function converterStep(
   { serialize, writesVia: via, wireName }: Member,
@@ -160,16 +184,22 @@ function converterStep(
   };
 }
 
-/** A value that gets past all of these is written by its place. */
+/** The steps in the order in which a value meets them. One that gets past all is written by its place. */
 export function stepsFor(
   member: Member,
   place: Place,
   ownerType: Contract,
   added?: AddedSteps,
 ): Step[] {
+  const omitters = omissionSteps(member, place);
+  const mask = rules.redact(member);
   const steps = [
     added?.first,
-    ...Object.values(rules).map((rule) => rule(member, place)),
+    rules.absent(member),
+    rules.ignoreIf(member),
+    // Under `sealed`, an omission must not show what a masked value is.
+    ...(place.scope.settings.sealed === true ? [mask, ...omitters] : [...omitters, mask]),
+    rules.nullAs(member, place),
     added?.last,
     converterStep(member, place, ownerType),
   ].filter((step) => typeof step === 'object');

@@ -10,11 +10,18 @@ import type { Place, Writer } from '../writer.js';
 export function converted(unconverted: Writer, contract: Contract, place: Place): Writer {
   const convert = contract.conversion.serialize!;
   const via = contract.conversion.writesVia;
+  let resultPlace: Place | undefined;
+  const placeOfResult = (): Place =>
+    (resultPlace ??= place.placeOf(
+      via ? place.declared.via(via) : place.declared.converted,
+      place.narrowing,
+      { owner: contract },
+    ));
   const finish = (result: unknown, value: object, key: PathSegment, state: WriteState): unknown =>
     writeConverted(
       settled(result),
       { convert, source: value, value, contract, via, declared: place.declared },
-      via ? place.via(via) : place.converted,
+      placeOfResult(),
       key,
       state,
     );

@@ -13,6 +13,7 @@ import {
   type Members,
 } from '../../support/objects.js';
 import { byWireKey } from '../entries.js';
+import { isDictionaryAt } from '../kinds/dictionary.js';
 import type { WriteState } from '../state.js';
 import type { Origin, Place, Writer } from '../writer.js';
 import { hooked } from './hooked.js';
@@ -66,7 +67,7 @@ class Results {
     const withOwn = isPlain && isModel ? state.scope.typesOf(result, types) : types;
     const { prototype, former } = contract.identity;
     const typed = withOwn === types ? contract : state.scope.contract(prototype, withOwn, former);
-    const isDictionary = !isModel || (typed.identity.isUntyped && place.declared.isDictionary);
+    const isDictionary = !isModel || isDictionaryAt(typed, place);
     const writer = place.bareWriterOf(typed, !isPlain ? 'array' : isDictionary ? 'map' : 'model');
     return writer.write(result, key, state, origin);
   }

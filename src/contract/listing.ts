@@ -1,0 +1,167 @@
+import type { Direction } from '../policy/builder-types.js';
+import type { Generation, ItemData, PolicyData, Rule } from '../policy/rules.js';
+import { memoized, type MemoHolder } from '../support/memo.js';
+import { inheritsFrom, none } from '../support/objects.js';
+import { isToken, keyOf, nameOf } from '../types/runtime-type.js';
+import type { PolicyTarget } from '../types/type.js';
+import { Contract } from './contract.js';
+import { keysOf } from './identity.js';
+import type { Entry } from './layer.js';
+import type { Member } from './member.js';
+import { sameItems } from './shape-cache.js';
+import { isSameOrSubclass } from './subtypes.js';
+
+/** The members that `sealed` lets pass for the objects of one contract, under one declared type. */
+export interface Listing extends MemoHolder {
+  /** The object's contract, without what its undeclared types `include()`. */
+  readonly contract: Contract;
+  /** In the list's order, and the hidden ones too. */
+  readonly names: readonly string[];
+}
+
+const listingsOf = memoized((_contract: Contract) => ({
+  serialize: new WeakMap<object, Listing | undefined>(),
+  deserialize: new WeakMap<object, Listing | undefined>(),
+}));
+
+/** Nothing if there is no list. Without a `declared` type, the object's own class or guards decide. */
+export function listingOf(
+  contract: Contract,
+  direction: Direction,
+  declared?: PolicyTarget,
+): Listing | undefined {
+  const known = listingsOf(contract)[direction];
+  const key = declared ?? contract;
+  if (!known.has(key)) known.set(key, findListing(contract, direction, declared));
+  return known.get(key);
+}
+
+function findListing(
+  contract: Contract,
+  direction: Direction,
+  declared: PolicyTarget | undefined,
+): Listing | undefined {
+  const { identity, entries } = contract;
+  // A token that an integration has made, with no list, only says where something else stands.
+  const isSignpost = ({ item, key }: Entry): boolean =>
+    key === declared && generationOf(item) !== undefined && !generationOf(item)!.list;
+  const types =
+    declared && !entries.some(isSignpost)
+      ? withNamedSubtypes(declared, contract)
+      : [identity.type, ...identity.extra];
+  const keys = types.flatMap(keysOf);
+  const own = entries.filter(
+    ({ item, key, hidingOnly }) => 'rules' in item && !hidingOnly && keys.includes(key!),
+  );
+  const nearest = types.filter(
+    (type) => !types.some((other) => inheritsFrom(keyOf(other), keyOf(type))),
+  );
+  const names = writtenOutList(own) ?? generatedList(own, nearest, direction);
+  if (!names) return undefined;
+  return {
+    contract: withoutOtherIncludes(contract, keys),
+    names: [...new Set(names)],
+    memos: undefined,
+  };
+}
+
+const rulesOf = ({ item }: Entry): readonly Rule[] => (item as PolicyData).rules;
+
+const namesIn = ({ selection, kind, value }: Rule): readonly string[] =>
+  kind === 'extensionData' ? [value] : typeof selection === 'object' ? selection : none;
+
+/** A declared type, and those of the object's types that its `subtypes` lead to. */
+function withNamedSubtypes(declared: PolicyTarget, { levels, identity }: Contract): PolicyTarget[] {
+  const named = levels.flatMap(({ byTag, listedBy, fallback }) => [
+    ...[...byTag].map(([tag, type]) => ({ type, owner: listedBy.get(tag)! })),
+    ...(fallback ? [fallback] : none),
+  ]);
+  const reached = new Set([declared]);
+  for (const base of reached) {
+    for (const { type, owner } of named)
+      if (isSameOrSubclass(base, owner) && identity.keys.includes(keyOf(type))) reached.add(type);
+  }
+  return [...reached];
+}
+
+/** What `fields` and `only` list, and what other rules add to that. */
+function writtenOutList(entries: readonly Entry[]): string[] | undefined {
+  const rules = entries.flatMap(rulesOf);
+  const lists = rules.filter((rule) => rule.kind === 'fields' || rule.kind === 'only');
+  const adding = rules.filter(
+    ({ kind }) => kind === 'computed' || kind === 'include' || kind === 'extensionData',
+  );
+  return lists.length > 0
+    ? [...lists.flatMap(({ value }) => value), ...adding.flatMap(namesIn)]
+    : undefined;
+}
+
+/** What generated policies list for these very types, and what the application's own policies name. */
+function generatedList(
+  entries: readonly Entry[],
+  types: readonly PolicyTarget[],
+  direction: Direction,
+): string[] | undefined {
+  const decided = entries.filter((entry) => !entry.isAnswer && !generationOf(entry.item));
+  const lists = entries.flatMap((entry) => {
+    const { list, direction: only = direction, needsApproval } = generationOf(entry.item) ?? {};
+    const isApproved = !needsApproval || decided.some(({ key }) => key === entry.key);
+    if (
+      !list ||
+      only !== direction ||
+      !isApproved ||
+      !types.some((type) => keyOf(type) === entry.key)
+    )
+      return [];
+    return [list === 'named' ? rulesOf(entry).flatMap(namesIn) : list];
+  });
+  return lists.length > 0
+    ? [...lists.flat(), ...decided.flatMap(rulesOf).flatMap(namesIn)]
+    : undefined;
+}
+
+export function generationOf(item: ItemData): Generation | undefined {
+  return 'rules' in item ? item.rules.find((rule) => rule.kind === 'generated')?.value : undefined;
+}
+
+/** A subclass or a guard's type may hide more than the declared type does, and never less. */
+function withoutOtherIncludes(contract: Contract, keys: readonly object[]): Contract {
+  const isInclude = ({ kind }: Rule): boolean => kind === 'include';
+  const entries = contract.entries.map((entry) => {
+    const { item, key, hidingOnly } = entry;
+    if (!('rules' in item) || hidingOnly || keys.includes(key!) || !item.rules.some(isInclude))
+      return entry;
+    return { ...entry, item: { ...item, rules: item.rules.filter((rule) => !isInclude(rule)) } };
+  });
+  return sameItems(entries, contract.entries)
+    ? contract
+    : new Contract(contract.identity, entries, contract.settings);
+}
+
+/**
+ * Says that a type has no list, with the line that gives it one.
+ *
+ * @param fields The text of the list's entries.
+ */
+export function lackOfList(
+  { entries, identity }: Contract,
+  declared: PolicyTarget | undefined,
+  fields = '…',
+): string {
+  const awaiting = entries.findLast(({ item }) => generationOf(item)?.needsApproval);
+  const isAwaited =
+    awaiting && (!declared || isSameOrSubclass((awaiting.item as PolicyData).type, declared));
+  const type = isAwaited ? (awaiting.item as PolicyData).type : (declared ?? identity.type);
+  const name = nameOf(type);
+  if (isAwaited)
+    return `${name} has no policy of the application's, so its columns are no list. Add policy(${name}, (p) => {}), with a rule for each that must not pass`;
+  const isUnregistered = isToken(type) && !entries.some(({ key }) => key === type);
+  const hint = isUnregistered
+    ? '. If you have, register it, and see that the module is loaded only once'
+    : '';
+  return `${name} has no list of its members. Add policy(${name}, (p) => p.fields({ ${fields} }))${hint}`;
+}
+
+export function lackOfType({ subject, name }: Member): string {
+  return `${subject} can be read, and has no type. Add p.property('${name}').as(…), or p.property('${name}').ignore('deserialize')`;
+}

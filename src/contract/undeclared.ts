@@ -1,0 +1,113 @@
+import { PolicyError } from '../errors.js';
+import type { Direction } from '../policy/builder-types.js';
+import { addIfNew, findProperty, none } from '../support/objects.js';
+import { builtInBase, infoOf, keyOf, partsOf } from '../types/runtime-type.js';
+import type { JsonType } from '../types/type.js';
+import type { Contract } from './contract.js';
+import { tell } from './doubts.js';
+import { keysOf } from './identity.js';
+import { generationOf, lackOfList, lackOfType, listingOf } from './listing.js';
+import type { Member } from './member.js';
+import type { Scope } from './scope.js';
+import { subtypeTree } from './subtype-tree.js';
+
+/** Finds all that `sealed` would refuse whatever the data. It throws one list of it, or under `'report'` tells each. */
+export function reportUndeclared(scope: Scope): void {
+  const { settings } = scope;
+  const found = new Survey(scope).findings();
+  if (settings.sealed === true && found.size > 0)
+    throw new PolicyError(['sealed is on, and these are not declared:', ...found].join('\n- '));
+  for (const reason of found)
+    tell(
+      { code: 'missing_policy', subject: reason, reason: () => reason },
+      { scope, settings, path: none },
+    );
+}
+
+/** Walks from the registered types through their members, in each direction by itself. */
+class Survey {
+  readonly #found = new Set<string>();
+  readonly #seen = {
+    serialize: new Set<JsonType | undefined>(),
+    deserialize: new Set<JsonType | undefined>(),
+  };
+  readonly #pending: [JsonType | undefined, Direction, from: string | undefined][] = [];
+
+  constructor(readonly scope: Scope) {}
+
+  findings(): Set<string> {
+    const items = this.scope.registeredItems().filter((item) => !generationOf(item));
+    const types = [...new Set(items.map(({ type }) => type))];
+    const bases = new Set(types.flatMap((type) => keysOf(type).slice(1)));
+    for (const type of types) {
+      const contract = this.scope.contractOf(type);
+      const { serialize, deserialize } = contract.conversion;
+      const lists = (direction: Direction): boolean => listingOf(contract, direction) !== undefined;
+      // A type may well be used in one direction only, and a base class in none.
+      const isWritten = serialize ?? lists('serialize');
+      const isRead = deserialize ?? (!serialize && lists('deserialize'));
+      if (isWritten || (!isRead && !bases.has(keyOf(type)) && type !== Function))
+        this.#pending.push([type, 'serialize', undefined]);
+      if (isRead) this.#pending.push([type, 'deserialize', undefined]);
+    }
+    for (const [type, direction, from] of this.#pending)
+      if (addIfNew(this.#seen[direction], type)) this.#visit(type, direction, from);
+    return this.#found;
+  }
+
+  #visit(type: JsonType | undefined, direction: Direction, from: string | undefined): void {
+    const info = infoOf(type);
+    for (const part of partsOf(info)) this.#pending.push([part, direction, from]);
+    if (info.form !== 'model' || builtInBase(info.target)) return;
+    const [own, ...subtypes] = subtypeTree(
+      this.scope.contractOf(info.target),
+      this.scope,
+      'input',
+    ).leaves();
+    const needsOwn = !own!.level || own!.needsNoTag;
+    for (const { contract } of needsOwn ? [own!, ...subtypes] : subtypes)
+      this.#visitModel(contract, direction, from);
+  }
+
+  #visitModel(contract: Contract, direction: Direction, from: string | undefined): void {
+    const { conversion, identity, passesThrough } = contract;
+    const isWriting = direction === 'serialize';
+    if (conversion[direction]) {
+      this.#pending.push([
+        isWriting ? conversion.writesVia : conversion.readsVia,
+        direction,
+        contract.typeName,
+      ]);
+      return;
+    }
+    const listing = listingOf(contract, direction);
+    if (listing) {
+      for (const name of listing.names)
+        this.#visitMember(contract, contract.member(name), direction);
+      return;
+    }
+    const mayBePrimitive = 'toJSON' in identity.prototype && !contract.hasPolicy;
+    if (passesThrough || (isWriting && mayBePrimitive)) return;
+    const reason = lackOfList(contract, undefined);
+    if (![...this.#found].some((one) => one.startsWith(reason)))
+      this.#found.add(from ? `${reason} (${from} leads to it)` : reason);
+  }
+
+  #visitMember(contract: Contract, member: Member, direction: Direction): void {
+    const { name, type, subject } = member;
+    if (direction === 'serialize') {
+      const isShown = member.isWritten && member.redactions.every(({ when }) => when);
+      if (isShown)
+        this.#pending.push([member.serialize ? member.writesVia : type, direction, subject]);
+      return;
+    }
+    const accessor = findProperty(contract.identity.prototype, name);
+    const isSettable = member.compute
+      ? contract.construct && type
+      : !accessor || (accessor.set ?? member.access.set ?? contract.construct);
+    if (!member.isRead || !isSettable || name === contract.extensionData) return;
+    const isTag = contract.levels.some(({ discriminator }) => discriminator === member.wireName);
+    if (!type && !member.deserialize && !isTag) this.#found.add(lackOfType(member));
+    this.#pending.push([member.deserialize ? member.readsVia : type, direction, subject]);
+  }
+}

@@ -1,0 +1,56 @@
+import { tell, type Doubter } from '../../contract/doubts.js';
+import { lackOfList, lackOfType } from '../../contract/listing.js';
+import type { ErrorCode } from '../../errors.js';
+import type { Properties } from '../../read/members/properties.js';
+import type { ListedProperties } from '../../read/sealed/mode.js';
+import type { ClassFacts } from './class-facts.js';
+import { sampleOf } from './suggested-types.js';
+
+/**
+ * Tells `onDoubt` of keys that a guess drops.
+ *
+ * @param listed Under `sealed: 'report'`, how `sealed: true` would read the object. Each difference is told.
+ */
+export function tellOfInput(
+  guessed: Properties,
+  facts: ClassFacts,
+  keys: readonly string[],
+  listed: ListedProperties | undefined,
+  state: Doubter,
+): void {
+  const { contract } = guessed;
+  const { typeName, identity } = contract;
+  if (listed && !listed.listing && !identity.isPlainData && !sampleOf(identity.type))
+    return tell(
+      { code: 'missing_policy', subject: typeName, reason: () => lackOfList(contract, undefined) },
+      state,
+    );
+  for (const key of keys) {
+    const tellOfKey = (code: ErrorCode, reason: string, subject = key): void =>
+      tell({ code, subject: `input for ${typeName}.${subject}`, reason: () => reason }, state, key);
+    const { kind, member } = guessed.destinationOf(key);
+    if (listed?.listing) {
+      const sealed = listed.destinationOf(key);
+      // Keys come from strangers, so all that are no properties are one doubt.
+      if (sealed.kind !== (kind === 'misspelt' ? 'skipped' : kind))
+        tellOfKey(
+          'unknown_member',
+          `sealed would not read this member of ${typeName} as it is read now. If it is meant, list it with its type`,
+          guessed.memberAt(key)?.name ?? '*',
+        );
+      else if (kind === 'property' && !member.type && listed.needsType(member))
+        tellOfKey('missing_policy', lackOfType(member), member.name);
+    } else if (kind !== 'skipped' || guessed.memberAt(key)) continue;
+    else if (sampleOf(identity.type))
+      tellOfKey(
+        'unknown_member',
+        'strict drops this member, since the present or initial value has no such key. Declare the type of its object',
+        '*',
+      );
+    else if (facts.isRecord && /^[^_$]/.test(key) && Object.hasOwn(facts.sample!, key))
+      tellOfKey(
+        'unknown_member',
+        `${typeName} is taken for an ORM's record, so its field '${key}' is not read. If it is meant, list it in p.fields({ … })`,
+      );
+  }
+}

@@ -1,0 +1,222 @@
+// Under `sealed: 'report'`: tells where the guesses write something else than `sealed: true` would.
+import type { Contract } from '../../contract/contract.js';
+import { tell, type Doubt } from '../../contract/doubts.js';
+import { listingOf, type Listing } from '../../contract/listing.js';
+import type { Label } from '../../contract/name-conflicts.js';
+import type { Scope } from '../../contract/scope.js';
+import { declaredMember } from '../../contract/sealed-unions.js';
+import { declarationFor } from '../../contract/unions.js';
+import { isIdentifier } from '../../support/naming.js';
+import {
+  isObject,
+  isPlainObject,
+  kindOfInstances,
+  none,
+  prototypeOf,
+  type Members,
+} from '../../support/objects.js';
+import { Declaration } from '../../types/declaration.js';
+import { nameOf, partsOf, sameType, typeBehind } from '../../types/runtime-type.js';
+import { typeText } from '../../types/type-text.js';
+import type { JsonType, PolicyTarget } from '../../types/type.js';
+import { isEmpty, isEmptyCollection } from '../../write/members/decisions.js';
+import type { FirstStep } from '../../write/members/plan.js';
+import type { Shape } from '../../write/members/shape.js';
+import { omissionSteps, undecided } from '../../write/members/steps.js';
+import { listedMembers } from '../../write/sealed/mode.js';
+import {
+  isLostGetter,
+  lostGetter,
+  missingInOwner,
+  watchesOf,
+} from '../../write/sealed/partial-owners.js';
+import { declaredTargetAt, misfit, typeTextOf, unlisted } from '../../write/sealed/refusals.js';
+import { nameOfSite } from '../../write/site.js';
+import type { WriteState } from '../../write/state.js';
+import type { Mode, Place } from '../../write/writer.js';
+
+const maxProposed = 24;
+
+/** The entries of a list that would fit an object. It has names and types, and no value. */
+function proposedFields(
+  data: Members,
+  contract: Contract | undefined,
+  scope: Scope,
+  depth = 0,
+): string {
+  const names = Object.keys(data);
+  const entries = names.slice(0, maxProposed).map((name) => {
+    const isHidden = contract?.hasPolicy
+      ? !contract.member(name).isWritten
+      : scope.secrets.named(name).length > 0;
+    const { value } = Object.getOwnPropertyDescriptor(data, name)!;
+    const type = isHidden
+      ? contract?.hasPolicy
+        ? 'hidden'
+        : '/* a secret? */ …'
+      : proposedType(value, scope, depth);
+    return `${isIdentifier(name) ? name : JSON.stringify(name)}: ${type}`;
+  });
+  return [...entries, ...(names.length > maxProposed ? ['…'] : none)].join(', ');
+}
+
+function proposedType(value: unknown, scope: Scope, depth: number): string {
+  if (value === null || value === undefined) return value === null ? 'nullable(…)' : 'optional(…)';
+  if (depth > 3) return '…';
+  if (Array.isArray(value) && value.length > 0)
+    return `arrayOf(${proposedType(value[0], scope, depth + 1)})`;
+  return isPlainObject(value)
+    ? `objectOf({ ${proposedFields(value, undefined, scope, depth + 1)} })`
+    : typeTextOf(value);
+}
+
+/** Compares the members that an object is written with to those that its type lists. */
+export function reportShape(shape: Shape, data: Members, place: Place, state: WriteState): void {
+  const { contract } = shape;
+  const { declared, site } = place;
+  const target = declaredTargetAt(place);
+  const listing = listingOf(contract, 'serialize', target);
+  if (listing) return reportMembers(shape, listing, data, target, state);
+  // A dictionary needs no list, a mismatch has been told, and a nested object is in its owner's proposal.
+  const isTold =
+    declared.isDictionary ||
+    declared.info.form !== 'undeclared' ||
+    site.owner?.identity.isPlainData;
+  if (!target && contract.identity.isPlainData && isTold) return;
+  const doubt = unlisted(contract, place, state, () => proposedFields(data, contract, state.scope));
+  // The calls of a whole application have their roots at one place, and only their keys tell them apart.
+  const isNameless = !site.owner && !state.root && !target && contract.identity.isPlainData;
+  tell(
+    isNameless ? { ...doubt, subject: `root ${shape.keys.slice(0, maxProposed).join()}` } : doubt,
+    state,
+  );
+}
+
+function reportMembers(
+  shape: Shape,
+  listing: Listing,
+  data: Members,
+  target: PolicyTarget | undefined,
+  state: WriteState,
+): void {
+  const { contract, allLabels, extension } = shape;
+  const listed = listedMembers(listing);
+  const lister = nameOf(target ?? contract.identity.type);
+  const tellOf = ({ name, wireName }: Label, reason: string): void =>
+    tell(
+      { code: 'unknown_member', subject: `${lister}.${name}`, reason: () => reason },
+      state,
+      wireName,
+    );
+  for (const label of extension ? [...allLabels, extension.member] : allLabels) {
+    const { name } = label;
+    const own = listed.find((member) => member.name === name);
+    const guessed = shape.memberOf(name, data);
+    const isThere = name in data || guessed.compute || guessed.access.get || guessed.nullAs;
+    if (!isThere || (own && own.rules.length === guessed.rules.length)) continue;
+    const isOfSubclass = lister !== contract.typeName;
+    const cure = isOfSubclass
+      ? `If it is meant, declare the place as ${contract.typeName}, or name that in the subtypes() of ${lister}`
+      : `Add p.property('${name}').include() to show it, or ignore() it`;
+    tellOf(
+      label,
+      `${lister} does not list '${name}' as it is written now, so sealed would leave it out. ${cure}`,
+    );
+  }
+  for (const member of listed) {
+    const { name } = member;
+    if (
+      name === contract.extensionData ||
+      !(name in data) ||
+      allLabels.some((label) => label.name === name)
+    )
+      continue;
+    tellOf(
+      member,
+      `${lister}.${name} is hidden for its likeness to another name, and sealed would write it. Give it a rule of its own`,
+    );
+  }
+}
+
+/** Tells where `sealed` would choose another member of a union, or none. */
+export const reportChoice: NonNullable<Mode['noteChoice']> = (value, member, union, key, state) => {
+  const { scope, settings } = state;
+  if (settings.sealed !== 'report' || value === null || value === undefined) return;
+  const members = partsOf(union.declared.info) as JsonType[];
+  const declared = declarationFor(union.declared, declaredMember(members, value, scope));
+  const cure = 'Give each model of the union a literal() that tells it apart, and its own rules';
+  const isSame =
+    declared.type &&
+    (!isObject(value) ||
+      kindOfInstances(value) !== 'model' ||
+      'toJSON' in value ||
+      (sameType(declared.type, member.declared.type) &&
+        hidesAlike(value, declared, member, scope)));
+  if (isSame) return;
+  if (!declared.type)
+    return tell(misfit(value, union, state, `Add its type to the union. ${cure}`), state, key);
+  const subject = nameOfSite(union.site, state);
+  const reason = (): string =>
+    `${subject} has the hiding rules of several members of its union, and sealed would go by those of ${typeText(declared.type)}. Give each member the rules that it needs`;
+  tell({ code: 'type_mismatch', subject: `${subject} chooses`, reason }, state, key);
+};
+
+function hidesAlike(
+  value: Members,
+  { targets, formerTargets }: Declaration,
+  { declared }: Place,
+  scope: Scope,
+): boolean {
+  const sealed = scope.contract(prototypeOf(value), targets, formerTargets);
+  const guessed = scope.contract(prototypeOf(value), declared.targets, declared.formerTargets);
+  const hiding = (contract: Contract, name: string): string => {
+    const { isWritten, hiddenWhen, redactions, picked, formerTypes } = contract.member(name);
+    const reachesIn = isObject(Object.getOwnPropertyDescriptor(value, name)?.value);
+    return isWritten
+      ? `${hiddenWhen.length} ${redactions.length} ${picked} ${reachesIn && formerTypes.some(hides)}`
+      : '';
+  };
+  const hides = (type: JsonType): boolean =>
+    new Declaration(type).targets.some((one) => {
+      const rival = scope.contractOf(typeBehind(one));
+      return rival.named.some((name) => rival.member(name).ownHidingRules.length > 0);
+    });
+  return (
+    sealed === guessed ||
+    sealed.named.every((name) => hiding(sealed, name) === hiding(guessed, name))
+  );
+}
+
+/** Looks at each value of a member for what its rules would do otherwise under `sealed`. It asks no condition. */
+export const reportingStep: FirstStep = (member, contract, place) => {
+  if (contract.settings.sealed !== 'report') return undefined;
+  const { subject, wireName, name } = member;
+  const watches = watchesOf(member, contract);
+  const isLost = isLostGetter(member, contract);
+  const omitsBeforeMask = member.redactions.length > 0 ? omissionSteps(member, place) : none;
+  const omitsModels = member.omitsEmpty && !place.declared.isDictionary;
+  if (watches.length + omitsBeforeMask.length === 0 && !isLost && !omitsModels) return undefined;
+  const omitted: Doubt = {
+    code: 'unsupported_value',
+    subject,
+    reason: () =>
+      `Omitting ${subject} tells something of what is hidden, so sealed would write it. Add p.property('${name}').keepEmpty()`,
+  };
+  return {
+    run(value, owner, state) {
+      if (value === undefined && isLost) tell(lostGetter(member), state, wireName);
+      if (value === undefined && !member.nullAs) return undecided;
+      for (const watch of watches)
+        if (watch.suspects(owner))
+          tell(missingInOwner(member, watch.lackOf(owner), 'may read'), state, wireName);
+      const isEmptyModel =
+        omitsModels && !state.observer && isEmpty(value) && !isEmptyCollection(value);
+      if (
+        isEmptyModel ||
+        omitsBeforeMask.some((step) => step.run(value, owner, state) === undefined)
+      )
+        tell(omitted, state, wireName);
+      return undecided;
+    },
+  };
+};

@@ -1,0 +1,118 @@
+// Holds each value to its declared type. Under `sealed: 'report'`, a check tells and lets the value go on.
+import type { Contract } from '../../contract/contract.js';
+import { refuseOrTell, type Doubt } from '../../contract/doubts.js';
+import { fitsPrimitive } from '../../contract/sealed-unions.js';
+import { isFreeForm } from '../../contract/unions.js';
+import {
+  inheritsFrom,
+  isObject,
+  isRootPrototype,
+  type Kind,
+  type Members,
+} from '../../support/objects.js';
+import { isListForm } from '../../types/declaration.js';
+import { builtInBase, infoOf, keyOf, partsOf } from '../../types/runtime-type.js';
+import { tokenConverter } from '../conversion.js';
+import { writePrimitive } from '../kinds/primitive.js';
+import { dropped, type WriteState } from '../state.js';
+import type { Mode, Place, Writer } from '../writer.js';
+import { misfit, undecidedLevel, unlisted } from './refusals.js';
+
+export const writeCheckedPrimitive: typeof writePrimitive = (value, place, key, state) => {
+  const isAbsent = value === null || value === undefined;
+  if (!isAbsent && !fitsPrimitive(place.declared.info, value, state.scope))
+    refuseOrTell(misfit(value, place, state), state, key);
+  return writePrimitive(value, place, key, state);
+};
+
+/** Hears of each choice in a union, and refuses a value that is of no member. */
+export const checkChoice: NonNullable<Mode['noteChoice']> = (value, member, union, key, state) => {
+  if (member.declared.type || value === null || value === undefined) return;
+  refuseOrTell(
+    misfit(
+      value,
+      union,
+      state,
+      'Add its type to the union, or give each model a literal() that tells it apart',
+    ),
+    state,
+    key,
+  );
+};
+
+function checking(
+  inner: Writer,
+  doubtAbout: (value: Members, state: WriteState) => Doubt | false,
+): Writer {
+  return {
+    write(value, key, state, origin) {
+      const doubt = doubtAbout(value, state);
+      if (doubt) refuseOrTell(doubt, state, key);
+      return inner.write(value, key, state, origin);
+    },
+  };
+}
+
+/** Wraps the writer of a model, a list or a dictionary where the place declares something else. Most need no wrapper. */
+export function ofDeclaredKind(bare: Writer, contract: Contract, kind: Kind, place: Place): Writer {
+  const { info } = place.declared;
+  if (!fitsKind(contract, kind, place))
+    return checking(bare, (value, state) => misfit(value, place, state));
+  if (info.form === 'tuple')
+    return checking(
+      bare,
+      (value, state) => value.length !== info.members.length && misfit(value, place, state),
+    );
+  if (info.form === 'schema' && contract.identity.isPlainData)
+    return checking(bare, (_value, state) => unlisted(contract, place, state));
+  const level = kind === 'model' && undecidedLevel(contract);
+  if (!level) return bare;
+  const cure = `It needs a tag '${level.discriminator}' that subtypes() lists, or subtypes() needs a fallback`;
+  return checking(bare, (value, state) => misfit(value, place, state, cure));
+}
+
+function fitsKind({ identity }: Contract, kind: Kind, { declared, scope }: Place): boolean {
+  const base = declared.info.form === 'model' ? builtInBase(declared.info.target) : undefined;
+  const info = base ? infoOf(base) : declared.info;
+  // A promise is refused as such, and `inDeclaredForm` looks at what these are written as.
+  if (isFreeForm(info) || kind === 'promise' || kind === 'boxed' || kind === 'bytes') return true;
+  if (isListForm(info)) return kind === 'array' || kind === 'set';
+  if (info.form === 'record' || info.form === 'map')
+    return kind === 'map' || (kind === 'model' && isRootPrototype(identity.prototype));
+  return (
+    info.form === 'model' && (kind === 'model' || tokenConverter(declared, scope) !== undefined)
+  );
+}
+
+/** An instance of another class than the declared one may write itself, as an id does. What it gives must fit. */
+export function inDeclaredForm(
+  inner: Writer,
+  contract: Contract,
+  kind: Kind,
+  place: Place,
+): Writer {
+  const { prototype } = contract.identity;
+  const { info } = place.declared;
+  const expected = 'target' in info && keyOf(builtInBase(info.target) ?? info.target);
+  const isDeclared = expected && (expected === prototype || inheritsFrom(prototype, expected));
+  const hasOwnForm =
+    contract.conversion.serialize ??
+    ('toJSON' in prototype || kind === 'bytes' || kind === 'boxed');
+  const isConvertedAsDeclared =
+    info.form === 'model' && place.scope.contractOf(info.target).conversion.serialize;
+  if (isFreeForm(info) || isDeclared || !hasOwnForm || isConvertedAsDeclared) return inner;
+  const takesObjects = info.form === 'model' || partsOf(info).length > 0;
+  return {
+    write(value, key, state, origin) {
+      const written = inner.write(value, key, state, origin);
+      const isLeftOut = written === null || written === undefined || written === dropped;
+      const fits =
+        isLeftOut ||
+        (isObject(written)
+          ? takesObjects || written === value
+          : fitsPrimitive(info, written, state.scope));
+      if (!fits) refuseOrTell(misfit(value, place, state), state, key);
+      return written;
+    },
+  };
+}

@@ -1,0 +1,101 @@
+import { js } from '../../codegen/source.js';
+import type { Contract } from '../../contract/contract.js';
+import { refuseOrTell } from '../../contract/doubts.js';
+import { listingOf, type Listing } from '../../contract/listing.js';
+import type { Member } from '../../contract/member.js';
+import type { Narrowing } from '../../contract/narrowing.js';
+import { declaredMember } from '../../contract/sealed-unions.js';
+import { Fault } from '../../support/fault.js';
+import { memoized } from '../../support/memo.js';
+import { isRootPrototype } from '../../support/objects.js';
+import { assertNoThenable, modelWriter, type Shapes } from '../kinds/model.js';
+import { inWrittenOrder, type SlotMaker } from '../members/plan.js';
+import { Shape } from '../members/shape.js';
+import { placeOfMember, Slot } from '../members/slot.js';
+import { undecided, type Step } from '../members/steps.js';
+import type { Mode, Place } from '../writer.js';
+import { checkChoice } from './checks.js';
+import { isLostGetter, lostGetter, missingInOwner, watchesOf } from './partial-owners.js';
+import { declaredTargetAt, unlisted } from './refusals.js';
+import { pairRelations } from './relations.js';
+
+/** Writing under `sealed: true`: an object has the members that its type lists, whatever its keys. */
+export const sealedWrites: Mode = {
+  modelWriter: (place, contract) => modelWriter(place, contract, listedShapes(place, contract)),
+  chooseMember: declaredMember,
+  noteChoice: checkChoice,
+  withinResult: (_result, _given, _state, write) => write(),
+  pairChildren: pairRelations,
+};
+
+/** Places share a listing's shapes, so that a type which leads back to itself has just one. */
+const sharedShapes = memoized((_listing: Listing) => new WeakMap<Narrowing, Shape>());
+
+function listedShapes(place: Place, contract: Contract): Shapes {
+  const listing = listingOf(contract, 'serialize', declaredTargetAt(place));
+  const isPlain = isRootPrototype(contract.identity.prototype);
+  let shape: Shape | undefined;
+
+  const of: Shapes['of'] = (data, _owner, state) => {
+    if (isPlain && 'then' in data) assertNoThenable(data);
+    if (listing) return (shape ??= shapeOf(listing, place));
+    const { code, reason } = unlisted(contract, place, state);
+    throw new Fault(code, reason());
+  };
+
+  const emit: Shapes['emit'] = (_code, writeAs) => {
+    if (!shape?.heat) return js``;
+    return isPlain
+      ? js`if (!('then' in value) && !('rawJSON' in value)) { ${writeAs(shape)} }`
+      : writeAs(shape);
+  };
+
+  return { of, emit };
+}
+
+function shapeOf(listing: Listing, place: Place): Shape {
+  const { contract, names } = listing;
+  const { declared, narrowing } = place;
+  const shared = declared.typesItsValues ? undefined : sharedShapes(listing);
+  const known = shared?.get(narrowing);
+  if (known) return known;
+  const slotFor: SlotMaker = (label) => {
+    const member = contract.member(label.name);
+    const own = placeOfMember(member, contract, place, narrowing.ofMember(label));
+    return new Slot(member, own, contract, { first: ownerCheck(member, contract) });
+  };
+  const shape = new Shape(contract, names, listedMembers(listing), place, slotFor, ownerCheck);
+  shared?.set(narrowing, shape);
+  return shape;
+}
+
+/** The members of a listing that are not always hidden, in the order in which they are written. */
+export function listedMembers({ contract, names }: Listing): Member[] {
+  const members = names.map((name) => contract.member(name));
+  return inWrittenOrder(
+    contract,
+    members.filter(({ isWritten }) => isWritten),
+  );
+}
+
+/** Refuses an owner that lacks what a member's conditions read, or the getter that gives its value. */
+function ownerCheck(member: Member, contract: Contract): Step | undefined {
+  const watches = watchesOf(member, contract);
+  const isLost = isLostGetter(member, contract);
+  if (watches.length === 0 && !isLost) return undefined;
+  const run: Step['run'] = (value, owner, state) => {
+    if (value === undefined && isLost) refuseOrTell(lostGetter(member), state);
+    if (value === undefined && !member.nullAs) return undecided;
+    for (const watch of watches) {
+      const name = watch.suspects(owner) && watch.missingRead(value, owner, state);
+      if (name) refuseOrTell(missingInOwner(member, name, 'reads'), state);
+    }
+    return undecided;
+  };
+  const suspicions = watches.map((watch) => js`|| ${watch.suspicionSource}`);
+  return {
+    run,
+    emit: (code) =>
+      js`if (value === undefined ${suspicions}) ${code.ref(run)}(value, owner, state);`,
+  };
+}

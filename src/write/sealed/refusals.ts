@@ -1,0 +1,91 @@
+// What `sealed` refuses on writing. No message depends on an object's keys or values, since they may be hidden.
+import type { Call } from '../../contract/call.js';
+import type { Contract } from '../../contract/contract.js';
+import type { Doubt } from '../../contract/doubts.js';
+import { lackOfList } from '../../contract/listing.js';
+import type { Subtypes } from '../../contract/subtypes.js';
+import { kindOf } from '../../support/fault.js';
+import {
+  isList,
+  isObject,
+  isPlainObject,
+  isRootPrototype,
+  prototypeOf,
+} from '../../support/objects.js';
+import { classOf, keyOf, nameOf } from '../../types/runtime-type.js';
+import { typeText } from '../../types/type-text.js';
+import type { PolicyTarget } from '../../types/type.js';
+import { lineFor, nameOfSite } from '../site.js';
+import type { Place } from '../writer.js';
+
+/** The type that would fit a value, as far as its outside tells. */
+export function typeTextOf(value: unknown): string {
+  if (!isObject(value))
+    return typeof value === 'bigint'
+      ? 'BigInt'
+      : /^(string|number|boolean)$/.test(typeof value)
+        ? Object(value).constructor.name
+        : '…';
+  if (isList(value)) return 'arrayOf(…)';
+  return isPlainObject(value) ? 'objectOf({ … })' : nameOf(classOf(prototypeOf(value)));
+}
+
+export function misfit(
+  value: unknown,
+  { site, declared }: Place,
+  call: Call,
+  cure?: string,
+): Doubt {
+  const subject = nameOfSite(site, call);
+  const { form } = declared.info;
+  const isOutside = form === 'literal' || form === 'enum' || form === 'union' || form === 'tuple';
+  return {
+    code: 'type_mismatch',
+    subject: `${subject} ${site.within?.length} ${typeText(declared.type)}`,
+    reason: () =>
+      `${subject} holds ${kindOf(value)} ${isOutside ? 'that does not fit' : 'in place of'} ${typeText(declared.type)}. ${cure ?? `If that is meant, declare ${lineFor(site, typeTextOf(value), call)}`}`,
+  };
+}
+
+/** The type whose list decides at a place. Nothing where the object's own class or guard does. */
+export function declaredTargetAt({ declared: { info } }: Place): PolicyTarget | undefined {
+  return info.form === 'model' ? info.target : undefined;
+}
+
+/** @param fields The text of the list that the message proposes. */
+export function unlisted(
+  contract: Contract,
+  place: Place,
+  call: Call,
+  fields = (): string => '…',
+): Doubt {
+  const target = declaredTargetAt(place);
+  if (target ?? !contract.identity.isPlainData) {
+    const subject = nameOf(target ?? contract.identity.type);
+    return {
+      code: 'missing_policy',
+      subject,
+      reason: () => lackOfList(contract, target, fields()),
+    };
+  }
+  const subject = nameOfSite(place.site, call);
+  const lack = place.declared.info.form === 'schema' ? 'whose schema is no list' : 'with no type';
+  return {
+    code: 'missing_policy',
+    subject,
+    reason: () =>
+      `${subject} holds a plain object ${lack}. Declare ${lineFor(place.site, `objectOf({ ${fields()} })`, call)}, or the class or token that it is a row of`,
+  };
+}
+
+/** The level of `subtypes` at which a plain object has failed to name its type, if any. */
+export function undecidedLevel({
+  levels: [level],
+  identity,
+  tags,
+}: Contract): Subtypes | undefined {
+  const isFallback = level?.fallback && identity.keys.includes(keyOf(level.fallback.type));
+  return isRootPrototype(identity.prototype) && tags.length === 0 && !isFallback
+    ? level
+    : undefined;
+}
