@@ -21,7 +21,7 @@ class Profiles {
   }
 }
 
-addSerialization(container, { naming: 'snake_case', policies: [accountPolicies] });
+addSerialization(container, { sealed: true, naming: 'snake_case', policies: [accountPolicies] });
 
 const profiles = container.resolve(Profiles);
 const ada = new User(1, 'ada', 'ada@example.com', '$2b$12$secret', new Date('2024-03-04'));

@@ -21,7 +21,7 @@ container.registerInstance(DataSource, database);
 addSerialization(container, { policies: [typeormPolicies(database)] });
 addSerialization(container, { policies: [accountPolicies] });
 addSerialization(container, {
-  strict: true,
+  sealed: true,
   naming: 'snake_case',
   policies: [policy(Post, (p) => p.property('author').pick('id', 'displayName', 'city'))],
 });
@@ -30,6 +30,7 @@ await watchPolicyFile(container.resolve(Serializer), policyFile, {
   onReload: () => console.log('The policy file was reloaded.'),
   onError: ({ message }) => console.log(`The last good policies stay. ${message}`),
 });
+container.resolve(Serializer).validate();
 
 const server = createApp(container).listen(Number(process.env.PORT ?? 3000), '127.0.0.1');
 await once(server, 'listening');

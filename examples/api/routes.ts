@@ -4,7 +4,7 @@ import express, {
   type Request,
   type RequestHandler,
 } from 'express';
-import { jsonValue, SerializationError, Serializer } from 'json-policy';
+import { jsonValue, objectOf, SerializationError, Serializer } from 'json-policy';
 import { jsonPolicy, routePolicy } from 'json-policy/express';
 import type { DependencyContainer } from 'tsyringe';
 import { DataSource } from 'typeorm';
@@ -22,6 +22,8 @@ const viewerOf = (request: Request): Viewer | undefined =>
 
 const authenticate: RequestHandler = (request, response, next) =>
   viewerOf(request) ? next() : void response.sendStatus(401);
+
+const errorType = objectOf({ code: String, path: String, message: String });
 
 /** `populate` throws a `SerializationError` for a bad patch. */
 const answerError: ErrorRequestHandler = (error, _request, response, _next) => {
@@ -44,7 +46,11 @@ export function createApp(services: DependencyContainer): Express {
   app.get('/openapi.json', (_request, response) => response.json(openApiDocument(serializer)));
   app.use(
     authenticate,
-    jsonPolicy(serializer, { context: viewerOf, select: (request) => request.query.fields }),
+    jsonPolicy(serializer, {
+      context: viewerOf,
+      select: (request) => request.query.fields,
+      errorType,
+    }),
   );
 
   app.get('/posts', async (_request, response) => {

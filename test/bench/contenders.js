@@ -7,6 +7,7 @@ import { decoratorPolicies } from 'json-policy/class-transformer';
 import * as serializr from 'serializr';
 import { z } from 'zod';
 import { handWrittenMapper, mapValues } from './mapper.js';
+import { typiaCheck } from './typia.js';
 import { holdsModels } from './workloads.js';
 
 /** Declares every property's type, so that reading checks all values. */
@@ -156,10 +157,18 @@ function zodThenMapper(workload) {
   return { read: (text) => fromWire(check(text)) };
 }
 
+function typiaThenMapper(workload, direction) {
+  if (direction === 'serialize') return {};
+  const check = typiaCheck(workload);
+  const { fromWire } = handWrittenMapper(workload);
+  return { read: (text) => fromWire(check(JSON.parse(text))) };
+}
+
 export const contenders = {
   baseline,
   'json-policy': (workload) => jsonPolicy(workload),
   'json-policy, fields': (workload) => jsonPolicy(workload, { withFields: true }),
+  'json-policy, sealed': (workload) => jsonPolicy(workload, { withFields: true, sealed: true }),
   "json-policy, compile: 'never'": (workload) => jsonPolicy(workload, { compile: 'never' }),
   'mapper + fast-json-stringify': withFastJsonStringify,
   serializr: withSerializr,
@@ -167,4 +176,5 @@ export const contenders = {
   'json-policy, the same decorators': withDecorators,
   'zod alone': withZod,
   'zod + mapper': zodThenMapper,
+  'typia + mapper': typiaThenMapper,
 };

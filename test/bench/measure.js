@@ -4,6 +4,14 @@ const warmUpMilliseconds = 400;
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+/** The baseline, and the contenders whose names the pattern in BENCH_CONTENDERS finds. By default, all. */
+export function chosenAmong(contenders) {
+  const pattern = new RegExp(process.env.BENCH_CONTENDERS ?? '');
+  return Object.fromEntries(
+    Object.entries(contenders).filter(([name]) => name === 'baseline' || pattern.test(name)),
+  );
+}
+
 /** Each job gets a loop of its own, so that no call site is shared between contenders. */
 function loopFor(job, index) {
   const source = `/* ${index} */ return (count) => {

@@ -26,9 +26,10 @@ async function loaded(load) {
   return workload;
 }
 
-const configFor = (adapter, Member) => ({
-  policies: [adapter, policy(Member, (p) => p.property('password').ignore())],
-});
+function configFor(adapter, Member, Team) {
+  const policies = [adapter, policy(Member, (p) => p.property('password').ignore())];
+  return { config: { policies }, sealed: { policies: [...policies, policy(Team, () => {})] } };
+}
 
 const fromToJSON = (teams) =>
   teams.map((team) => {
@@ -71,7 +72,7 @@ const typeorm = () =>
       entities,
     }).initialize();
     const value = await source.manager.find(Team, { relations: { members: true } });
-    const config = configFor(typeormPolicies(source), Member);
+    const configs = configFor(typeormPolicies(source), Member, Team);
     await source.destroy();
     const toWire = (teams) =>
       teams.map(({ id, title, members }) => ({
@@ -79,7 +80,7 @@ const typeorm = () =>
         title,
         members: members.map(({ id, name, email, active }) => ({ id, name, email, active })),
       }));
-    return { value, config, toWire };
+    return { value, ...configs, toWire };
   });
 
 const mikroOrm = () =>
@@ -111,7 +112,7 @@ const mikroOrm = () =>
     });
     const value = await orm.em.fork().findAll(Team, { populate: ['members'] });
     await orm.close();
-    return { value, config: configFor(mikroOrmPolicies(orm), Member), toWire: fromToJSON };
+    return { value, ...configFor(mikroOrmPolicies(orm), Member, Team), toWire: fromToJSON };
   });
 
 const sequelize = () =>
@@ -130,14 +131,14 @@ const sequelize = () =>
     Team.hasMany(Member, { as: 'members' });
     const value = await Team.findAll({ include: 'members' });
     await orm.close();
-    return { value, config: configFor(sequelizePolicies(orm), Member), toWire: fromToJSON };
+    return { value, ...configFor(sequelizePolicies(orm), Member, Team), toWire: fromToJSON };
   });
 
 async function mongoose() {
   const workload = await ruleWorkloads.mongoose();
   const { mongoosePolicies } = await import('json-policy/mongoose');
-  const adapter = mongoosePolicies((await import('mongoose')).default);
-  return { ...workload, config: { policies: [adapter, ...workload.config.policies] } };
+  const { default: orm } = await import('mongoose');
+  return { ...workload, ...configFor(mongoosePolicies(orm), orm.models.Member, orm.models.Team) };
 }
 
 export const ormWorkloads = {

@@ -1,5 +1,6 @@
-// The workloads that use rules. Each gives a value, a configuration, and a mapper written by hand.
-import { arrayOf, converter, policy, typeToken } from 'json-policy';
+// The workloads that use rules. Each gives a value, a configuration, the same with lists for `sealed`,
+// and a mapper written by hand.
+import { arrayOf, converter, hidden, policy, typeToken } from 'json-policy';
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
@@ -56,6 +57,31 @@ function articlePolicies(types) {
   ];
 }
 
+function sealedArticles(types) {
+  const lists = {
+    Author: { id: Number, name: String, email: String, phone: String, passwordHash: hidden },
+    Remark: { id: Number, text: String, address: String },
+    Article: {
+      id: Number,
+      title: String,
+      summary: String,
+      priceInCents: Number,
+      draftNotes: String,
+      tags: arrayOf(String),
+      author: types.Author,
+      remarks: arrayOf(types.Remark),
+    },
+  };
+  const listed = Object.entries(lists).map(([name, list]) =>
+    policy(types[name], (p) => p.fields(list)),
+  );
+  const counted = policy(types.Article, (p) => p.property('remarkCount').include().as(Number));
+  return {
+    policies: [...listed, ...articlePolicies(types), counted],
+    call: { context: viewer, type: arrayOf(types.Article) },
+  };
+}
+
 const articleToWire = (article, { id, role }) => ({
   id: article.id,
   title: article.title,
@@ -82,6 +108,7 @@ function conditions() {
     value: times(100, (id) => new Article(id)),
     config: { policies: articlePolicies({ Article, Author, Remark }) },
     call: { context: viewer },
+    sealed: sealedArticles({ Article, Author, Remark }),
     toWire: (articles) => articles.map((article) => articleToWire(article, viewer)),
   };
 }
@@ -108,6 +135,7 @@ function rows() {
     ...rest,
     value: JSON.parse(JSON.stringify(value)),
     config: { policies: [...guards, ...articlePolicies(tokens)] },
+    sealed: sealedArticles(tokens),
   };
 }
 
@@ -135,6 +163,13 @@ function dates() {
     ),
     type: arrayOf(Booking),
     config: { policies: [declared] },
+    sealed: {
+      policies: [
+        policy(Booking, (p) =>
+          p.fields({ id: Number, room: String, startsAt: Date, endsAt: Date }),
+        ),
+      ],
+    },
     toWire: (bookings) =>
       bookings.map((booking) => ({
         id: booking.id,
@@ -230,6 +265,15 @@ function subtypes() {
     ),
     type: arrayOf(Payment),
     config: { policies },
+    sealed: {
+      policies: [
+        ...policies,
+        policy(Payment, (p) => p.fields({ id: Number, amount: Money })),
+        policy(Card, (p) => p.fields({ brand: String, lastDigits: String })),
+        policy(Transfer, (p) => p.fields({ iban: String })),
+        policy(Voucher, (p) => p.fields({ code: String, isUsed: Boolean })),
+      ],
+    },
     toWire: (payments) => payments.map(paymentToWire),
     fromWire: (list) => list.map(paymentFromWire),
   };
@@ -264,6 +308,14 @@ async function mongoose() {
         }),
     ),
     config: { policies: [policy(Member, (p) => p.property('password').ignore())] },
+    sealed: {
+      policies: [
+        policy(Team, (p) => p.fields({ _id: Number, title: String, members: arrayOf(Member) })),
+        policy(Member, (p) =>
+          p.fields({ _id: Number, name: String, email: String, isActive: Boolean }),
+        ),
+      ],
+    },
     toWire: (teams) =>
       teams.map((team) => {
         const json = team.toJSON();

@@ -64,6 +64,28 @@ const targets = {
   },
 };
 
+const sealedTargets = {
+  serialize: {
+    ...mapValues(workloads, () => [1.15, 1.3]),
+    conditions: [1.15, 1.35],
+    rows: [1.15, 1.35],
+    subtypes: [1.15, 1.35],
+  },
+  deserialize: mapValues(workloads, () => [1.15, 1.15]),
+};
+
+function targetOf(contender, direction, workload) {
+  const byContender = {
+    'json-policy': targets,
+    'json-policy, fields': targets,
+    'json-policy, sealed': sealedTargets,
+  };
+  return byContender[contender]?.[direction][workload]?.[Number(isNewEngine)];
+}
+
+const geometricMean = (figures) =>
+  figures.reduce((product, one) => product * one) ** (1 / figures.length);
+
 function printThroughput(script, direction, columns) {
   const results = columns.map((name) =>
     spreads(() => relativeTo('baseline', run(script, direction, name, folder ?? ''))),
@@ -72,16 +94,24 @@ function printThroughput(script, direction, columns) {
   const rows = [...contenders].map((contender) => [
     contender,
     ...results.map(({ [contender]: ratios }, index) => {
-      const isOurs = contender === 'json-policy' || contender === 'json-policy, fields';
-      const target = isOurs ? targets[direction][columns[index]][Number(isNewEngine)] : undefined;
-      return ratios ? cell(median(ratios), target) : '';
+      return ratios ? cell(median(ratios), targetOf(contender, direction, columns[index])) : '';
     }),
   ]);
-  const spread = results.map(({ 'json-policy': ratios }) =>
-    [Math.min(...ratios), Math.max(...ratios)].map((ratio) => cell(ratio)).join(' to '),
-  );
-  rows.splice(1, 0, ['json-policy, best to worst process', ...spread]);
+  for (const contender of ['json-policy', 'json-policy, sealed']) {
+    const spread = results.map(({ [contender]: ratios = [NaN] }) =>
+      [Math.min(...ratios), Math.max(...ratios)].map((ratio) => cell(ratio)).join(' to '),
+    );
+    rows.splice(rows.findIndex(([name]) => name === contender) + 1, 0, [
+      'its best to worst process',
+      ...spread,
+    ]);
+  }
   printTable([`${direction}, × baseline`, ...columns], rows);
+  if (!contenders.has('typia + mapper')) return;
+  const [ours, typia] = ['json-policy, sealed', 'typia + mapper'].map((contender) =>
+    geometricMean(results.map((ratios) => median(ratios[contender]))),
+  );
+  console.log(`Geometric mean: sealed ${cell(ours, typia)}, typia + mapper ${cell(typia)}.\n`);
 }
 
 console.log(`Node.js ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}\n`);

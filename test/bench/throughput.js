@@ -2,13 +2,13 @@
 import assert from 'node:assert/strict';
 import { contenders } from './contenders.js';
 import { handWrittenMapper, mapValues } from './mapper.js';
-import { measure } from './measure.js';
+import { chosenAmong, measure } from './measure.js';
 import { loadWorkload } from './workloads.js';
 
 const [direction, workloadName, folder] = process.argv.slice(2);
 const workload = loadWorkload(workloadName, folder);
 const value = handWrittenMapper(workload).fromWire(workload.wireData);
-const ready = mapValues(contenders, (setUp) => setUp(workload));
+const ready = mapValues(chosenAmong(contenders), (setUp) => setUp(workload, direction));
 const text = ready.baseline.write(value);
 
 const withoutNulls = JSON.stringify(workload.wireData, (_key, member) => member ?? undefined);

@@ -151,6 +151,10 @@ function parseType(text) {
 export const holdsModels = (type) =>
   !type.primitive && (!!type.model || holdsModels(type.array ?? type.record));
 
+/** Twitter's ids pass 2^53, and `sealed` refuses to round them. They lose their last two digits, for every contender. */
+const exactly = (_key, value) =>
+  value > Number.MAX_SAFE_INTEGER && typeof value === 'number' ? Math.floor(value / 100) : value;
+
 /** The workload's wire data, and a new class for each of its models. The first is the root. */
 export function loadWorkload(name, folder) {
   const { models: table, file, data } = workloads[name];
@@ -170,6 +174,6 @@ export function loadWorkload(name, folder) {
       Class: new Function(`return class ${model} { ${declarations.join(' ')} }`)(),
     };
   }
-  const wireData = file ? JSON.parse(readFileSync(join(folder, file), 'utf8')) : data();
+  const wireData = file ? JSON.parse(readFileSync(join(folder, file), 'utf8'), exactly) : data();
   return { models, root: Object.keys(models)[0], wireData };
 }
