@@ -22,6 +22,12 @@ export interface Selecting {
   select?: string | readonly string[] | null | undefined;
 }
 
+/** The option of the calls that wait. */
+export interface Aborting {
+  /** Once it is aborted, the call rejects with its reason, and runs no further callback. */
+  signal?: AbortSignal | undefined;
+}
+
 /** The layer of one call that is given an object, whose type it may declare. */
 export interface CallOptions<C = unknown, P extends Policies = Policies>
   extends Config<C, P>, Selecting {

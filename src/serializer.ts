@@ -1,4 +1,4 @@
-import type { CallOptions, Config, Selecting } from './call-options.js';
+import type { Aborting, CallOptions, Config, Selecting } from './call-options.js';
 import { populate } from './changes/populate.js';
 import { acceptChanges, serializeChanges, track, trackingOf } from './changes/tracking.js';
 import type { Call } from './contract/call.js';
@@ -17,20 +17,17 @@ import type { ChunkSource } from './streams/chunks.js';
 import { formatOf, type StreamFormat } from './streams/format.js';
 import { readStream } from './streams/read-stream.js';
 import { writeStream } from './streams/write-stream.js';
-import { ensure } from './support/checks.js';
+import { aBoolean, ensure } from './support/checks.js';
 import { publicError } from './support/fault.js';
 import { none } from './support/objects.js';
 import { aTarget, aType } from './types/runtime-type.js';
 import type { JsonType, PolicyTarget, ValueOf } from './types/type.js';
+import { writeAsync } from './write/write-async.js';
 import { writePlain, writeText } from './write/write.js';
 
 const callKeys = ['type', 'select'];
 
-/**
- * What a call with these options would run under. For our own entry points.
- *
- * @internal
- */
+/** What a call with these options would run under. For our own entry points. */
 export let callUnder: (serializer: Serializer, options: unknown) => Call;
 
 /**
@@ -74,6 +71,33 @@ export class Serializer<C = unknown> {
   /** What `serialize` would write, as fresh plain data. */
   toPlain<const P extends Policies = []>(value: unknown, call?: CallOptions<C, P>): unknown {
     return this.#run(writePlain, value, call, callKeys);
+  }
+
+  /**
+   * As {@link Serializer.serialize}, but it waits for the promises that callbacks return, and for
+   * those in the value. Callbacks that do not depend on each other start in the same tick.
+   *
+   * @example
+   * ```ts
+   * class Photo { url = 'a.png' }
+   * const sign = async (key: string) => `https://example.com/${key}?signature=1`;
+   * const photos = policy(Photo, (p) => p.withAsync().property('url').convertUsing(sign));
+   * await createSerializer({ policies: [photos] }).serializeAsync(new Photo());
+   * ```
+   */
+  serializeAsync<const P extends Policies = []>(
+    value: unknown,
+    call?: CallOptions<C, P> & Aborting,
+  ): Promise<string> {
+    return this.#runAsync(value, call, true) as Promise<string>;
+  }
+
+  /** What `serializeAsync` would write, as fresh plain data. */
+  toPlainAsync<const P extends Policies = []>(
+    value: unknown,
+    call?: CallOptions<C, P> & Aborting,
+  ): Promise<unknown> {
+    return this.#runAsync(value, call, false);
   }
 
   /** Reads JSON text, or its bytes in UTF-8 or UTF-16, as the given type. */
@@ -147,7 +171,8 @@ export class Serializer<C = unknown> {
 
   /**
    * Writes items as a JSON array or as NDJSON, and takes the next only when the reader wants more.
-   * Each item is written as a root of its own, and `type` is that of one item.
+   * Each item is written as a root of its own, and `type` is that of one item. With `async`, promises
+   * are awaited as in `serializeAsync`.
    *
    * @example
    * ```ts
@@ -157,15 +182,19 @@ export class Serializer<C = unknown> {
    */
   serializeStream<const P extends Policies = []>(
     items: Iterable<unknown> | AsyncIterable<unknown>,
-    call?: CallOptions<C, P> & { format?: StreamFormat | undefined },
+    call?: CallOptions<C, P> & { format?: StreamFormat | undefined; async?: boolean | undefined },
   ): ReadableStream<Uint8Array> {
     const format = formatOf(call);
     // A line must hold a whole item.
     const options = format === 'ndjson' ? { ...call, indent: 0 } : call;
-    return this.#run((source, under) => writeStream(source, format, under), items, options, [
-      ...callKeys,
-      'format',
-    ]);
+    const isAsync = call?.async ?? false;
+    ensure(aBoolean, isAsync, "The option 'async'");
+    return this.#run(
+      (source, under) => writeStream(source, format, under, isAsync),
+      items,
+      options,
+      [...callKeys, 'format', 'async'],
+    );
   }
 
   /**
@@ -264,6 +293,15 @@ export class Serializer<C = unknown> {
    */
   validate(): void {
     validateScope(this.#layers.scope);
+  }
+
+  async #runAsync(
+    value: unknown,
+    options: Aborting | undefined,
+    isText: boolean,
+  ): Promise<unknown> {
+    const call = resolveCall(this.#layers, options, [...callKeys, 'signal']);
+    return writeAsync(value, call, isText, options?.signal);
   }
 
   #run<Input, Result>(

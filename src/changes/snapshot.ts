@@ -1,10 +1,9 @@
 import type { Call } from '../contract/call.js';
-import { anyHolds } from '../contract/condition.js';
 import type { Contract } from '../contract/contract.js';
 import type { Member } from '../contract/member.js';
 import { Fault, settled } from '../support/fault.js';
 import { memberOf, none, type Members } from '../support/objects.js';
-import { isKeptBack, maskOf, valueOfMember } from '../write/members/decisions.js';
+import { isKeptBack, valueOfMember, verdictOf } from '../write/members/decisions.js';
 import { hasLayout } from '../write/members/layout.js';
 import { NarrowedView } from '../write/narrowed.js';
 import { ViewMap } from '../write/references.js';
@@ -15,6 +14,7 @@ import {
   type View,
   type WrittenShape,
 } from '../write/state.js';
+import { shown } from '../write/verdicts.js';
 import { writeRoot } from '../write/write.js';
 
 /** A written model or dictionary, into which a patch can be merged. */
@@ -135,10 +135,6 @@ export class Snapshot implements Graph, Observer {
     const held = valueOfMember(member, owner, owner, state);
     const adjust = member.compute && member.adjust.serialize;
     const value = adjust ? settled(adjust(held, owner, state.context)) : held;
-    return (
-      accepts(value) &&
-      !anyHolds(member.hiddenWhen, value, owner, state) &&
-      maskOf(member, value, owner, state) === undefined
-    );
+    return accepts(value) && verdictOf(member, value, owner, state) === shown;
   }
 }

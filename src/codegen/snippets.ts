@@ -1,5 +1,5 @@
 // The generated twins of small helpers. Each expects the call's state in a variable named `state`.
-import { refuseMissingContext, truthOf, type Condition } from '../contract/condition.js';
+import { refuseMissingContext, type Condition } from '../contract/condition.js';
 import type { Bindable } from '../policy/rules.js';
 import { setOwn } from '../support/objects.js';
 import { js, type FunctionBuilder, type Source } from './source.js';
@@ -11,16 +11,15 @@ export function callback(bindable: Bindable, code: FunctionBuilder): Source {
     : js`(0, state.callbacks[${bindable.parameter}])`;
 }
 
-/** `holds`, given the arguments around the context. It needs a variable named `answer`. */
-export function holding(
+/** Calls a condition, given the arguments around the context. */
+export function asking(
   condition: Condition,
   subject: Source,
   code: FunctionBuilder,
   after = js``,
 ): Source {
   const orRefusal = condition.needsContext ? js`?? ${code.ref(refuseMissingContext)}()` : js``;
-  return js`((answer = ${callback(condition.ask, code)}(${subject}, state.context ${orRefusal} ${after})) === true ||
-    (answer !== false && ${code.ref(truthOf)}(answer, ${code.ref(condition)}, state)))`;
+  return js`${callback(condition.ask, code)}(${subject}, state.context ${orRefusal} ${after})`;
 }
 
 /** `setOwn`. */

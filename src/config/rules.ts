@@ -123,6 +123,7 @@ export const propertyRules = inForce(
         'ignoreEmpty',
         'keepEmpty',
         'flatten',
+        'onRequest',
         'required',
         'notNull',
       ] as const,

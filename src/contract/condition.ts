@@ -1,10 +1,12 @@
 import type { Bindable, Callback } from '../policy/rules.js';
 import { bound, type Caller } from '../policy/template.js';
 import { Fault, kindOf, settled } from '../support/fault.js';
+import { isThenable, type Eventual } from '../support/promises.js';
 import { checkStrictly, type Doubter } from './doubts.js';
 import type { Entry } from './layer.js';
 
-type Asker = Caller & Doubter;
+/** Only a call that `waits` takes a promise for an answer. */
+type Asker = Caller & Doubter & { readonly waits?: object | undefined };
 
 /** A user's predicate about one value. */
 export interface Condition {
@@ -46,21 +48,38 @@ function isTrue(answer: unknown, condition: Condition, caller: Asker): boolean {
   return typeof answer === 'boolean' ? answer : truthOf(answer, condition, caller);
 }
 
-export function holds(condition: Condition, value: unknown, owner: object, caller: Asker): boolean {
-  return isTrue(
-    bound(condition.ask, caller)(value, owner, contextFor(condition, caller)),
-    condition,
-    caller,
-  );
+/** What a condition has answered, as a boolean. */
+export function meaningOf(answer: unknown, condition: Condition, caller: Asker): Eventual<boolean> {
+  if (!caller.waits || !isThenable(answer)) return isTrue(answer, condition, caller);
+  return Promise.resolve(answer).then((settled) => isTrue(settled, condition, caller));
 }
 
+export function holds(
+  condition: Condition,
+  value: unknown,
+  owner: object,
+  caller: Asker,
+): Eventual<boolean> {
+  const answer = bound(condition.ask, caller)(value, owner, contextFor(condition, caller));
+  return typeof answer === 'boolean' ? answer : meaningOf(answer, condition, caller);
+}
+
+/** Asks the conditions in turn, from the one at `start` on, until one holds. */
 export function anyHolds(
   conditions: readonly Condition[],
   value: unknown,
   owner: object,
   caller: Asker,
-): boolean {
-  for (const condition of conditions) if (holds(condition, value, owner, caller)) return true;
+  start = 0,
+): Eventual<boolean> {
+  for (let index = start; index < conditions.length; index++) {
+    const answer = holds(conditions[index]!, value, owner, caller);
+    if (answer === false) continue;
+    return (
+      answer === true ||
+      answer.then((isTrue) => isTrue || anyHolds(conditions, value, owner, caller, index + 1))
+    );
+  }
   return false;
 }
 

@@ -34,6 +34,7 @@ export class Member implements MemoHolder {
   isWritten = true;
   isRead = true;
   isIncluded = false;
+  isOnRequest = false;
   hiddenWhen: readonly Condition[] = none;
   inputIgnoredWhen: readonly Condition[] = none;
   redactions: readonly { when: Condition | undefined; mask: Redaction['mask'] }[] = none;
@@ -93,6 +94,10 @@ export class Member implements MemoHolder {
     this.#demandAsListed();
     this.hasChosenName = path !== undefined || this.compute !== undefined;
     this.wirePath = path ?? [applyNaming(naming, name)];
+    if (this.isOnRequest && this.wirePath.length === 0)
+      throw new PolicyError(
+        `${this.subject} is flattened, so no select can name it. Give onRequest() to its members.`,
+      );
     this.wireName = this.wirePath.length > 0 ? this.wirePath.join('.') : `...${name}`;
     if (followsOptions) {
       this.omitsDefault ||= settings.ignoreDefault;
@@ -229,6 +234,9 @@ export class Member implements MemoHolder {
         break;
       case 'pick':
         this.picked = this.picked?.filter((name) => rule.value.includes(name)) ?? rule.value;
+        break;
+      case 'onRequest':
+        this.isOnRequest = true;
         break;
       case 'alias':
         this.aliases = [...this.aliases, ...rule.value];

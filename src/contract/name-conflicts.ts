@@ -4,7 +4,10 @@ import type { Contract } from './contract.js';
 import { namesOf, type Member } from './member.js';
 
 /** As much of a member as it takes to name it and to put it in order. */
-export type Label = Pick<Member, 'name' | 'wireName' | 'wirePath' | 'hasChosenName' | 'order'>;
+export type Label = Pick<
+  Member,
+  'name' | 'wireName' | 'wirePath' | 'hasChosenName' | 'order' | 'isOnRequest'
+>;
 
 export function sharedNameError(contract: Contract, a: Label, b: Label, name: string): Error {
   return new PolicyError(

@@ -21,6 +21,7 @@ export class Narrowing implements MemoHolder {
   /**
    * @param selections A member must be on a path of each. The first `depth` keys lie behind.
    * @param picked Names in the model, where the paths have those on the wire.
+   * @param requested The paths that reach this place. They name members even where a shorter path takes all.
    * @param onGrowth Hears of what is kept for this narrowing, in about kilobytes.
    */
   constructor(
@@ -28,8 +29,9 @@ export class Narrowing implements MemoHolder {
     readonly depth: number,
     readonly picked: readonly string[] | undefined,
     readonly onGrowth: (amount: number) => void,
+    readonly requested: readonly Path[] = selections.flat(),
   ) {
-    for (const paths of selections) for (const path of paths) this.#keys.add(path[depth]!);
+    for (const path of requested) this.#keys.add(path[depth]!);
     this.goesOn = selections.length > 0;
     this.isNamed =
       picked !== undefined ||
@@ -39,16 +41,23 @@ export class Narrowing implements MemoHolder {
 
   /** For the value under a key on the wire. Nothing if the key is not selected. */
   at(key: string): Narrowing | undefined {
-    if (!this.goesOn) return unnarrowed;
+    if (!this.goesOn && this.requested.length === 0) return unnarrowed;
     const known = this.#keys.has(key) ? key : anyKey;
     if (!this.#below.has(known)) this.#below.set(known, this.#descend(known));
     return this.#below.get(known);
   }
 
   /** For a member's value. Nothing if the member is not chosen. */
-  ofMember({ name, wirePath }: Pick<Label, 'name' | 'wirePath'>): Narrowing | undefined {
+  ofMember({
+    name,
+    wirePath,
+    isOnRequest,
+  }: Pick<Label, 'name' | 'wirePath' | 'isOnRequest'>): Narrowing | undefined {
     if (!this.picks(name)) return undefined;
-    return wirePath.reduce<Narrowing | undefined>((outer, key) => outer?.at(key), this.unpicked);
+    let [outer, inner]: (Narrowing | undefined)[] = [undefined, this.unpicked];
+    for (const key of wirePath) [outer, inner] = [inner, inner?.at(key)];
+    const key = wirePath.at(-1)!;
+    return !isOnRequest || (outer && key !== anyKey && outer.#keys.has(key)) ? inner : undefined;
   }
 
   /** For a dictionary's value, which is what `pick` speaks of. */
@@ -61,7 +70,7 @@ export class Narrowing implements MemoHolder {
   }
 
   get unpicked(): Narrowing {
-    if (!this.goesOn) return unnarrowed;
+    if (!this.goesOn && this.requested.length === 0) return unnarrowed;
     return this.picked ? this.#with(this, this.selections, undefined) : this;
   }
 
@@ -78,20 +87,21 @@ export class Narrowing implements MemoHolder {
 
   #descend(key: string): Narrowing | undefined {
     const { depth } = this;
-    const fitting = this.selections.map((paths) =>
-      paths.filter((path) => path[depth] === key || path[depth] === anyKey),
-    );
+    const fits = (path: Path): boolean => path[depth] === key || path[depth] === anyKey;
+    const fitting = this.selections.map((paths) => paths.filter(fits));
     if (fitting.some((paths) => paths.length === 0)) return undefined;
     const unended = fitting.filter((paths) => paths.every((path) => path.length > depth + 1));
-    return unended.length > 0
-      ? new Narrowing(unended, depth + 1, undefined, this.onGrowth)
+    const requested = this.requested.filter((path) => fits(path) && path.length > depth + 1);
+    return requested.length > 0
+      ? new Narrowing(unended, depth + 1, undefined, this.onGrowth, requested)
       : unnarrowed;
   }
 
   #with(key: object, selections: Narrowing['selections'], picked: Narrowing['picked']): Narrowing {
     const combined = (this.#combined ??= new WeakMap());
+    const requested = selections === this.selections ? this.requested : undefined;
     if (!combined.has(key))
-      combined.set(key, new Narrowing(selections, this.depth, picked, this.onGrowth));
+      combined.set(key, new Narrowing(selections, this.depth, picked, this.onGrowth, requested));
     return combined.get(key)!;
   }
 }

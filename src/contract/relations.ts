@@ -13,6 +13,7 @@ const forWritingOnly: readonly RuleKind[] = [
   'nullAs',
   'order',
   'pick',
+  'onRequest',
 ];
 
 /** Whether a policy other than those that declare a relation names it, and not just for writing. */

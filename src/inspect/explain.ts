@@ -128,8 +128,12 @@ class Explainer {
     return [...new Set([...fields, ...names])].map((name) => {
       const member = outline.memberOf(name);
       const isWritten = written.some((one) => one.name === name) && !contract.conversion.serialize;
+      const mayBeAsked = member.isOnRequest && this.narrowing === unnarrowed;
       const isLeftOut =
-        isWritten && name !== contract.extensionData && !this.narrowing.ofMember(member);
+        isWritten &&
+        !mayBeAsked &&
+        name !== contract.extensionData &&
+        !this.narrowing.ofMember(member);
       const isRead =
         (input.takesInput(member) || input.isOffered(member)) && !contract.conversion.deserialize;
       return {
@@ -138,7 +142,7 @@ class Explainer {
         written:
           !isWritten || isLeftOut
             ? 'never'
-            : isConditional(member, contract, outline)
+            : mayBeAsked || isConditional(member, contract, outline)
               ? 'sometimes'
               : 'always',
         read: !isRead ? 'never' : member.isRestricted ? 'sometimes' : 'always',

@@ -75,7 +75,10 @@ export class ObjectSchemas {
     const { cycles, truncateDepth } = contract.settings;
     const form = new ObjectForm();
     for (const member of outline.written) {
-      const within = narrowing.ofMember(member)?.picking(member.picked);
+      // With no selection at all, the schema says what a client may ask for.
+      const mayBeAsked = member.isOnRequest && !this.call.narrowing;
+      const label = mayBeAsked ? { ...member, isOnRequest: false } : member;
+      const within = narrowing.ofMember(label)?.picking(member.picked);
       if (!within || member.name === contract.extensionData) continue;
       const type = outline.typeOf(member, this.call.scope);
       const { convert, via } = member.serialize
@@ -93,6 +96,7 @@ export class ObjectSchemas {
       const mayVanish =
         mayBeDeadEnd ||
         mayBeCut ||
+        mayBeAsked ||
         (outline.mayOmit && !member.compute) ||
         (convert && !via && !wireSchemas.has(convert)) ||
         isConditional(member, contract, outline);

@@ -47,12 +47,23 @@ export type PickName<V> = unknown extends V
         : PropertyName<V>
       : never;
 
-/** The rules for properties of type `V` on a `T`, with a context `C`. */
-export interface PropertyRules<T, V, C> {
+/** A `V`, or after `withAsync()` a promise of one too. */
+export type Awaitable<V, A extends boolean> = A extends true ? V | PromiseLike<V> : V;
+
+/** What rules get of a `V`: after `withAsync()`, what a promise settles to. */
+export type Settled<V, A extends boolean> = A extends true ? Awaited<V> : V;
+
+/** The same for each property of a model. */
+export type SettledModel<T, A extends boolean> = A extends true
+  ? { [K in keyof T]: Awaited<T[K]> }
+  : T;
+
+/** The rules for properties of type `V` on a `T`, with a context `C`. `A` says whether writing may wait. */
+export interface PropertyRules<T, V, C, A extends boolean = false> {
   /** Keeps the property from being written and read, or from just one of the two. Its getter is not called. */
   ignore(direction?: Direction): this;
   /** Not written when the condition holds. It sees the value before conversion. */
-  ignoreIf(condition: (value: V, owner: T, context: C) => boolean): this;
+  ignoreIf(condition: (value: V, owner: T, context: C) => Awaitable<boolean, A>): this;
   /**
    * Not read when the condition holds, under any spelling or alias. `target` is the model as it was
    * before any of this input was set, or `undefined` where `constructUsing` has yet to build it.
@@ -62,7 +73,7 @@ export interface PropertyRules<T, V, C> {
   redact(mask?: string | ((value: V) => string)): this;
   /** Writes the mask when the condition holds. */
   redactIf(
-    condition: (value: V, owner: T, context: C) => boolean,
+    condition: (value: V, owner: T, context: C) => Awaitable<boolean, A>,
     mask?: string | ((value: V) => string),
   ): this;
   /** Makes any later `include()` of this property a `PolicyError`. */
@@ -88,7 +99,7 @@ export interface PropertyRules<T, V, C> {
     const Written extends AsConst<ValueOf<Wire>> | undefined,
   >(conversion: {
     via: Wire;
-    serialize?: (value: Present<V>, owner: T, context: C) => Written;
+    serialize?: (value: Present<V>, owner: T, context: C) => Awaitable<Written, A>;
     deserialize?: (wire: Present<ValueOf<Wire>>, context: C) => V;
   }): this;
   /** The same, for either direction or both. */
@@ -112,6 +123,8 @@ export interface PropertyRules<T, V, C> {
   }): this;
   /** Writes only these properties of the value, in this place alone. Several lists intersect. */
   pick(...names: PickName<V>[]): this;
+  /** Neither writes nor evaluates the property unless `select` names it, which `*` does not. For costly members. */
+  onRequest(): this;
   /** Sets the wire name, which `naming` leaves alone. A list of names is a nested place. */
   rename(name: string | readonly string[]): this;
   /** Puts the members of this property's model into its owner. Reading needs a declared type. */
@@ -129,63 +142,74 @@ export interface PropertyRules<T, V, C> {
 }
 
 /** Chooses properties of a `T`, and takes the rules for the type as a whole. */
-export interface PolicyBuilder<T, C = unknown> {
+export interface PolicyBuilder<T, C = unknown, A extends boolean = false> {
   /** For the compiler only. */
   readonly contextType?: (context: C) => void;
   /** Chooses a property by name. */
-  property<K extends PropertyName<T>>(name: K): PropertyBuilder<T, PropertyValue<T, K>, C>;
+  property<K extends PropertyName<T>>(
+    name: K,
+  ): PropertyBuilder<T, Settled<PropertyValue<T, K>, A>, C, A>;
   /** Chooses a property by one plain access. `(o) => o['secret']` reaches a `private` field. */
-  property<V>(selector: (model: T) => V): PropertyBuilder<T, V, C>;
+  property<V>(selector: (model: T) => V): PropertyBuilder<T, Settled<V, A>, C, A>;
   /** Chooses several properties. */
-  properties<K extends PropertyName<T>>(...names: K[]): PropertyBuilder<T, PropertyValue<T, K>, C>;
+  properties<K extends PropertyName<T>>(
+    ...names: K[]
+  ): PropertyBuilder<T, Settled<PropertyValue<T, K>, A>, C, A>;
   /** Chooses every property, those first met at run time included. */
-  allProperties(): AllPropertiesBuilder<T, C>;
+  allProperties(): AllPropertiesBuilder<T, C, A>;
   /** Types the context, and makes this policy's conditions refuse a call that has none. */
-  withContext<Context>(): PolicyBuilder<T, C & Context>;
+  withContext<Context>(): PolicyBuilder<T, C & Context, A>;
+  /** Lets the compiler accept promises from the callbacks of writing, which `serializeAsync` awaits. It changes nothing at run time. */
+  withAsync(): PolicyBuilder<T, C, true>;
   /** Hides all other properties, in both directions. Several lists intersect. */
-  only(...names: PropertyName<T>[]): PolicyBuilder<T, C>;
+  only(...names: PropertyName<T>[]): PolicyBuilder<T, C, A>;
   /**
    * Lists the properties with their types. Only these are written and read, and reading demands
    * each and refuses null, unless `optional` or `nullable` allows it. The compiler asks for every
    * data property, as a type or as `hidden`, unless `rest` hides the others.
    */
   fields<const F extends object, const Rest extends 'hidden' | undefined = undefined>(
-    list: F extends FieldList<T, F, Rest> ? F : NoInfer<FieldList<T, F, Rest>>,
+    list: F extends FieldList<SettledModel<T, A>, F, Rest>
+      ? F
+      : NoInfer<FieldList<SettledModel<T, A>, F, Rest>>,
     options?: { rest?: Rest },
-  ): PolicyBuilder<T, C>;
+  ): PolicyBuilder<T, C, A>;
   /** Adds a written member that the model lacks. */
-  computed<V>(name: string, compute: (owner: T, context: C) => V): PropertyBuilder<T, V, C>;
+  computed<V>(
+    name: string,
+    compute: (owner: T, context: C) => V,
+  ): PropertyBuilder<T, Settled<V, A>, C, A>;
   /** Writes all prototype getters, and not just those that a rule names. */
-  includeGetters(): PolicyBuilder<T, C>;
+  includeGetters(): PolicyBuilder<T, C, A>;
   /** The `naming` option, for this type. */
-  naming(naming: Naming): PolicyBuilder<T, C>;
+  naming(naming: Naming): PolicyBuilder<T, C, A>;
   /** The `unknownMembers` option, for this type. */
-  unknownMembers(handling: UnknownMembers): PolicyBuilder<T, C>;
+  unknownMembers(handling: UnknownMembers): PolicyBuilder<T, C, A>;
   /** Recognises objects of this type by their shape. It is asked about every object but arrays. */
-  matches(guard: (value: Record<string, unknown>) => boolean): PolicyBuilder<T, C>;
+  matches(guard: (value: Record<string, unknown>) => boolean): PolicyBuilder<T, C, A>;
   /** Builds the model from the values that were read. Absent members are missing from `values`. */
-  constructUsing(construct: (values: T, context: C) => T): PolicyBuilder<T, C>;
+  constructUsing(construct: (values: T, context: C) => T): PolicyBuilder<T, C, A>;
   /** Writes a tag, `$type` by default, and on reading builds the listed type that it names, or else the `fallback`. */
   subtypes(
     types: Record<string, JsonType> | readonly (readonly [string | number | boolean, JsonType])[],
     options?: { discriminator?: string; fallback?: JsonType },
-  ): PolicyBuilder<T, C>;
+  ): PolicyBuilder<T, C, A>;
   /** Reads unknown members into this dictionary property, and writes them back inline. */
-  extensionData(name: PropertyName<T>): PolicyBuilder<T, C>;
+  extensionData(name: PropertyName<T>): PolicyBuilder<T, C, A>;
   /** Checks each model that was read with a Standard Schema. The schema's output is not used. */
-  validateWith(schema: StandardSchema): PolicyBuilder<T, C>;
+  validateWith(schema: StandardSchema): PolicyBuilder<T, C, A>;
   /** Runs before a model is written. */
-  onSerializing(callback: (model: T, context: C) => void): PolicyBuilder<T, C>;
+  onSerializing(callback: (model: T, context: C) => void): PolicyBuilder<T, C, A>;
   /** Runs after a model is written. */
-  onSerialized(callback: (model: T, context: C) => void): PolicyBuilder<T, C>;
+  onSerialized(callback: (model: T, context: C) => void): PolicyBuilder<T, C, A>;
   /** Runs on the new model, before its properties are set. */
-  onDeserializing(callback: (model: T, context: C) => void): PolicyBuilder<T, C>;
+  onDeserializing(callback: (model: T, context: C) => void): PolicyBuilder<T, C, A>;
   /** Runs after a model is read and validated. */
-  onDeserialized(callback: (model: T, context: C) => void): PolicyBuilder<T, C>;
+  onDeserialized(callback: (model: T, context: C) => void): PolicyBuilder<T, C, A>;
   /** Walks the object itself although it has a `toJSON`. */
-  ignoreToJSON(): PolicyBuilder<T, C>;
+  ignoreToJSON(): PolicyBuilder<T, C, A>;
   /** Makes `toPlain` hand on the instance itself, unless the type has a hiding rule. */
-  passThrough(): PolicyBuilder<T, C>;
+  passThrough(): PolicyBuilder<T, C, A>;
   /**
    * For adapters: says that this policy was made from metadata, and is nobody's decision about the type.
    * It may give the list that `sealed` asks for, which holds for this very type and hides nothing without `sealed`.
@@ -197,15 +221,16 @@ export interface PolicyBuilder<T, C = unknown> {
     direction?: Direction;
     /** The list counts only once the type has a policy that is neither generated nor a factory's. */
     needsApproval?: boolean;
-  }): PolicyBuilder<T, C>;
+  }): PolicyBuilder<T, C, A>;
 }
 
 /** Takes rules for all properties, and goes on with the chain. */
-export interface AllPropertiesBuilder<T, C>
-  extends PolicyBuilder<T, C>, PropertyRules<T, unknown, C> {}
+export interface AllPropertiesBuilder<T, C, A extends boolean = false>
+  extends PolicyBuilder<T, C, A>, PropertyRules<T, unknown, C, A> {}
 
 /** Takes rules for the chosen properties, and goes on with the chain. */
-export interface PropertyBuilder<T, V, C> extends PolicyBuilder<T, C>, PropertyRules<T, V, C> {
+export interface PropertyBuilder<T, V, C, A extends boolean = false>
+  extends PolicyBuilder<T, C, A>, PropertyRules<T, V, C, A> {
   /** Lifts the earlier hiding rules: `ignore`, `ignoreIf`, `ignoreInputIf`, `redact`, `pick` and `only`. */
   include(): this;
   /**

@@ -65,6 +65,9 @@ export class Builder extends PropertyRuleBuilder {
   withContext(): Builder {
     return this.#addTypeRule('withContext');
   }
+  withAsync(): Builder {
+    return new Builder(this.#recorder);
+  }
   only(...names: unknown[]): Builder {
     return this.#addTypeRule('only', Object.freeze(names));
   }

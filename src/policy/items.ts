@@ -101,7 +101,7 @@ export function converter<
   type: D,
   conversion: {
     via: Wire;
-    serialize?: (value: ValueOf<D>, context: C) => Written;
+    serialize?: (value: ValueOf<D>, context: C) => Written | PromiseLike<Written>;
     deserialize?: (wire: Present<ValueOf<Wire>>, context: C) => ValueOf<D>;
   },
 ): Policy<C>;

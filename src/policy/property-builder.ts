@@ -111,6 +111,9 @@ export class PropertyRuleBuilder {
   pick(...names: unknown[]): this {
     return this.#add('pick', Object.freeze(names));
   }
+  onRequest(surplus?: unknown): this {
+    return this.#addBare('onRequest', surplus);
+  }
   required(surplus?: unknown): this {
     return this.#addBare('required', surplus);
   }

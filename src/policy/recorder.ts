@@ -70,6 +70,7 @@ export const argumentChecks: Record<RuleKind, Check> = {
   accessUsing: objectWith({ get: aFunction, set: aFunction, shownAs: aString }),
   adjustUsing: objectWith({ serialize: aFunction, deserialize: aFunction }),
   pick: strings,
+  onRequest: anything,
   withContext: anything,
   only: strings,
   fields: strings,

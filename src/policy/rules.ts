@@ -77,6 +77,7 @@ export interface RuleValues extends Record<HookName, Callback> {
   accessUsing: Access;
   adjustUsing: Adjustment;
   pick: readonly string[];
+  onRequest: undefined;
 
   withContext: undefined;
   only: readonly string[];

@@ -1,6 +1,9 @@
 import type { Call } from '../contract/call.js';
-import { kindOf, Fault, locate, publicError } from '../support/fault.js';
+import { Fault, kindOf, locate, publicError } from '../support/fault.js';
 import { isObject } from '../support/objects.js';
+import { chain, type Eventual } from '../support/promises.js';
+import { toText } from '../write/stringify.js';
+import { writeEventually } from '../write/write-async.js';
 import { writeText } from '../write/write.js';
 import type { StreamFormat } from './format.js';
 
@@ -30,6 +33,7 @@ export function writeStream(
   items: Iterable<unknown> | AsyncIterable<unknown>,
   format: StreamFormat,
   call: Call,
+  isAsync = false,
 ): ReadableStream<Uint8Array> {
   const iterator = iteratorOf(items);
   const frame = framing(format, call);
@@ -37,6 +41,9 @@ export function writeStream(
   let count = 0;
   let isCancelled = false;
   let isWaiting = false;
+  /** One for each item that is being written, since many listeners on one signal are taken for a leak. */
+  let running: AbortController[] = [];
+  const abort = (): void => running.forEach((one) => one.abort());
   /** Held back until the good items before it are read: an errored stream drops its queue. */
   let failure: { error: unknown } | undefined;
 
@@ -44,8 +51,11 @@ export function writeStream(
     {
       async pull(controller): Promise<void> {
         if (failure) throw failure.error;
+        running = [];
         let text = '';
         let isDone = false;
+        /** The items that wait, and all after the first of them. They have all started, so that they share their batches. */
+        const pending: Promise<string>[] = [];
         try {
           for (let taken = 0; taken < maxChunkItems && text.length < maxChunkLength; taken++) {
             const next = iterator.next();
@@ -54,18 +64,31 @@ export function writeStream(
             isWaiting = false;
             if (isCancelled) return;
             isDone = result.done === true;
-            text += isDone ? frame.end(count) : frame.item(textOf(result.value), count++);
+            const item = isDone ? '' : textOf(result.value, count + pending.length);
+            if (item instanceof Promise || (pending.length > 0 && !isDone))
+              pending.push(withoutUnhandled(item));
+            else if (!isDone) text += frame.item(item, count++);
             if (isDone || result !== next) break;
           }
         } catch (error) {
           failure = { error };
-          if (text === '') throw error;
         }
+        try {
+          for (const item of pending) text += frame.item(await item, count++);
+        } catch (error) {
+          failure = { error };
+          abort();
+        }
+        if (isCancelled) return;
+        if (failure && text === '') throw failure.error;
+        isDone &&= !failure;
+        if (isDone) text += frame.end(count);
         if (text !== '') controller.enqueue(encoder.encode(text));
         if (isDone) controller.close();
       },
       async cancel(): Promise<void> {
         isCancelled = true;
+        abort();
         const closing = close();
         // A generator closes only after the item that it is waiting for, which may never come.
         if (!isWaiting) await closing;
@@ -74,12 +97,22 @@ export function writeStream(
     { highWaterMark: 0 },
   );
 
-  function textOf(item: unknown): string {
+  function textOf(item: unknown, index: number): Eventual<string> {
+    const controller = isAsync ? new AbortController() : undefined;
+    if (controller) running.push(controller);
+    const fail = (thrown: unknown): never => {
+      if (!controller?.signal.aborted) void close();
+      throw publicError(locate(thrown, index), call.scope.settings);
+    };
     try {
-      return writeText(item, call);
+      if (!controller) return writeText(item, call);
+      const text = chain(
+        writeEventually(item, call, true, controller.signal),
+        ({ output, state }) => toText(output, state),
+      );
+      return text instanceof Promise ? text.catch(fail) : text;
     } catch (thrown) {
-      void close();
-      throw publicError(locate(thrown, count), call.scope.settings);
+      return fail(thrown);
     }
   }
 
@@ -91,6 +124,13 @@ export function writeStream(
       return;
     }
   }
+}
+
+/** An item may fail while an earlier one is still being waited for. */
+function withoutUnhandled(item: Eventual<string>): Promise<string> {
+  const promise = Promise.resolve(item);
+  promise.catch(() => undefined);
+  return promise;
 }
 
 function iteratorOf(items: unknown): Iterator<unknown> | AsyncIterator<unknown> {

@@ -1,6 +1,7 @@
 import { PolicyError, SerializationError, type ErrorCode } from '../errors.js';
 import { isIdentifier } from './naming.js';
 import { isInstance } from './objects.js';
+import { isThenable } from './promises.js';
 
 export type PathSegment = string | number;
 
@@ -94,15 +95,13 @@ export function kindOf(value: unknown): string {
 export function unawaited(): Fault {
   return new Fault(
     'unsupported_value',
-    'Found a promise: await the value first, and keep callbacks synchronous',
+    'Found a promise: await the value first, and keep callbacks synchronous. For writing, there is serializeAsync',
   );
 }
 
 /** Passes on a callback's result, unless it is a promise. */
 export function settled<T>(result: T): T {
-  if (typeof (result as Partial<PromiseLike<unknown>> | undefined)?.then !== 'function') {
-    return result;
-  }
+  if (!isThenable(result)) return result;
   // Nobody else holds this promise, so its rejection would end the process.
   if (isInstance(result, Promise)) result.catch(() => undefined);
   throw unawaited();

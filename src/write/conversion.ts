@@ -12,9 +12,11 @@ import {
   isPlainObject,
   none,
 } from '../support/objects.js';
+import { isThenable } from '../support/promises.js';
 import type { Declaration } from '../types/declaration.js';
 import { isToken } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
+import { later } from './later.js';
 import { isJsonScalar } from './scalars.js';
 import type { ActiveConversion, WriteState } from './state.js';
 import type { Given, Mode, Place } from './writer.js';
@@ -76,11 +78,14 @@ interface Input extends Partial<Pick<ActiveConversion, 'convert' | 'source'>> {
 /** Writes a converter's result. `numbersAsStrings` leaves its number bare, since its other half expects one. */
 export function writeConverted(
   result: unknown,
-  { convert, source, value, contract, via, declared, others = none }: Input,
+  input: Input,
   place: Place,
   key: PathSegment,
   state: WriteState,
 ): unknown {
+  if (isThenable(result))
+    return later(result, state, (known) => writeConverted(known, input, place, key, state));
+  const { convert, source, value, contract, via, declared = place.declared, others = none } = input;
   if (!isObject(result) && !via)
     return isJsonScalar(result) ? result : place.writeResult(result, key, state);
   // A plain result made from a type with secrets may be a copy, which `requirePolicy` must catch.
@@ -96,7 +101,6 @@ export function writeConverted(
     narrowing: place.narrowing,
     covered: isCovered ? result : undefined,
   });
-  declared ??= place.declared;
   const type = contract && !isList(value) && !declared.typesItsValues ? contract : declared;
   const write = (): unknown => place.write(result, key, state);
   const written = isObject(result)

@@ -3,10 +3,12 @@ import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import { Fault, kindOf, locate } from '../support/fault.js';
 import { applyNaming, type Naming } from '../support/naming.js';
 import { isMap, none, setOwn, type Members } from '../support/objects.js';
+import { chain } from '../support/promises.js';
 import type { Declaration } from '../types/declaration.js';
 import { infoOf } from '../types/runtime-type.js';
+import { writeJudged } from './later.js';
 import { verdictOf } from './members/decisions.js';
-import { isDeadEnd } from './narrowed.js';
+import { unlessDeadEnd } from './narrowed.js';
 import type { WriteState } from './state.js';
 import { shown, type Judge } from './verdicts.js';
 import type { Place } from './writer.js';
@@ -32,17 +34,24 @@ export function writeEntries(
   const { source, entries, keyRules } = dictionary;
   const byRules = keyRules && judgeByRules(dictionary, state);
   const byMode = place.mode.entryJudge?.(source, entries, place, state);
+  const judge: Judge | undefined =
+    byRules && byMode
+      ? (key) => chain(byRules(key), (verdict) => (verdict === shown ? byMode(key) : verdict))
+      : (byRules ?? byMode);
   for (const key of keys) {
     const chosen = narrowing === unnarrowed ? narrowing : narrowing.ofEntry(key);
     if (!chosen) continue;
     try {
       state.assertNotReserved(key);
-      let verdict = byRules ? byRules(key) : shown;
-      if (byMode && verdict === shown) verdict = byMode(key);
-      const written =
-        verdict === shown ? place.narrowed(chosen).write(entries[key], key, state) : verdict;
-      if (written !== undefined && !(chosen.goesOn && isDeadEnd(written)))
-        setOwn(output, key, written);
+      const verdict = judge ? judge(key) : shown;
+      let written: unknown;
+      if (verdict === shown) written = place.narrowed(chosen).write(entries[key], key, state);
+      else
+        written = writeJudged(verdict, state, () =>
+          place.narrowed(chosen).write(entries[key], key, state),
+        );
+      if (chosen.goesOn) written = unlessDeadEnd(written);
+      if (written !== undefined) setOwn(output, key, written);
     } catch (thrown) {
       throw locate(thrown, key);
     }

@@ -2,6 +2,7 @@ import type { Contract } from '../contract/contract.js';
 import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import { isObject } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
+import { Hole } from './waits.js';
 
 /** The view of an object of which only a part is written. */
 export class NarrowedView {
@@ -19,13 +20,19 @@ export function viewOf(
 }
 
 /** Whether output has nothing for a path that goes on. Null stays, since it stands for an object. */
-export function isDeadEnd(written: unknown): boolean {
+function isDeadEnd(written: unknown): boolean {
   return written !== null && !isObject(written);
 }
 
 /** Lets an ancestor be written again with named members only, but not twice in the same way. */
 export class Revisits {
   #open: { source: object; narrowing: Narrowing; depth: number }[] = [];
+
+  copy(): Revisits {
+    const copy = new Revisits();
+    copy.#open = [...this.#open];
+    return copy;
+  }
 
   /** @param ancestors They hold `source`. Each such entry must be asked about. */
   allows(source: object, view: unknown, ancestors: readonly unknown[]): boolean {
@@ -41,4 +48,11 @@ export class Revisits {
     this.#open.push({ source, narrowing, depth });
     return true;
   }
+}
+
+/** Gives `instead` for a dead end, which a hole may yet turn out to be. */
+export function unlessDeadEnd(written: unknown, instead?: unknown): unknown {
+  if (!(written instanceof Hole)) return isDeadEnd(written) ? instead : written;
+  written.filter = (value) => unlessDeadEnd(value, instead);
+  return written;
 }

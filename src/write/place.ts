@@ -15,10 +15,12 @@ import {
   type Kind,
   type Members,
 } from '../support/objects.js';
+import { isPromiseInData } from '../support/promises.js';
 import { Declaration } from '../types/declaration.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
 import { bareWriter, modeOf, primitiveWriterOf, wrapped } from './compose.js';
 import { passingAt, writeFinal } from './kinds/primitive.js';
+import { later } from './later.js';
 import { compileRoutes, type Route } from './routes.js';
 import type { Passing } from './scalars.js';
 import { siteWithin, type Site } from './site.js';
@@ -57,7 +59,8 @@ class RoutingPlace implements Place {
     const { compile } = scope.settings;
     this.#route = (value, key, state): unknown => {
       if (!isObject(value)) return writePrimitive(value, this, key, state);
-      const data = undraft(value);
+      if (state.waits && isPromiseInData(value)) return this.#writeLater(value, key, state);
+      const data = undraft(value as Members);
       const owner = state.originals?.originalOf(data);
       if (owner) {
         this.mode.noteCopy?.(data, owner, this, key, state);
@@ -78,7 +81,12 @@ class RoutingPlace implements Place {
     this.write = declared.info.form === 'union' ? this.#writeAsMember.bind(this) : this.#route;
   }
 
+  #writeLater(promise: PromiseLike<unknown>, key: PathSegment, state: WriteState): unknown {
+    return later(promise, state, (value) => this.write(value, key, state));
+  }
+
   #writeAsMember(value: unknown, key: PathSegment, state: WriteState): unknown {
+    if (state.waits && isPromiseInData(value)) return this.#writeLater(value, key, state);
     const original = state.originals?.originalOf(value) ?? undraft(value);
     const member = this.#memberFor(original, state.scope);
     this.mode.noteChoice?.(original, member, this, key, state);

@@ -43,6 +43,7 @@ export function compileRoutes(
   return code.build(js`return function write(value, key, state) {
     if (
       typeof value === 'object' && value !== null && state.graph === undefined &&
+      (state.waits === undefined || !('then' in value)) &&
       ${code.ref(undraft)}(value) === value && (state.originals === undefined || !state.originals.has(value))
     ) {
       const likelyClass = value.constructor;

@@ -13,6 +13,7 @@ import { Fault, type PathSegment } from '../support/fault.js';
 import type { Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
 import { NarrowedView, Revisits } from './narrowed.js';
+import type { Waits } from './waits.js';
 
 /** What decides how an object is written. One object under two views is two outputs. */
 export type View = Contract | Declaration | NarrowedView | typeof inlined;
@@ -79,15 +80,17 @@ export class WriteState implements Call, Doubter {
   depth = 0;
   readonly root: Call['root'];
   /** Each ancestor, followed by its key. The first `depth` pairs count. Starting with room spares most calls an allocation. */
-  readonly #ancestors: unknown[] = [null, '', null, '', null, '', null, ''];
+  #ancestors: unknown[] = [null, '', null, '', null, '', null, ''];
   /** Down to this depth, no limit needs a look. */
   depthLimit: number;
   graph: Graph | undefined = undefined;
   observer: Observer | undefined = undefined;
+  /** Present in an asynchronous call. */
+  waits: Waits | undefined = undefined;
   conversions: ActiveConversion[] | undefined = undefined;
   originals: Originals | undefined = undefined;
   /** What the mode keeps for this call. Nothing else looks into it. */
-  notes: unknown = undefined;
+  notes: { bookmark(): () => void } | undefined = undefined;
   /** Whether the next model is a flattened one within a preserved graph. */
   inlinesNext = false;
   #log: unknown[] = noLog;
@@ -186,6 +189,23 @@ export class WriteState implements Call, Doubter {
     if (view instanceof NarrowedView && view.narrowing.goesOn)
       (this.#expansion ??= new Expansion(this.settings.maxExpansion)).checkEarly();
     return (this.#revisits ??= new Revisits()).allows(source, view, this.ancestorsFrom(0));
+  }
+
+  /** Returns what brings the state back to this point of the walk, once, after a wait. */
+  bookmark(): () => void {
+    const { depth, inlinesNext } = this;
+    const ancestors = this.#ancestors.slice(0, 2 * depth);
+    const conversions = this.conversions?.slice();
+    const revisits = this.#revisits?.copy();
+    const restoreNotes = this.notes?.bookmark();
+    return () => {
+      this.depth = depth;
+      this.inlinesNext = inlinesNext;
+      this.#ancestors = ancestors;
+      this.conversions = conversions;
+      this.#revisits = revisits;
+      restoreNotes?.();
+    };
   }
 
   leave(): void {

@@ -10,7 +10,7 @@ import { placeOfMember, Slot } from '../../write/members/slot.js';
 import { undecided, type Step } from '../../write/members/steps.js';
 import type { Place } from '../../write/writer.js';
 import { memberOn } from '../twins.js';
-import { reportingStep } from './report.js';
+import { reportingCheck } from './report.js';
 import { tracingStep } from './results.js';
 
 /** Own keys, then getters, then whatever else a rule names; sorted, and without the hidden. */
@@ -22,12 +22,12 @@ export function writtenLabels(
   const labels: Label[] = [];
   for (const key of keys) {
     // A dictionary that nobody declared has too many keys to hold the whole member of each.
-    const { isWritten, name, wireName, wirePath, hasChosenName, order } = memberOn(
+    const { isWritten, name, wireName, wirePath, hasChosenName, order, isOnRequest } = memberOn(
       contract,
       key,
       sample,
     );
-    if (isWritten) labels.push({ name, wireName, wirePath, hasChosenName, order });
+    if (isWritten) labels.push({ name, wireName, wirePath, hasChosenName, order, isOnRequest });
   }
   const ownCount = labels.length;
   const getters = contract.includesGetters ? getterNames(contract.identity.prototype) : [];
@@ -54,7 +54,10 @@ const sharedSlot = memoized((member: Member, [outer, contract]: [Place, Contract
 );
 
 function slotAt(member: Member, contract: Contract, place: Place, last?: Step): Slot {
-  return new Slot(member, place, contract, { first: reportingStep(member, contract, place), last });
+  return new Slot(member, place, contract, {
+    first: reportingCheck(member, contract, place),
+    last,
+  });
 }
 
 /** Asking for a value's original makes the pairs that were put off, before a converter takes it apart. */

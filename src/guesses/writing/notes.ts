@@ -1,3 +1,4 @@
+import type { Eventual } from '../../support/promises.js';
 import type { WriteState } from '../../write/state.js';
 import type { Verdict } from '../../write/verdicts.js';
 import type { Containers } from './containers.js';
@@ -10,7 +11,13 @@ export class Notes {
   inputs: CallInputs | undefined = undefined;
   containers: Containers | undefined = undefined;
   /** The verdict for each list of originals that many copies fit. */
-  verdicts: WeakMap<object, Verdict> | undefined = undefined;
+  verdicts: WeakMap<object, Eventual<Verdict>> | undefined = undefined;
+
+  /** Returns what brings the trace back after a wait. */
+  bookmark(): () => void {
+    const { trace } = this;
+    return () => void (this.trace = trace);
+  }
 }
 
 export function notesOf(state: WriteState): Notes {

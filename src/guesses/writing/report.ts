@@ -20,9 +20,9 @@ import { nameOf, partsOf, sameType, typeBehind } from '../../types/runtime-type.
 import { typeText } from '../../types/type-text.js';
 import type { JsonType, PolicyTarget } from '../../types/type.js';
 import { isEmpty, isEmptyCollection } from '../../write/members/decisions.js';
-import type { FirstStep } from '../../write/members/plan.js';
+import type { CheckMaker } from '../../write/members/plan.js';
 import type { Shape } from '../../write/members/shape.js';
-import { omissionSteps, undecided } from '../../write/members/steps.js';
+import { omissionSteps } from '../../write/members/steps.js';
 import { listedMembers } from '../../write/sealed/mode.js';
 import {
   isLostGetter,
@@ -188,7 +188,7 @@ function hidesAlike(
 }
 
 /** Looks at each value of a member for what its rules would do otherwise under `sealed`. It asks no condition. */
-export const reportingStep: FirstStep = (member, contract, place) => {
+export const reportingCheck: CheckMaker = (member, contract, place) => {
   if (contract.settings.sealed !== 'report') return undefined;
   const { subject, wireName, name } = member;
   const watches = watchesOf(member, contract);
@@ -205,7 +205,7 @@ export const reportingStep: FirstStep = (member, contract, place) => {
   return {
     run(value, owner, state) {
       if (value === undefined && isLost) tell(lostGetter(member), state, wireName);
-      if (value === undefined && !member.nullAs) return undecided;
+      if (value === undefined && !member.nullAs) return;
       for (const watch of watches)
         if (watch.suspects(owner))
           tell(missingInOwner(member, watch.lackOf(owner), 'may read'), state, wireName);
@@ -216,7 +216,6 @@ export const reportingStep: FirstStep = (member, contract, place) => {
         omitsBeforeMask.some((step) => step.run(value, owner, state) === undefined)
       )
         tell(omitted, state, wireName);
-      return undecided;
     },
   };
 };

@@ -5,6 +5,7 @@ import type { Member } from '../../contract/member.js';
 import { Secrets } from '../../contract/secrets.js';
 import { Fault } from '../../support/fault.js';
 import { isObject, type Members } from '../../support/objects.js';
+import { chain, type Eventual } from '../../support/promises.js';
 import { verdictOf } from '../../write/members/decisions.js';
 import { undecided, type Step } from '../../write/members/steps.js';
 import type { WriteState } from '../../write/state.js';
@@ -54,7 +55,11 @@ export function tracingStep(
 }
 
 /** What the rule of the property that a member was copied from says; `null` if it is no such copy. */
-export function verdictOnCopy(copy: Members, name: string, state: WriteState): Verdict | null {
+export function verdictOnCopy(
+  copy: Members,
+  name: string,
+  state: WriteState,
+): Eventual<Verdict> | null {
   const notes = notesOf(state);
   const sources = notes.trace!.sourcesOf(copy, name);
   if (sources.length === 0) return null;
@@ -62,14 +67,19 @@ export function verdictOnCopy(copy: Members, name: string, state: WriteState): V
   if (state.settings.sealed === 'report' || !isWholeCopy(copy, owner.object))
     tellOfCopy(name, owner.contract.typeName, state);
   if (notes.verdicts?.has(sources)) return notes.verdicts.get(sources);
-  const verdicts = new Set(
-    sources.map(({ member, value, owner }) => verdictOf(member, value, owner.object, state)),
+  const all = sources.map(({ member, value, owner }) =>
+    verdictOf(member, value, owner.object, state),
   );
-  const [verdict] = verdicts;
+  const known = all.some((one) => one instanceof Promise) ? Promise.all(all) : (all as Verdict[]);
+  const verdict = chain(known, (verdicts) => commonVerdict(verdicts, member));
   if (sources.length > 1) (notes.verdicts ??= new WeakMap()).set(sources, verdict);
-  if (verdicts.size === 1) return verdict;
+  return verdict;
+}
+
+function commonVerdict(verdicts: readonly Verdict[], { subject }: Member): Verdict {
+  if (new Set(verdicts).size === 1) return verdicts[0];
   throw new Fault(
     'unsupported_value',
-    `A callback's result has a member that may be a copy of ${owner.contract.typeName}.${member.name}, and fits several objects whose rules differ. Return the instances, keep an id in each copy, or give the result a type that include()s the member`,
+    `A callback's result has a member that may be a copy of ${subject}, and fits several objects whose rules differ. Return the instances, keep an id in each copy, or give the result a type that include()s the member`,
   );
 }

@@ -6,6 +6,7 @@ import type { Secret, Secrets } from '../../contract/secrets.js';
 import { carriedPolicyOf } from '../../policy/object-of.js';
 import { Fault, locate } from '../../support/fault.js';
 import { isRootPrototype, type Members } from '../../support/objects.js';
+import { chain, type Eventual } from '../../support/promises.js';
 import { nameOf, type Constructor } from '../../types/runtime-type.js';
 import { verdictOf } from '../../write/members/decisions.js';
 import type { Overrides } from '../../write/members/interpreter.js';
@@ -95,11 +96,10 @@ export class Review {
       try {
         const verdict = this.#judge(suspect, data, owner, state);
         if (verdict === shown) continue;
-        const own =
-          verdict === undefined
-            ? verdict
-            : verdictOf(memberOn(this.contract, name, data), data[name], owner, state);
-        (overrides ??= new Map()).set(name, own === shown ? verdict : own);
+        (overrides ??= new Map()).set(
+          name,
+          chain(verdict, (known) => this.#withOwn(known, name, data, owner, state)),
+        );
       } catch (thrown) {
         throw locate(thrown, ...wirePath);
       }
@@ -108,7 +108,20 @@ export class Review {
     return overrides;
   }
 
-  #judge(suspect: Suspect, data: Members, owner: Members, state: WriteState): Verdict {
+  /** A member's own rules may hide what the rule of its original only masks. */
+  #withOwn(
+    verdict: Verdict,
+    name: string,
+    data: Members,
+    owner: Members,
+    state: WriteState,
+  ): Eventual<Verdict> {
+    if (typeof verdict !== 'string') return verdict;
+    const own = verdictOf(memberOn(this.contract, name, data), data[name], owner, state);
+    return chain(own, (known): Verdict => (known === shown ? verdict : known));
+  }
+
+  #judge(suspect: Suspect, data: Members, owner: Members, state: WriteState): Eventual<Verdict> {
     const { name } = suspect.label;
     const value = data[name];
     if (value === undefined) return shown;

@@ -20,7 +20,7 @@ import { memberOn, twinsOf } from '../twins.js';
 import { tellOfShape } from './doubts.js';
 import { guessedSlots, writtenLabels } from './members.js';
 import { traceOf, withTrace } from './notes.js';
-import { reportingStep, reportShape } from './report.js';
+import { reportingCheck, reportShape } from './report.js';
 import { Review } from './review.js';
 
 /** The shape of the objects that have the same own keys. It has their suspect members reviewed first. */
@@ -34,7 +34,7 @@ class GuessedShape extends Shape {
 
   constructor(contract: Contract, keys: readonly string[], sample: Members, place: Place) {
     const written = writtenLabels(contract, keys, sample);
-    super(contract, keys, written, place, guessedSlots(contract, sample, place), reportingStep);
+    super(contract, keys, written, place, guessedSlots(contract, sample, place), reportingCheck);
     const names = written.map(({ name }) => name);
     const { strict } = contract.settings;
     if (strict)
@@ -59,7 +59,7 @@ class GuessedShape extends Shape {
     owner: Members,
     state: WriteState,
     node: GraphNode | undefined,
-  ): Members {
+  ): unknown {
     if (this.mayBeThenable) assertNoThenable(data);
     const trace = traceOf(state);
     if (!this.needsReview && !trace) return super.write(data, owner, state, node);

@@ -1,6 +1,6 @@
-import { holding } from '../../codegen/snippets.js';
+import { asking } from '../../codegen/snippets.js';
 import { js, type FunctionBuilder, type Source } from '../../codegen/source.js';
-import { takesTarget } from '../../contract/condition.js';
+import { takesTarget, truthOf } from '../../contract/condition.js';
 import { assertNotReached, pathsInto } from '../../contract/dotted-names.js';
 import type { Member } from '../../contract/member.js';
 import { isSameOrSubclass } from '../../contract/subtypes.js';
@@ -75,7 +75,8 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
       emit(code, { called, leaveUnread }) {
         const tests = member.inputIgnoredWhen.map((one) => {
           if (typeof one.ask !== 'function') return called;
-          return js`if ${holding(one, js`value`, code, takesTarget(one.ask) ? js`, target` : js``)} ${leaveUnread}`;
+          const asked = asking(one, js`value`, code, takesTarget(one.ask) ? js`, target` : js``);
+          return js`if ((answer = ${asked}) === true || (answer !== false && ${code.ref(truthOf)}(answer, ${code.ref(one)}, state))) ${leaveUnread}`;
         });
         return tests.includes(called) ? called : js`state.checkDepth(value); ${tests}`;
       },

@@ -2,7 +2,7 @@ import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
 import { locate } from '../../support/fault.js';
 import { isSet } from '../../support/objects.js';
-import { isDeadEnd, viewOf } from '../narrowed.js';
+import { unlessDeadEnd, viewOf } from '../narrowed.js';
 import { passes, passesSource } from '../scalars.js';
 import { dropped, entered } from '../state.js';
 import type { Place, Writer } from '../writer.js';
@@ -77,10 +77,7 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
 function withoutDeadEnds(element: Place): Pick<Place, 'passing' | 'write'> {
   return {
     passing: undefined,
-    write(value, key, state) {
-      const written = element.write(value, key, state);
-      return isDeadEnd(written) ? dropped : written;
-    },
+    write: (value, key, state) => unlessDeadEnd(element.write(value, key, state), dropped),
   };
 }
 

@@ -52,7 +52,7 @@ export function writePrimitive(
   const { serialize: convert, writesVia: via } =
     tokenConverter(declared, scope) ?? scope.primitiveConverters.get(typeof value) ?? {};
   if (!convert || isRepeat(convert, value, place, state)) return formatScalar(value, state);
-  const result = settled(convert(value, state.context));
+  const result = convert(value, state.context);
   return writeConverted(
     result,
     { convert, source: value, via },

@@ -2,17 +2,18 @@ import { assignment, callback } from '../../codegen/snippets.js';
 import { FunctionBuilder, js, literalKey, type Source } from '../../codegen/source.js';
 import type { Member } from '../../contract/member.js';
 import { tagOf } from '../../contract/subtype-tree.js';
-import { locate, settled } from '../../support/fault.js';
+import { locate } from '../../support/fault.js';
 import { memberOf, type Members } from '../../support/objects.js';
+import { markOf } from '../later.js';
 import { passesSource } from '../scalars.js';
 import type { WriteState } from '../state.js';
-import { isKeptBack } from './decisions.js';
-import { finishModel } from './interpreter.js';
+import { awaitable, isKeptBack } from './decisions.js';
+import { finishModel } from './finish.js';
 import type { Plan } from './plan.js';
 import type { Slot } from './slot.js';
 import { undecided } from './steps.js';
 
-export type CompiledPlan = (data: Members, owner: Members, state: WriteState) => Members;
+export type CompiledPlan = (data: Members, owner: Members, state: WriteState) => unknown;
 
 /** Generates the function that `interpretPlan` would be for this one plan, outside of graphs. */
 export function compilePlan(plan: Plan): CompiledPlan {
@@ -39,6 +40,7 @@ export function compilePlan(plan: Plan): CompiledPlan {
     }
     return function members(data, owner, state) {
       let at = 0, value, answer ${written.map((one) => js`, ${one}`)};
+      const waits = state.waits !== undefined ${plan.isFinished ? js`` : js`, mark = ${code.ref(markOf)}(state)`};
       try {
         ${[...plan.slots].map((slot, at) => js`at = ${at}; ${writeSlot(slot, written[at]!, code)}`)}
       } catch (thrown) {
@@ -47,16 +49,13 @@ export function compilePlan(plan: Plan): CompiledPlan {
       const output = state.isText
         ? { ${tag} ${names.map((name, at) => js`${literalKey(name)}: ${written[at]!},`)} }
         : withoutUndefined(owner, ${written.map((one) => js`${one},`)});
-      return ${!plan.isFinished ? js`${code.ref(finishModel)}(output, ${code.ref(plan)}, data, owner, state)` : js`output`};
+      return ${!plan.isFinished ? js`${code.ref(finishModel)}(output, mark, ${code.ref(plan)}, data, owner, state)` : js`output`};
     };`);
 }
 
 /** The statements that do what `Slot.write` does, and leave the result in `written`. */
-function writeSlot(
-  { member, place, steps, isGated, adjust }: Slot,
-  written: Source,
-  code: FunctionBuilder,
-): Source {
+function writeSlot(slot: Slot, written: Source, code: FunctionBuilder): Source {
+  const { member, place, steps, isGated, adjust } = slot;
   const finish = (result: Source): Source => js`{ ${written} = ${result}; break member; }`;
   const { wireName } = member;
   const emitted = steps.map(
@@ -67,7 +66,8 @@ function writeSlot(
   return js`member: {
     ${isGated ? js`if (${code.ref(isKeptBack)}(${code.ref(member)}, owner, state)) break member;` : js``}
     ${loading(member, code)}
-    ${adjust ? js`value = ${code.ref(adjust)}(value, owner, state);` : js``}
+    if (waits && typeof value === 'object' && value !== null && 'then' in value) ${finish(js`${code.ref(slot)}.writeLoaded(value, owner, state)`)}
+    ${adjust ? js`value = ${code.ref(adjust)}(value, owner, state); if (value instanceof Promise) ${finish(js`${code.ref(slot)}.writeAdjusted(value, owner, state)`)}` : js``}
     ${emitted}
     if (${passesSource(js`value`, place.passing)}) ${finish(js`value`)}
     ${written} = ${code.ref(place)}.write(value, ${wireName}, state);
@@ -78,7 +78,7 @@ function writeSlot(
 function loading({ compute, access, name }: Member, code: FunctionBuilder): Source {
   if (compute) {
     return js`value = ${callback(compute, code)}(owner, state.context);
-      if (typeof value?.then === 'function') ${code.ref(settled)}(value);`;
+      if (typeof value?.then === 'function') value = ${code.ref(awaitable)}(value, state);`;
   }
   const field =
     name in Object.prototype ? js`${code.ref(memberOf)}(data, ${name})` : js`data[${name}]`;

@@ -1,6 +1,6 @@
 import { anyHolds, holds } from '../../contract/condition.js';
 import type { Member } from '../../contract/member.js';
-import type { Callback } from '../../policy/rules.js';
+import type { Callback, Redaction } from '../../policy/rules.js';
 import { bound } from '../../policy/template.js';
 import { Fault, kindOf, settled } from '../../support/fault.js';
 import {
@@ -13,6 +13,7 @@ import {
   memberOf,
   type Members,
 } from '../../support/objects.js';
+import { chain, isThenable, type Eventual } from '../../support/promises.js';
 import type { WriteState } from '../state.js';
 import { shown, type Verdict } from '../verdicts.js';
 import type { Place } from '../writer.js';
@@ -25,8 +26,13 @@ export function valueOfMember(
   state: WriteState,
 ): unknown {
   const { compute, access } = member;
-  if (compute) return settled(bound(compute, state)(owner, state.context));
+  if (compute) return awaitable(bound(compute, state)(owner, state.context), state);
   return access.get && data === owner ? access.get(owner) : memberOf(data, member.name);
+}
+
+/** A callback's result, as a true promise if it is any kind of one. A synchronous call refuses that. */
+export function awaitable(result: unknown, { waits }: WriteState): unknown {
+  return waits && isThenable(result) ? Promise.resolve(result) : settled(result);
 }
 
 /** Runs a member's `adjustUsing`. */
@@ -35,18 +41,20 @@ export type Adjust = (value: unknown, owner: Members, state: WriteState) => unkn
 /** A plain object that an adjustment makes of a listed subtype's instance gets that subtype's tags. */
 export function adjusting(adjust: Callback, place: Place): Adjust {
   return (value, owner, state) => {
-    const result = settled(adjust(value, owner, state.context));
-    const isCopy = isPlainObject(result) && isObject(value) && !isPlainObject(value);
-    if (!isCopy || place.declared.targets.length === 0) return result;
-    const { levels } = place.contractOf(result, state.scope);
-    const tags = place
-      .contractOf(value, state.scope)
-      .tags.map(({ level, value: tag }) => [level.discriminator, tag] as const)
-      .filter(([key]) => result[key] === undefined);
-    return levels.length > 0 && tags.length > 0
-      ? { ...result, ...Object.fromEntries(tags) }
-      : result;
+    const result = adjust(value, owner, state.context);
+    return chain(awaitable(result, state), (known) => withTags(known, value, place, state));
   };
+}
+
+function withTags(result: unknown, value: unknown, place: Place, state: WriteState): unknown {
+  const isCopy = isPlainObject(result) && isObject(value) && !isPlainObject(value);
+  if (!isCopy || place.declared.targets.length === 0) return result;
+  const { levels } = place.contractOf(result, state.scope);
+  const tags = place
+    .contractOf(value, state.scope)
+    .tags.map(({ level, value: tag }) => [level.discriminator, tag] as const)
+    .filter(([key]) => result[key] === undefined);
+  return levels.length > 0 && tags.length > 0 ? { ...result, ...Object.fromEntries(tags) } : result;
 }
 
 /** Whether `shouldSerializeMethods` or `ignoreReadOnly` rules the member out. */
@@ -87,21 +95,32 @@ export function isSame(a: unknown, b: unknown): boolean {
 
 /** Each mask sees the one before it, so a later layer can replace a mask but not look behind it. */
 export function maskOf(
-  { redactions }: Member,
+  member: Member,
   value: unknown,
   owner: Members,
   state: WriteState,
-): string | undefined {
-  let masked: string | undefined;
-  for (const { when, mask } of redactions) {
-    if (when && !holds(when, value, owner, state)) continue;
-    const result = typeof mask === 'string' ? mask : settled(bound(mask, state)(masked ?? value));
-    if (typeof result !== 'string') {
-      throw new Fault('unsupported_value', `A mask must be a string, not ${kindOf(result)}`);
-    }
-    masked = result;
-  }
-  return masked;
+  start = 0,
+  earlier?: string,
+): Eventual<string | undefined> {
+  const redaction = member.redactions[start];
+  if (!redaction) return earlier;
+  const { when, mask } = redaction;
+  return chain(!when || holds(when, value, owner, state), (isMasked) =>
+    maskOf(
+      member,
+      value,
+      owner,
+      state,
+      start + 1,
+      isMasked ? textOf(mask, earlier ?? value, state) : earlier,
+    ),
+  );
+}
+
+function textOf(mask: Redaction['mask'], value: unknown, state: WriteState): string {
+  const text = typeof mask === 'string' ? mask : settled(bound(mask, state)(value));
+  if (typeof text === 'string') return text;
+  throw new Fault('unsupported_value', `A mask must be a string, not ${kindOf(text)}`);
 }
 
 /** What a member's hiding rules make of one value. */
@@ -110,7 +129,10 @@ export function verdictOf(
   value: unknown,
   owner: Members,
   state: WriteState,
-): Verdict {
-  if (!member.isWritten || anyHolds(member.hiddenWhen, value, owner, state)) return undefined;
-  return maskOf(member, value, owner, state) ?? shown;
+): Eventual<Verdict> {
+  return chain(!member.isWritten || anyHolds(member.hiddenWhen, value, owner, state), (isHidden) =>
+    isHidden
+      ? undefined
+      : chain(maskOf(member, value, owner, state), (mask): Verdict => mask ?? shown),
+  );
 }

@@ -1,31 +1,26 @@
-import { anyHolds } from '../../contract/condition.js';
 import { flattenedContracts, isFlattened } from '../../contract/flattening.js';
 import { namesOf } from '../../contract/member.js';
 import { Fault, locate } from '../../support/fault.js';
 import { spellingKey } from '../../support/naming.js';
 import { findProperty, isMap, isObject, type Members } from '../../support/objects.js';
+import { chain, type Eventual } from '../../support/promises.js';
 import { byWireKey, writeEntries } from '../entries.js';
 import type { WriteState } from '../state.js';
-import { isKeptBack, maskOf } from './decisions.js';
+import { shown } from '../verdicts.js';
+import { awaitable, isKeptBack, valueOfMember, verdictOf } from './decisions.js';
 import type { Plan } from './plan.js';
 import type { Slot } from './slot.js';
 
 /** Adds the entries of the `extensionData` dictionary to the model's own members. */
 export function writeExtensionData(
+  entries: Members,
   output: Members,
   plan: Plan,
-  data: Members,
   owner: Members,
   state: WriteState,
 ): void {
   const slot = plan.extension!;
   const { member, place } = slot;
-  let entries: Members;
-  try {
-    entries = entriesOf(slot, data, owner, state);
-  } catch (thrown) {
-    throw locate(thrown, member.wireName);
-  }
   const keys = Object.keys(entries);
   if (keys.length === 0) return;
   const free = keys.filter(freeNames(plan, state)).filter((key) => !Object.hasOwn(output, key));
@@ -37,14 +32,38 @@ export function writeExtensionData(
   else place.mode.withinResult(entries, [{ value: owner, type: plan.contract }], state, write);
 }
 
-function entriesOf(slot: Slot, data: Members, owner: Members, state: WriteState): Members {
-  const { member, place } = slot;
-  if (slot.isGated && isKeptBack(member, owner, state)) return {};
-  const value = slot.valueIn(data, owner, state);
-  if (value === null || value === undefined) return {};
-  slot.firstStep?.run(value, owner, state);
-  if (anyHolds(member.hiddenWhen, value, owner, state)) return {};
-  if (maskOf(member, value, owner, state) !== undefined) return {};
+/** The entries of the `extensionData` dictionary, or none if its rules hide it. */
+export function extensionEntries(
+  slot: Slot,
+  data: Members,
+  owner: Members,
+  state: WriteState,
+): Eventual<Members> {
+  const { member, adjust, check } = slot;
+  const fail = (thrown: unknown): never => {
+    throw locate(thrown, member.wireName);
+  };
+  const judged = (value: unknown): Eventual<Members> => {
+    if (value === null || value === undefined) return {};
+    const verdict = chain(check?.run(value, owner, state), () =>
+      verdictOf(member, value, owner, state),
+    );
+    return chain(verdict, (known) => (known === shown ? entriesOf(value, slot, state) : {}));
+  };
+  try {
+    if (slot.isGated && isKeptBack(member, owner, state)) return {};
+    const held = awaitable(valueOfMember(member, data, owner, state), state);
+    const entries = chain(
+      adjust ? chain(held, (value) => adjust(value, owner, state)) : held,
+      judged,
+    );
+    return entries instanceof Promise ? entries.catch(fail) : entries;
+  } catch (thrown) {
+    return fail(thrown);
+  }
+}
+
+function entriesOf(value: unknown, { place }: Slot, state: WriteState): Members {
   if (
     isMap(value) ||
     (isObject(value) && place.contractOf(value, state.scope).identity.isUntyped)

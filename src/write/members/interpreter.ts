@@ -1,13 +1,13 @@
-import { assertNotReached } from '../../contract/dotted-names.js';
 import { isFlattened } from '../../contract/flattening.js';
 import { tagOf } from '../../contract/subtype-tree.js';
 import { locate } from '../../support/fault.js';
-import { defineOwn, isIntegerLike, setOwn, type Members } from '../../support/objects.js';
+import { defineOwn, setOwn, type Members } from '../../support/objects.js';
+import type { Eventual } from '../../support/promises.js';
+import { markOf, writeJudged } from '../later.js';
 import { passes } from '../scalars.js';
 import type { View, WriteState } from '../state.js';
-import { withKeysFirst } from '../stringify.js';
-import { writeExtensionData } from './extension-data.js';
-import { layOut } from './layout.js';
+import type { Verdict } from '../verdicts.js';
+import { finishModel } from './finish.js';
 import type { Plan } from './plan.js';
 
 /** An object within a graph, and the view under which it is written. */
@@ -16,8 +16,8 @@ export interface GraphNode {
   readonly view: View;
 }
 
-/** What is written in place of some members, by name: a mask, or `undefined` for nothing. */
-export type Overrides = Map<string, string | undefined>;
+/** Verdicts on some members, by name, which come before their own rules. */
+export type Overrides = Map<string, Eventual<Verdict>>;
 
 /** Writes the tags, and then each slot in turn. */
 export function interpretPlan(
@@ -27,7 +27,8 @@ export function interpretPlan(
   state: WriteState,
   node?: GraphNode,
   overrides?: Overrides,
-): Members {
+): unknown {
+  const mark = markOf(state);
   const { contract, slots } = plan;
   const { graph, isText } = state;
   const output = isText && plan.heat ? newOutput(plan) : {};
@@ -45,7 +46,7 @@ export function interpretPlan(
         const value = data[name];
         output[slot.wireName] = passes(value, slot.passing)
           ? value
-          : slot.writeValue(value, owner, state);
+          : slot.writeLoaded(value, owner, state);
         index++;
       }
     }
@@ -56,7 +57,7 @@ export function interpretPlan(
         state.inlinesNext = isFlattened(slot.member);
       }
       const written = overrides?.has(slot.name)
-        ? overrides.get(slot.name)
+        ? writeJudged(overrides.get(slot.name), state, () => slot.write(data, owner, state))
         : slot.write(data, owner, state);
       state.inlinesNext = false;
       if (written !== undefined || isText) setOwn(output, slot.wireName, written);
@@ -65,8 +66,8 @@ export function interpretPlan(
     throw locate(thrown, ...plan.labels[index]!.wirePath);
   }
   if (!graph && plan.isFinished) return output;
-  const finished = finishModel(output, plan, data, owner, state);
-  state.observer?.wroteModel(finished, plan, data, owner);
+  const finished = finishModel(output, mark, plan, data, owner, state);
+  state.observer?.wroteModel(finished as Members, plan, data, owner);
   return finished;
 }
 
@@ -89,30 +90,4 @@ function newOutput(plan: Plan): Members {
   for (const { level } of contract.tags) defineOwn(Output.template, level.discriminator, '');
   for (const { wireName } of labels) defineOwn(Output.template, wireName, undefined);
   return new plan.Output();
-}
-
-/** The last steps of both back ends. */
-export function finishModel(
-  output: Members,
-  plan: Plan,
-  data: Members,
-  owner: Members,
-  state: WriteState,
-): Members {
-  const { contract, extension } = plan;
-  for (const [{ wireName }, path] of plan.paths) assertNotReached(path, output[wireName], contract);
-  // A patch is laid out once it is known what is in it.
-  if (plan.hasLayout && !state.observer) output = layOut(output, plan.labels, contract);
-  if (extension) writeExtensionData(output, plan, data, owner, state);
-  if (!state.isText) return output;
-  const hasLeadingKeys =
-    state.graph !== undefined || (contract.tags.length > 0 && (extension ?? plan.hasLayout));
-  const needsForcedOrder =
-    plan.needsForcedOrder || (hasLeadingKeys && isIntegerLike(Object.keys(output)[0] ?? ''));
-  if (!needsForcedOrder) return output;
-  return withKeysFirst(output, [
-    ...(state.graph?.reservedNames ?? []),
-    ...contract.tags.map(({ level }) => level.discriminator),
-    ...plan.labels.flatMap(({ wirePath }) => wirePath.slice(0, 1)),
-  ]);
 }

@@ -4,7 +4,6 @@ import { pathsInto } from '../../contract/dotted-names.js';
 import { assertNoFlattenedClash } from '../../contract/flattening.js';
 import type { Member } from '../../contract/member.js';
 import { assertDistinctWireNames, type Label } from '../../contract/name-conflicts.js';
-import { unnarrowed } from '../../contract/narrowing.js';
 import { PerKey } from '../../contract/shape-cache.js';
 import { isIntegerLike, none, type Members } from '../../support/objects.js';
 import { Declaration } from '../../types/declaration.js';
@@ -13,13 +12,13 @@ import type { WrittenShape } from '../state.js';
 import type { Place } from '../writer.js';
 import { hasLayout } from './layout.js';
 import { Slot } from './slot.js';
-import type { Step } from './steps.js';
+import type { OwnerCheck } from './steps.js';
 
 /** Makes the slot for one member. `isKept` is false for those of a huge object, which are made at each use. */
 export type SlotMaker = (label: Label, isKept: boolean) => Slot;
 
-/** Gives the step with which a mode looks at a member before its rules do. */
-export type FirstStep = (member: Member, owner: Contract, place: Place) => Step | undefined;
+/** Gives the check with which a mode looks at a member before its rules do. */
+export type CheckMaker = (member: Member, owner: Contract, place: Place) => OwnerCheck | undefined;
 
 /** What is written, and in which order, for the objects that have the same members. Both back ends go by it. */
 export class Plan implements WrittenShape {
@@ -51,18 +50,16 @@ export class Plan implements WrittenShape {
     written: readonly Label[],
     place: Place,
     slotFor: SlotMaker,
-    firstStepOf: FirstStep,
+    checkOf: CheckMaker,
   ) {
     const { narrowing } = place;
     this.allLabels = written.filter(({ name }) => name !== contract.extensionData);
-    this.labels =
-      narrowing === unnarrowed
-        ? this.allLabels
-        : this.allLabels.filter((label) => narrowing.ofMember(label));
+    const isChosen = (label: Label): unknown => narrowing.ofMember(label);
+    this.labels = this.allLabels.every(isChosen) ? this.allLabels : this.allLabels.filter(isChosen);
     narrowing.onGrowth(2 + written.length / 4 + this.labels.length);
     this.slots = new PerKey(this.labels, slotFor);
     if (this.allLabels.length < written.length && narrowing.picks(contract.extensionData!))
-      this.extension = extensionSlot(contract, place, firstStepOf);
+      this.extension = extensionSlot(contract, place, checkOf);
     this.needsForcedOrder =
       (contract.tags.length > 0 || written.some(({ order }) => order !== 0)) &&
       written.some(({ wireName }) => isIntegerLike(wireName));
@@ -85,14 +82,14 @@ export class Plan implements WrittenShape {
   }
 }
 
-function extensionSlot(contract: Contract, outer: Place, firstStepOf: FirstStep): Slot {
+function extensionSlot(contract: Contract, outer: Place, checkOf: CheckMaker): Slot {
   const member = contract.member(contract.extensionData!);
   const declared = new Declaration(member.type ?? jsonValue, member.formerTypes);
   const place = outer.placeOf(declared, outer.narrowing.unpicked.picking(member.picked), {
     owner: contract,
     member,
   });
-  return new Slot(member, place, contract, { first: firstStepOf(member, contract, place) });
+  return new Slot(member, place, contract, { first: checkOf(member, contract, place) });
 }
 
 /** Sorts the members, and leaves out a property in whose place a tag is written. */

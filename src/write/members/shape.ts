@@ -13,7 +13,7 @@ export class Shape extends Plan {
   }
 
   /** @param node Given within a graph, which only the interpreter writes. */
-  write(data: Members, owner: Members, state: WriteState, node: GraphNode | undefined): Members {
+  write(data: Members, owner: Members, state: WriteState, node: GraphNode | undefined): unknown {
     if (!node && (this.#compiled ?? this.heat?.isDue(state.settings.compile)))
       return this.compile()(data, owner, state);
     return interpretPlan(this, data, owner, state, node);

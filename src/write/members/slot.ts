@@ -2,12 +2,14 @@ import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
 import { unnarrowed } from '../../contract/narrowing.js';
 import type { Members } from '../../support/objects.js';
+import { isPromiseInData } from '../../support/promises.js';
 import { Declaration } from '../../types/declaration.js';
+import { later, nowOrLater } from '../later.js';
 import { passes, type Passing } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
 import { adjusting, isKeptBack, valueOfMember, type Adjust } from './decisions.js';
-import { stepsFor, undecided, type AddedSteps, type Step } from './steps.js';
+import { stepsFor, undecided, type AddedSteps, type OwnerCheck, type Step } from './steps.js';
 
 /** A member, with the steps that its values meet and the place where they stand. */
 export class Slot {
@@ -20,8 +22,7 @@ export class Slot {
   readonly isField: boolean;
   /** The primitives that meet no step, and are written as they are. */
   readonly passing: Passing;
-  /** The step that its mode runs before all others. */
-  readonly firstStep: Step | undefined;
+  readonly check: OwnerCheck | undefined;
   readonly adjust: Adjust | undefined;
   readonly #stepsForValue: readonly Step[];
 
@@ -38,7 +39,7 @@ export class Slot {
     this.adjust = member.adjust.serialize && adjusting(member.adjust.serialize, place);
     this.#stepsForValue = this.steps.filter((step) => !step.isForNull);
     this.passing = this.#stepsForValue.length === 0 ? place.passing : undefined;
-    this.firstStep = added?.first;
+    this.check = added?.first;
     this.isGated = ignoreReadOnly || shouldSerializeMethods;
     this.isField =
       !this.isGated &&
@@ -50,15 +51,23 @@ export class Slot {
 
   write(data: Members, owner: Members, state: WriteState): unknown {
     if (this.isGated && isKeptBack(this.member, owner, state)) return undefined;
-    return this.writeValue(this.valueIn(data, owner, state), owner, state);
+    return this.writeLoaded(valueOfMember(this.member, data, owner, state), owner, state);
   }
 
-  valueIn(data: Members, owner: Members, state: WriteState): unknown {
-    const value = valueOfMember(this.member, data, owner, state);
-    return this.adjust ? this.adjust(value, owner, state) : value;
+  /** Writes the value as the model has it, or as it was computed. */
+  writeLoaded(value: unknown, owner: Members, state: WriteState): unknown {
+    if (state.waits && isPromiseInData(value))
+      return later(value, state, (known) => this.writeLoaded(known, owner, state));
+    return this.adjust
+      ? this.writeAdjusted(this.adjust(value, owner, state), owner, state)
+      : this.#writeValue(value, owner, state);
   }
 
-  writeValue(value: unknown, owner: Members, state: WriteState): unknown {
+  writeAdjusted(value: unknown, owner: Members, state: WriteState): unknown {
+    return nowOrLater(value, state, (known) => this.#writeValue(known, owner, state));
+  }
+
+  #writeValue(value: unknown, owner: Members, state: WriteState): unknown {
     const steps = value === null || value === undefined ? this.steps : this.#stepsForValue;
     for (let index = 0; index < steps.length; index++) {
       const written = steps[index]!.run(value, owner, state);

@@ -1,15 +1,17 @@
-import { callback, holding } from '../../codegen/snippets.js';
+import { asking, callback } from '../../codegen/snippets.js';
 import { js, type FunctionBuilder, type Source } from '../../codegen/source.js';
-import { anyHolds } from '../../contract/condition.js';
+import { holds, meaningOf, type Condition } from '../../contract/condition.js';
 import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
 import { bound } from '../../policy/template.js';
 import { settled } from '../../support/fault.js';
 import { isDate, isList, isObject, isPlainObject, type Members } from '../../support/objects.js';
+import { isThenable, type Eventual } from '../../support/promises.js';
 import { Declaration } from '../../types/declaration.js';
 import { jsonValue } from '../../types/descriptors.js';
 import { tokenConverter, writeConverted } from '../conversion.js';
-import { isDeadEnd } from '../narrowed.js';
+import { later, nowOrLater } from '../later.js';
+import { unlessDeadEnd } from '../narrowed.js';
 import { isJsonScalarSource } from '../scalars.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
@@ -17,6 +19,13 @@ import { isEmpty, isEmptyCollection, isSame, maskOf } from './decisions.js';
 
 /** Says that a step leaves the value to the next one. */
 export const undecided = Symbol('undecided');
+
+/** Looks at a value and its owner before any rule does. It may throw, and in an asynchronous call it may take a while. */
+export interface OwnerCheck {
+  readonly run: (value: unknown, owner: Members, state: WriteState) => Eventual<void>;
+  /** An expression over `value` and `owner` that is true wherever `run` has something to do. */
+  readonly isNeeded?: Source;
+}
 
 /** What one rule does with the values of one member. */
 export interface Step {
@@ -29,10 +38,13 @@ export interface Step {
   readonly isForNull?: true;
 }
 
+/** Writes a value by the steps that follow one, and then by its place. A step that has waited goes on by this. */
+export type Proceed = (after: Step, value: unknown, owner: Members, state: WriteState) => unknown;
+
 /** The steps that a mode adds to those of a member's rules. */
 export interface AddedSteps {
   /** Runs before all others. */
-  readonly first?: Step | undefined;
+  readonly first?: OwnerCheck | undefined;
   /** Runs on a value that is shown, before any converter. */
   readonly last?: Step | undefined;
 }
@@ -103,28 +115,6 @@ const rules = {
       emit: (_code, finish) => js`if (value === undefined) ${finish(nothing)}`,
     },
 
-  ignoreIf: ({ hiddenWhen }) =>
-    hiddenWhen.length > 0 && {
-      run: (value, owner, state) =>
-        anyHolds(hiddenWhen, value, owner, state) ? undefined : undecided,
-      emit: (code, finish) =>
-        js`${hiddenWhen.map((one) => js`if ${holding(one, js`value, owner`, code)} ${finish(nothing)}`)}`,
-    },
-
-  redact: (member) => {
-    const [first, second] = member.redactions;
-    if (!first) return undefined;
-    const run: Step['run'] = (value, owner, state) =>
-      maskOf(member, value, owner, state) ?? undecided;
-    const { when, mask } = first;
-    if (second || typeof mask !== 'string') return { run };
-    return {
-      run,
-      emit: (code, finish) =>
-        js`if ${when ? holding(when, js`value, owner`, code) : js`(true)`} ${finish(js`${mask}`)}`,
-    };
-  },
-
   nullAs: ({ nullAs, wireName }, own) => {
     // Under `sealed` too it is the rule's value that is written, whatever type the property has.
     const isData =
@@ -143,6 +133,58 @@ const rules = {
   },
 } satisfies Record<string, StepMaker>;
 
+/** Writes `instead` where a condition holds. Generated code asks it, and leaves any answer but a boolean to `decide`. */
+function conditionStep(condition: Condition, instead: string | undefined, proceed: Proceed): Step {
+  const decide = (
+    answer: Eventual<boolean>,
+    value: unknown,
+    owner: Members,
+    state: WriteState,
+  ): unknown =>
+    nowOrLater(answer, state, (isTrue) => (isTrue ? instead : proceed(step, value, owner, state)));
+  const step: Step = {
+    run(value, owner, state) {
+      const answer = holds(condition, value, owner, state);
+      if (typeof answer === 'boolean') return answer ? instead : undecided;
+      return decide(answer, value, owner, state);
+    },
+    emit: (
+      code,
+      finish,
+    ) => js`if ((answer = ${asking(condition, js`value, owner`, code)}) === true) ${finish(instead === undefined ? nothing : js`${instead}`)}
+      if (answer !== false) ${finish(js`${code.ref(decide)}(${code.ref(meaningOf)}(answer, ${code.ref(condition)}, state), value, owner, state)`)}`,
+  };
+  return step;
+}
+
+function maskStep(member: Member, proceed: Proceed): Step | undefined {
+  const [first, second] = member.redactions;
+  if (!first) return undefined;
+  const { when, mask } = first;
+  if (!second && typeof mask === 'string')
+    return when ? conditionStep(when, mask, proceed) : { run: () => mask };
+  const step: Step = {
+    run(value, owner, state) {
+      const masked = maskOf(member, value, owner, state);
+      if (!(masked instanceof Promise)) return masked ?? undecided;
+      return later(masked, state, (text) => text ?? proceed(step, value, owner, state));
+    },
+  };
+  return step;
+}
+
+function checkStep({ run, isNeeded = js`true` }: OwnerCheck, proceed: Proceed): Step {
+  const step: Step = {
+    run(value, owner, state) {
+      const checked = run(value, owner, state);
+      return checked ? later(checked, state, () => proceed(step, value, owner, state)) : undecided;
+    },
+    emit: (code, finish) =>
+      js`if (${isNeeded} && (answer = ${code.ref(step.run)}(value, owner, state)) !== ${code.ref(undecided)}) ${finish(js`answer`)}`,
+  };
+  return step;
+}
+
 function converterStep(
   { serialize, writesVia: via, wireName }: Member,
   place: Place,
@@ -155,7 +197,9 @@ function converterStep(
     owner: Members,
     state: WriteState,
   ): unknown => {
-    if (!isObject(settled(result)))
+    if (isThenable(result))
+      return later(result, state, (known) => writeResult(known, value, owner, state));
+    if (!isObject(result))
       return writeConverted(result, { via }, via ? place.via(via) : place, wireName, state);
     // A date holds nothing of what the converter was given.
     if (via && isDate(result)) return place.via(via).write(result, wireName, state);
@@ -191,30 +235,28 @@ export function stepsFor(
   ownerType: Contract,
   added?: AddedSteps,
 ): Step[] {
+  const proceed: Proceed = (after, value, owner, state) =>
+    runFrom(steps.indexOf(after) + 1, value, owner, state);
+  const runFrom = (start: number, value: unknown, owner: Members, state: WriteState): unknown => {
+    for (let index = start; index < steps.length; index++) {
+      const written = steps[index]!.run(value, owner, state);
+      if (written !== undecided) return written;
+    }
+    return place.write(value, member.wireName, state);
+  };
   const omitters = omissionSteps(member, place);
-  const mask = rules.redact(member);
-  const steps = [
-    added?.first,
+  const mask = maskStep(member, proceed);
+  const steps: Step[] = [
+    added?.first && checkStep(added.first, proceed),
     rules.absent(member),
-    rules.ignoreIf(member),
+    ...member.hiddenWhen.map((condition) => conditionStep(condition, undefined, proceed)),
     // Under `sealed`, an omission must not show what a masked value is.
     ...(place.scope.settings.sealed === true ? [mask, ...omitters] : [...omitters, mask]),
     rules.nullAs(member, place),
     added?.last,
     converterStep(member, place, ownerType),
   ].filter((step) => typeof step === 'object');
-  return place.narrowing.goesOn ? [withoutDeadEnds(steps, member, place)] : steps;
-}
-
-/** A mask or a converter's result is as much of a dead end for a selection as a string is. */
-function withoutDeadEnds(steps: readonly Step[], { wireName }: Member, place: Place): Step {
-  return {
-    run(value, owner, state) {
-      let written: unknown = undecided;
-      for (let index = 0; written === undecided && index < steps.length; index++)
-        written = steps[index]!.run(value, owner, state);
-      if (written === undecided) written = place.write(value, wireName, state);
-      return isDeadEnd(written) ? undefined : written;
-    },
-  };
+  if (!place.narrowing.goesOn) return steps;
+  // A mask or a converter's result is as much of a dead end for a selection as a string is.
+  return [{ run: (value, owner, state) => unlessDeadEnd(runFrom(0, value, owner, state)) }];
 }

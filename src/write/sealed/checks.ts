@@ -14,6 +14,7 @@ import { isListForm } from '../../types/declaration.js';
 import { builtInBase, infoOf, keyOf, partsOf } from '../../types/runtime-type.js';
 import { tokenConverter } from '../conversion.js';
 import { writePrimitive } from '../kinds/primitive.js';
+import { markOf, whenWhole } from '../later.js';
 import { dropped, type WriteState } from '../state.js';
 import type { Mode, Place, Writer } from '../writer.js';
 import { misfit, undecidedLevel, unlisted } from './refusals.js';
@@ -104,15 +105,17 @@ export function inDeclaredForm(
   const takesObjects = info.form === 'model' || partsOf(info).length > 0;
   return {
     write(value, key, state, origin) {
-      const written = inner.write(value, key, state, origin);
-      const isLeftOut = written === null || written === undefined || written === dropped;
-      const fits =
-        isLeftOut ||
-        (isObject(written)
-          ? takesObjects || written === value
-          : fitsPrimitive(info, written, state.scope));
-      if (!fits) refuseOrTell(misfit(value, place, state), state, key);
-      return written;
+      const mark = markOf(state);
+      return whenWhole(inner.write(value, key, state, origin), mark, state, (written) => {
+        const isLeftOut = written === null || written === undefined || written === dropped;
+        const fits =
+          isLeftOut ||
+          (isObject(written)
+            ? takesObjects || written === value
+            : fitsPrimitive(info, written, state.scope));
+        if (!fits) refuseOrTell(misfit(value, place, state), state, key);
+        return written;
+      });
     },
   };
 }

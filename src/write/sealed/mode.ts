@@ -8,11 +8,12 @@ import { declaredMember } from '../../contract/sealed-unions.js';
 import { Fault } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
 import { isRootPrototype } from '../../support/objects.js';
+import { chain, type Eventual } from '../../support/promises.js';
 import { assertNoThenable, modelWriter, type Shapes } from '../kinds/model.js';
 import { inWrittenOrder, type SlotMaker } from '../members/plan.js';
 import { Shape } from '../members/shape.js';
 import { placeOfMember, Slot } from '../members/slot.js';
-import { undecided, type Step } from '../members/steps.js';
+import type { OwnerCheck } from '../members/steps.js';
 import type { Mode, Place } from '../writer.js';
 import { checkChoice } from './checks.js';
 import { isLostGetter, lostGetter, missingInOwner, watchesOf } from './partial-owners.js';
@@ -79,23 +80,28 @@ export function listedMembers({ contract, names }: Listing): Member[] {
 }
 
 /** Refuses an owner that lacks what a member's conditions read, or the getter that gives its value. */
-function ownerCheck(member: Member, contract: Contract): Step | undefined {
+function ownerCheck(member: Member, contract: Contract): OwnerCheck | undefined {
   const watches = watchesOf(member, contract);
   const isLost = isLostGetter(member, contract);
   if (watches.length === 0 && !isLost) return undefined;
-  const run: Step['run'] = (value, owner, state) => {
+  const run: OwnerCheck['run'] = (value, owner, state) => {
     if (value === undefined && isLost) refuseOrTell(lostGetter(member), state);
-    if (value === undefined && !member.nullAs) return undecided;
+    if (value === undefined && !member.nullAs) return;
+    let checked: Eventual<void> = undefined;
     for (const watch of watches) {
-      const name = watch.suspects(owner) && watch.missingRead(value, owner, state);
-      if (name) refuseOrTell(missingInOwner(member, name, 'reads'), state);
+      if (!watch.suspects(owner)) continue;
+      const missing: Eventual<string | undefined> = chain(checked, () =>
+        watch.missingRead(value, owner, state),
+      );
+      checked = chain(
+        missing,
+        (name) => void (name && refuseOrTell(missingInOwner(member, name, 'reads'), state)),
+      );
     }
-    return undecided;
+    return checked;
   };
-  const suspicions = watches.map((watch) => js`|| ${watch.suspicionSource}`);
   return {
     run,
-    emit: (code) =>
-      js`if (value === undefined ${suspicions}) ${code.ref(run)}(value, owner, state);`,
+    isNeeded: js`(value === undefined ${watches.map((watch) => js`|| ${watch.suspicionSource}`)})`,
   };
 }

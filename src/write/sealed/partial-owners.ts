@@ -7,9 +7,10 @@ import type { Contract } from '../../contract/contract.js';
 import type { Doubt } from '../../contract/doubts.js';
 import type { Member } from '../../contract/member.js';
 import { bound } from '../../policy/template.js';
-import { settled } from '../../support/fault.js';
 import { attempt, findProperty, isRootPrototype, type Members } from '../../support/objects.js';
+import type { Eventual } from '../../support/promises.js';
 import { isToken, keyOf } from '../../types/runtime-type.js';
+import { awaitable } from '../members/decisions.js';
 import type { WriteState } from '../state.js';
 
 /** One condition, and how to tell that an owner may lack something that it reads. */
@@ -71,7 +72,7 @@ export class Watch {
    * The first missing property that the condition really reads. Its answer is not used, since the
    * stand-in is not the owner itself: it has no `#private` fields, and is in no Set.
    */
-  missingRead(value: unknown, owner: Members, state: WriteState): string | undefined {
+  missingRead(value: unknown, owner: Members, state: WriteState): Eventual<string | undefined> {
     const { contract } = this;
     let missing: string | undefined;
     let depth = 0;
@@ -88,8 +89,11 @@ export class Watch {
         return found;
       },
     });
-    attempt(() => settled(bound(this.condition.ask, state)(value, standIn, state.context)));
-    return missing;
+    const answer = attempt(() =>
+      awaitable(bound(this.condition.ask, state)(value, standIn, state.context), state),
+    );
+    const missed = (): string | undefined => missing;
+    return answer instanceof Promise ? answer.then(missed, missed) : missing;
   }
 }
 

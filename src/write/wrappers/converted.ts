@@ -1,6 +1,6 @@
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
-import { settled, type PathSegment } from '../../support/fault.js';
+import type { PathSegment } from '../../support/fault.js';
 import { isRepeat, writeConverted } from '../conversion.js';
 import { isJsonScalarSource } from '../scalars.js';
 import type { WriteState } from '../state.js';
@@ -19,7 +19,7 @@ export function converted(unconverted: Writer, contract: Contract, place: Place)
     ));
   const finish = (result: unknown, value: object, key: PathSegment, state: WriteState): unknown =>
     writeConverted(
-      settled(result),
+      result,
       { convert, source: value, value, contract, via, declared: place.declared },
       placeOfResult(),
       key,

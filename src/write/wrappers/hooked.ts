@@ -1,5 +1,6 @@
 import type { Contract } from '../../contract/contract.js';
 import { settled } from '../../support/fault.js';
+import { markOf, whenWhole } from '../later.js';
 import type { Writer } from '../writer.js';
 
 /** Runs `onSerializing` and `onSerialized`, but not for a mere reference to an object. */
@@ -12,9 +13,13 @@ export function hooked(
       const owner = origin?.owner ?? value;
       const runsHooks = !(state.graph?.has(value) ?? state.isAncestor(value));
       if (runsHooks) for (const hook of onSerializing) settled(hook(owner, state.context));
+      const mark = markOf(state);
       const written = inner.write(value, key, state, origin);
-      if (runsHooks) for (const hook of onSerialized) settled(hook(owner, state.context));
-      return written;
+      if (!runsHooks || onSerialized.length === 0) return written;
+      return whenWhole(written, mark, state, (whole) => {
+        for (const hook of onSerialized) settled(hook(owner, state.context));
+        return whole;
+      });
     },
   };
 }
