@@ -33,6 +33,7 @@ export {
   nullable,
   numberText,
   optional,
+  partialOf,
   tupleOf,
   unionOf,
 } from './types/exact-descriptors.js';

@@ -1,6 +1,7 @@
 // All that web/, config/ and the tsyringe adapter need of the core beyond its public interface.
 // No entry point exports this file, so it may change freely.
 export type { Call } from './contract/call.js';
+export { ownerReadsOf } from './contract/condition-reads.js';
 export { tell } from './contract/doubts.js';
 export { LayerStack } from './contract/layer-stack.js';
 export { toLayer } from './contract/layer.js';
@@ -14,6 +15,7 @@ export { trialOf } from './read/members/classes.js';
 export { propertiesOf } from './read/compose.js';
 export { callUnder } from './serializer.js';
 export {
+  aBoolean,
   aFunction,
   didYouMean,
   ensure,
@@ -42,6 +44,8 @@ export {
   setOwn,
   type Members,
 } from './support/objects.js';
+export { catching, chain, isThenable, type Eventual } from './support/promises.js';
+export { writeEventually, type Output } from './write/write-async.js';
 export { decode, isJsonInput } from './text/decode.js';
 export { parse } from './text/parse.js';
 export { scan } from './text/scanner.js';

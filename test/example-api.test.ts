@@ -54,6 +54,16 @@ it('narrows by ?fields=', async () => {
   expect(await ask('bo', '/posts?fields=author..id')).toMatch(/^400 /);
 });
 
+it('filters by a query string, and signs a link that is asked for', async () => {
+  expect(await ask('bo', '/posts?author_id=2&limit=')).toBe('200 []');
+  expect(await ask('bo', '/posts?author_id=1&author_id=2&fields=pdf_url')).toMatch(
+    /^200 \[{"pdf_url":"https:\/\/files\.example\.com\/posts\/1\.pdf\?signature=[\w-]{43}"}]$/,
+  );
+  expect(await ask('bo', '/posts?limit=ten')).toMatch(
+    /^400 {"code":"type_mismatch","path":"\$\.limit"/,
+  );
+});
+
 it('stores what a caller may patch', async () => {
   await ask('bo', '/users/2', '{"id":9,"city":null,"role":"admin","password_hash":"x"}');
   expect(await ask('ada', '/users/2?fields=id,city,role')).toBe(

@@ -12,6 +12,7 @@ import { accountPolicies } from './account-policies.js';
 import { openDatabase } from './database.js';
 import { Post, User } from './entities.js';
 import { createApp } from './routes.js';
+import { signedUrl } from './signing.js';
 
 const policyFile = process.env.POLICY_FILE ?? 'examples/api/policies.jsonc';
 const database = await openDatabase();
@@ -23,7 +24,15 @@ addSerialization(container, { policies: [accountPolicies] });
 addSerialization(container, {
   sealed: true,
   naming: 'snake_case',
-  policies: [policy(Post, (p) => p.property('author').pick('id', 'displayName', 'city'))],
+  policies: [
+    policy(Post, (p) => {
+      p.property('author').pick('id', 'displayName', 'city');
+      p.withAsync()
+        .computed('pdfUrl', (post) => signedUrl(`posts/${post.id}.pdf`))
+        .as(String)
+        .onRequest();
+    }),
+  ],
 });
 await watchPolicyFile(container.resolve(Serializer), policyFile, {
   types: { User, Post },
@@ -39,7 +48,7 @@ console.log(`Listening on ${url}. Ada is an admin and Bo a member. Try:
 
   curl -H 'authorization: Bearer bo' ${url}/users/1
   curl -H 'authorization: Bearer ada' ${url}/users/1
-  curl -H 'authorization: Bearer bo' '${url}/posts?fields=title,author.display_name'
+  curl -H 'authorization: Bearer bo' '${url}/posts?author_id=1&fields=title,pdf_url,author.display_name'
   curl -H 'authorization: Bearer bo' -X PATCH -H 'content-type: application/merge-patch+json' -d '{"city":null,"role":"admin"}' ${url}/users/2
   curl ${url}/openapi.json
 

@@ -4,12 +4,13 @@ import express, {
   type Request,
   type RequestHandler,
 } from 'express';
-import { jsonValue, objectOf, SerializationError, Serializer } from 'json-policy';
+import { objectOf, SerializationError, Serializer } from 'json-policy';
 import { jsonPolicy, routePolicy } from 'json-policy/express';
 import type { DependencyContainer } from 'tsyringe';
-import { DataSource } from 'typeorm';
+import { DataSource, In } from 'typeorm';
 import type { Viewer } from './account-policies.js';
 import { Post, User } from './entities.js';
+import { PostFilter, UserChanges } from './inputs.js';
 import { openApiDocument } from './openapi.js';
 
 /** Stands in for real authentication. */
@@ -25,7 +26,7 @@ const authenticate: RequestHandler = (request, response, next) =>
 
 const errorType = objectOf({ code: String, path: String, message: String });
 
-/** `populate` throws a `SerializationError` for a bad patch. */
+/** `fromPlain` throws a `SerializationError` for a bad query string. */
 const answerError: ErrorRequestHandler = (error, _request, response, _next) => {
   if (error instanceof SerializationError) {
     response.status(400).json({ code: error.code, path: error.path, message: error.message });
@@ -50,11 +51,18 @@ export function createApp(services: DependencyContainer): Express {
       context: viewerOf,
       select: (request) => request.query.fields,
       errorType,
+      async: true,
     }),
   );
 
-  app.get('/posts', async (_request, response) => {
-    response.json(await manager.find(Post, { relations: { author: true } }));
+  app.get('/posts', async (request, response) => {
+    const { authorId, limit = 20 } = serializer.fromPlain(PostFilter, request.query, {
+      fromStrings: true,
+    });
+    const where = authorId ? { author: { id: In(authorId) } } : {};
+    response.json(
+      await manager.find(Post, { where, take: Math.max(limit, 1), relations: { author: true } }),
+    );
   });
 
   app.get('/users/:id', async (request, response) => {
@@ -62,13 +70,11 @@ export function createApp(services: DependencyContainer): Express {
     return user ? response.json(user) : response.sendStatus(404);
   });
 
-  app.patch('/users/:id', routePolicy({ body: jsonValue }), async (request, response) => {
+  app.patch('/users/:id', routePolicy({ body: UserChanges }), async (request, response) => {
     const [user, viewer] = [await findUser(request), viewerOf(request)!];
     if (!user) return response.sendStatus(404);
     if (viewer.role !== 'admin' && viewer.id !== user.id) return response.sendStatus(403);
-    // As text, since populate would take a body that is a JSON string for the text of a patch.
-    serializer.populate(user, JSON.stringify(request.body), { context: viewer });
-    return response.json(await manager.save(user));
+    return response.json(await manager.save(Object.assign(user, request.body)));
   });
 
   return app.use(answerError);

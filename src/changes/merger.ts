@@ -10,6 +10,7 @@ import {
   endModel,
   keepsNull,
   offerOtherMembers,
+  problemsOf,
 } from '../read/members/build.js';
 import { demandKey, hasKey, keyIn } from '../read/members/existing.js';
 import {
@@ -201,7 +202,7 @@ export class Merger {
         else transaction.setMember(target, slot.member, change.value);
       });
     const parts = [
-      () => refuse(shape.problems, state),
+      () => refuse(problemsOf(shape, json, target, state, place.relation?.key), state),
       () => checkSkipped(shape, json, state),
       () => each(shape.slots, mergeSlot, state),
       () => shape.extensionKeys.length > 0 && this.#mergeExtensionData(shape, json, target, values),

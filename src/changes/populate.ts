@@ -1,4 +1,5 @@
 import type { Call } from '../contract/call.js';
+import { withFormRead } from '../read/forms/form.js';
 import { asMembers } from '../read/json.js';
 import { rootPlace } from '../read/place.js';
 import { startReading } from '../read/read.js';
@@ -13,13 +14,14 @@ import { Transaction } from './transaction.js';
 
 export function populate(target: object, patch: unknown, call: Call): void {
   const parsed = isJsonInput(patch) ? parse(patch, call.scope.settings) : undefined;
-  const json = parsed ? parsed.json : patch;
+  const mode = patchModeOf(call.scope.settings);
+  const type = call.type ?? mode.typeOfRoot(undraft(target), call.scope);
+  const json = parsed ? parsed.json : withFormRead(patch, type, call, undraft(target));
   const state = startReading(json, parsed, call);
   state.isPatch = state.dropsNulls = true;
-  const mode = patchModeOf(state.settings);
   const transaction = new Transaction();
   state.path = transaction.path;
-  const place = rootPlace(call.scope, call.type ?? mode.typeOfRoot(undraft(target), call.scope));
+  const place = rootPlace(call.scope, type);
   new Merger(state, mode, transaction).mergeRoot(undraft(target), asMembers(json, state), place);
   transaction.commit();
   const drafts = draftsBehind(target);

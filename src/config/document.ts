@@ -37,6 +37,7 @@ const options = record({
   bigint: choice('string', 'number'),
   numbersAsStrings: flag,
   numbersFromStrings: flag,
+  fromStrings: flag,
   cycles: choice('throw', 'omit', 'null', 'preserve'),
   truncateDepth: limit,
   maxDepth: limit,
@@ -46,6 +47,7 @@ const options = record({
   caseInsensitive: flag,
   lenient: flag,
   unknownMembers,
+  restrictedMembers: choice('ignore', 'reject'),
   compile: choice('auto', 'always', 'never'),
 } satisfies { [Name in Exclude<keyof Options, 'onDoubt'>]-?: Form<Options[Name]> });
 

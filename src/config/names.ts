@@ -10,13 +10,14 @@ import {
   numberText,
   objectOf,
   optional,
+  partialOf,
   recordOf,
   setOf,
   tupleOf,
   unionOf,
   type JsonType,
 } from '../index.js';
-import { isList } from '../internals.js';
+import { isList, ownerReadsOf, type PolicyTarget } from '../internals.js';
 import {
   counted,
   dictionary,
@@ -81,6 +82,7 @@ export const typeDefinition: Form<JsonType> = either(
         recordOf: mapped(typeForm, (type) => recordOf(type)),
         nullable: mapped(typeForm, (type) => nullable(type)),
         optional: mapped(typeForm, (type) => optional(type)),
+        partialOf: mapped(typeForm, (type) => partialOf(type as PolicyTarget)),
         mapOf: mapped(pair(typeForm, typeForm), (types) => mapOf(...types)),
         unionOf: mapped(list(typeForm), (types) => unionOf(...types)),
         tupleOf: mapped(list(typeForm, 0), (types) => tupleOf(...types)),
@@ -136,3 +138,11 @@ export const conversion: Form<object> = either(
     localeNumber(given.localeNumber),
   ),
 );
+
+/** A condition with its arguments in the order of `ignoreInputIf`. It declares a target, which `partialOf` refuses, only if it may read one. */
+export function forInput(holds: Condition): Condition {
+  const { names, isComplete } = ownerReadsOf({ ask: holds });
+  if (isComplete && names.length === 0)
+    return (...[json, context, target]) => holds(json, target, context);
+  return (json, context, target) => holds(json, target, context);
+}

@@ -18,7 +18,15 @@ import {
   type Form,
   type Place,
 } from './forms.js';
-import { condition, conversion, namedCondition, scalar, typeForm, unlessContext } from './names.js';
+import {
+  condition,
+  conversion,
+  forInput,
+  namedCondition,
+  scalar,
+  typeForm,
+  unlessContext,
+} from './names.js';
 
 type Model = Record<string, unknown>;
 type Property = PropertyBuilder<Model, unknown, unknown>;
@@ -105,9 +113,7 @@ export const propertyRules = inForce(
     ),
     ignoreIf: rule(condition, (p, holds) => p.ignoreIf(holds)),
     // Whoever edits a document may give any condition to any rule, so all get their arguments alike.
-    ignoreInputIf: rule(condition, (p, holds) =>
-      p.ignoreInputIf((json, context, target) => holds(json, target, context)),
-    ),
+    ignoreInputIf: rule(condition, (p, holds) => p.ignoreInputIf(forInput(holds))),
     redact: unlessOff(
       either(flag, text),
       (given): PropertyRule =>

@@ -15,7 +15,7 @@ const parameters =
   /^[^(=]*\(\s*[\w$]+\s*(?:,\s*(?:([\w$]+)|\{([\w$\s,:]*)\})\s*[,)]|\))|^[^(=]*\(\)|^(?:async )?[\w$]+\s*=>/;
 
 /** It only decides how closely a condition is watched, and in doubt says that it may read anything. */
-export function ownerReadsOf({ ask }: Condition): OwnerReads {
+export function ownerReadsOf({ ask }: Pick<Condition, 'ask'>): OwnerReads {
   const source = String(ask);
   const match =
     typeof ask === 'function' &&

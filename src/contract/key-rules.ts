@@ -21,8 +21,15 @@ export const keyRulesOf = memoized((contract: Contract, scope: Scope): Contract 
     !isRootPrototype(key!) &&
     item.rules.some(isHiding);
   if (!contract.entries.some(isOwn)) return scope.dataKeys;
-  const entries = contract.entries.filter(
-    (entry) => isOwn(entry) || entry.item.kind === 'json-policy/everywhere',
-  );
+  const entries = contract.entries
+    .filter((entry) => isOwn(entry) || entry.item.kind === 'json-policy/everywhere')
+    .map(withoutFields);
   return new Contract(identity, entries, defaultSettings);
 });
+
+/** `fields` lists the properties of a class, and so says nothing of the keys that it does not name. */
+function withoutFields(entry: Entry): Entry {
+  const { item } = entry;
+  if (!('rules' in item)) return entry;
+  return { ...entry, item: { ...item, rules: item.rules.filter(({ kind }) => kind !== 'fields') } };
+}

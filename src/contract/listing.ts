@@ -155,6 +155,9 @@ export function lackOfList(
   const name = nameOf(type);
   if (isAwaited)
     return `${name} has no policy of the application's, so its columns are no list. Add policy(${name}, (p) => {}), with a rule for each that must not pass`;
+  // `fields` is checked against the class's properties, and a `toJSON` may give any others.
+  if (!isToken(type) && 'toJSON' in keyOf(type))
+    return `${name} has no list of its members. Add policy(${name}, (p) => p.fields({ … })) or, if its toJSON gives other keys, converter(${name}, { via: objectOf({ ${fields} }), serialize: (one) => one.toJSON() })`;
   const isUnregistered = isToken(type) && !entries.some(({ key }) => key === type);
   const hint = isUnregistered
     ? '. If you have, register it, and see that the module is loaded only once'

@@ -10,7 +10,7 @@ import {
 import type { MemoHolder } from '../support/memo.js';
 import { applyNaming, type Naming } from '../support/naming.js';
 import { memberOf, none } from '../support/objects.js';
-import { rivalsIn } from '../types/declaration.js';
+import { formsWithin, rivalsIn } from '../types/declaration.js';
 import { infoOf, mayTakeNull, type TypeInfo } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import { conditionOf, type Condition } from './condition.js';
@@ -112,9 +112,12 @@ export class Member implements MemoHolder {
     return `${this.typeName}.${this.name}`;
   }
 
-  /** Whether it is declared that an object may lack it. */
+  /** Whether it is declared that an object may lack it. A relation that can hold a bare key is a column, and may not. */
   get mayBeAbsent(): boolean {
-    return this.relation !== undefined || infoOf(this.type).isOptional === true;
+    const holdsKeys = formsWithin(this.type).some(
+      ({ form }) => form !== 'model' && form !== 'undeclared',
+    );
+    return (this.relation !== undefined && !holdsKeys) || infoOf(this.type).isOptional === true;
   }
 
   /** Whether some input, for some caller, is not read. */

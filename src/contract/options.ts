@@ -50,6 +50,8 @@ export interface Options {
   numbersAsStrings?: boolean | undefined;
   /** Reads `"42"` where `Number` is declared. */
   numbersFromStrings?: boolean | undefined;
+  /** Has `fromPlain` and `populate` read a record of strings, such as `request.query`, as they read a form. */
+  fromStrings?: boolean | undefined;
   /** What happens at an object that is its own ancestor. Default: `'throw'`. */
   cycles?: 'throw' | 'omit' | 'null' | 'preserve' | undefined;
   /** Leaves out objects and arrays that lie deeper. The root is 1. */
@@ -68,6 +70,8 @@ export interface Options {
   lenient?: boolean | undefined;
   /** Default: `'ignore'` for classes and `'keep'` for tokens. */
   unknownMembers?: UnknownMembers | undefined;
+  /** `'reject'` answers a member that this caller may not set as it does an unknown one, and refuses both. Default: `'ignore'`. */
+  restrictedMembers?: 'ignore' | 'reject' | undefined;
   /** When to generate code. Results never differ. Default: `'auto'`, for hot types. */
   compile?: 'auto' | 'always' | 'never' | undefined;
 }
@@ -99,6 +103,8 @@ export const defaultSettings: Settings = {
   bigint: 'string',
   numbersAsStrings: false,
   numbersFromStrings: false,
+  fromStrings: false,
+  restrictedMembers: 'ignore',
   cycles: 'throw',
   truncateDepth: Infinity,
   maxDepth: 512,
@@ -137,6 +143,8 @@ export const optionChecks: Record<keyof Options, Check> = {
   bigint: oneOf('string', 'number'),
   numbersAsStrings: aBoolean,
   numbersFromStrings: aBoolean,
+  fromStrings: aBoolean,
+  restrictedMembers: oneOf('ignore', 'reject'),
   cycles: oneOf('throw', 'omit', 'null', 'preserve'),
   truncateDepth: aLimit,
   maxDepth: aLimit,

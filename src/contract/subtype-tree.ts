@@ -152,7 +152,7 @@ export function subtypesAsRivals(type: PolicyTarget, scope: Resolver): PolicyTar
 }
 
 /** What an object's own property of that name or wire name holds. */
-function ownTag(contract: Contract, { discriminator }: Subtypes, object: Members): unknown {
+export function ownTag(contract: Contract, { discriminator }: Subtypes, object: Members): unknown {
   const isTag = (name: string): boolean => contract.member(name).wireName === discriminator;
   return object[
     discriminator in object ? discriminator : (Object.keys(object).find(isTag) ?? discriminator)

@@ -1,6 +1,7 @@
 import { PolicyError } from '../errors.js';
 import type { Direction } from '../policy/builder-types.js';
 import { addIfNew, findProperty, none } from '../support/objects.js';
+import { isFileType } from '../types/files.js';
 import { builtInBase, infoOf, keyOf, partsOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import type { Contract } from './contract.js';
@@ -58,7 +59,7 @@ class Survey {
   #visit(type: JsonType | undefined, direction: Direction, from: string | undefined): void {
     const info = infoOf(type);
     for (const part of partsOf(info)) this.#pending.push([part, direction, from]);
-    if (info.form !== 'model' || builtInBase(info.target)) return;
+    if (info.form !== 'model' || builtInBase(info.target) || isFileType(info.target)) return;
     const [own, ...subtypes] = subtypeTree(
       this.scope.contractOf(info.target),
       this.scope,

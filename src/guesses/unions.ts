@@ -1,3 +1,4 @@
+import type { Contract } from '../contract/contract.js';
 import type { Scope } from '../contract/scope.js';
 import {
   certainChoice,
@@ -13,6 +14,7 @@ import {
 } from '../contract/unions.js';
 import { none, type Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
+import { isToken } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 
 /** Takes a value for the likeliest member of a union. What the others hide by name stays hidden. */
@@ -43,8 +45,16 @@ function fittingModels(models: readonly ModelMember[], value: Members): readonly
   const filled = possible.filter(({ contract }) =>
     requiredNames(contract).every((name) => name in value),
   );
-  if (filled[0]?.contract.hasAllowList) return filled.slice(0, 1);
+  const [first, ...others] = filled;
+  if (first?.contract.hasAllowList)
+    return [first, ...others.filter(({ contract }) => !isPartOf(contract, first.contract))];
   return filled.some(({ contract }) => contract.hasAllowList) ? filled : possible;
+}
+
+/** Whether a token lists nothing that another type lacks, as a reference to it does. A class's list may hide what the class has. */
+function isPartOf(part: Contract, whole: Contract): boolean {
+  const isListed = (name: string): boolean => whole.member(name).isWritten;
+  return isToken(part.identity.type) && requiredNames(part).every(isListed);
 }
 
 /** The declaration for one value, where a union may stand. */

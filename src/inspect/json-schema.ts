@@ -11,6 +11,8 @@ import { jsonSchemaOf } from '../read/standard-schema.js';
 import { ensure, oneOf } from '../support/checks.js';
 import { WeakTrie } from '../support/weak-trie.js';
 import { wireSchemas } from '../types/converters.js';
+import { partialOf } from '../types/exact-descriptors.js';
+import { isFileType } from '../types/files.js';
 import { infoOf, mayTakeNull, partsOf, type TypeInfo } from '../types/runtime-type.js';
 import type { JsonType, StandardSchema } from '../types/type.js';
 import { Definitions } from './definitions.js';
@@ -95,7 +97,9 @@ class SchemaBuilder implements TypeSchemas {
         this.definitions.isAtRoot = false;
         return anyOf(...info.members.map((member) => this.schemaOf(member, manner, narrowing)));
       case 'model':
-        return this.#ofModel(scope.contractOf(info.target), manner, narrowing);
+        if (isFileType(info.target))
+          return { type: 'string', contentMediaType: 'application/octet-stream' };
+        return this.#ofModel(scope.contractOf(info.target), manner, narrowing, info.isPartial);
       case 'array':
       case 'set':
       case 'tuple':
@@ -182,7 +186,7 @@ class SchemaBuilder implements TypeSchemas {
     );
   }
 
-  #ofModel(declared: Contract, manner: Manner, narrowing: Narrowing): Schema {
+  #ofModel(declared: Contract, manner: Manner, narrowing: Narrowing, isPartial = false): Schema {
     const define = (contract: Contract): Schema => {
       const convert = contract.conversion[this.direction];
       if (convert && !manner.bypassed.includes(convert)) {
@@ -191,7 +195,13 @@ class SchemaBuilder implements TypeSchemas {
           : {};
       }
       const make = (): Schema =>
-        new ObjectSchemas(this.call, this.direction, this).schemaOf(contract, narrowing);
+        new ObjectSchemas(this.call, this.direction, this).schemaOf(contract, narrowing, isPartial);
+      if (isPartial)
+        return this.definitions.inline(
+          this.#keys.at(contract).at(narrowing).at(partialOf),
+          `${contract.typeName}Partial`,
+          make,
+        );
       const isAnonymous = carriedPolicyOf(contract.identity.type) !== undefined;
       return narrowing === unnarrowed && !isAnonymous
         ? this.definitions.define(contract, contract.typeName, make)

@@ -22,6 +22,12 @@ export class ObjectForm {
     if (isRequired) this.#required = new Set([key, ...this.#required]);
   }
 
+  demandNothing(): void {
+    this.#required.clear();
+    this.conditions.length = 0;
+    for (const one of this.#properties.values()) if (one instanceof ObjectForm) one.demandNothing();
+  }
+
   /** Takes in a flattened model's members. `demands` says when its required ones are. */
   merge(inner: ObjectForm, demands: 'always' | 'if any' | 'never'): void {
     for (const [key, schema] of inner.#properties) this.#properties.set(key, schema);

@@ -8,6 +8,7 @@ import { carriedPolicyOf } from '../policy/object-of.js';
 import type { Callback } from '../policy/rules.js';
 import { bound } from '../policy/template.js';
 import { propertiesOf } from '../read/compose.js';
+import { partialProperties } from '../read/members/partial.js';
 import { exactly, loosely, type Manner } from '../read/reader.js';
 import { absenceUnder } from '../read/standard-schema.js';
 import { wireSchemas } from '../types/converters.js';
@@ -37,9 +38,10 @@ export class ObjectSchemas {
     readonly types: TypeSchemas,
   ) {}
 
-  schemaOf(contract: Contract, narrowing: Narrowing): Schema {
-    const form = this.#formOf(contract, narrowing);
+  schemaOf(contract: Contract, narrowing: Narrowing, isPartial: boolean): Schema {
+    const form = this.#formOf(contract, narrowing, isPartial);
     if (!form) return {};
+    if (isPartial) form.demandNothing();
     if (contract.settings.cycles === 'preserve') form.add(['$id'], { type: 'string' }, false);
     const input = propertiesOf(contract);
     const isClosed =
@@ -48,10 +50,12 @@ export class ObjectSchemas {
     return { ...(title && { title }), ...form.toSchema(isClosed) };
   }
 
-  #formOf(contract: Contract, narrowing: Narrowing): ObjectForm | undefined {
+  #formOf(contract: Contract, narrowing: Narrowing, isPartial = false): ObjectForm | undefined {
     this.#open.add(contract);
     const form =
-      this.direction === 'serialize' ? this.#written(contract, narrowing) : this.#read(contract);
+      this.direction === 'serialize'
+        ? this.#written(contract, narrowing)
+        : this.#read(contract, isPartial);
     this.#open.delete(contract);
     for (const { level, value } of form ? contract.tags.toReversed() : []) {
       const tags = [...level.byTag.keys()].filter(
@@ -120,8 +124,9 @@ export class ObjectSchemas {
     return form;
   }
 
-  #read(contract: Contract): ObjectForm {
-    const input = propertiesOf(contract);
+  #read(contract: Contract, isPartial: boolean): ObjectForm {
+    const whole = propertiesOf(contract);
+    const input = isPartial ? partialProperties(whole, this.call, this.call.scope) : whole;
     const form = new ObjectForm();
     for (const member of input.known.values()) {
       if (!input.takesInput(member) && !(input.isOffered(member) && member.type)) continue;

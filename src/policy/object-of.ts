@@ -2,14 +2,17 @@ import { ensure, expecting } from '../support/checks.js';
 import { isPlainObject } from '../support/objects.js';
 import { isTokenKey } from '../types/runtime-type.js';
 import type { JsonType, TypeToken, ValueOf } from '../types/type.js';
+import type { Hidden } from './field-types.js';
 import { policy } from './items.js';
 import type { PolicyData } from './rules.js';
 
+type EntryValue<Entry> = Entry extends Hidden ? unknown : ValueOf<Entry>;
+
 /** The plain objects that have the members `F`. One whose type allows `undefined` may be absent. */
 export type ObjectOf<F> = {
-  -readonly [K in keyof F as undefined extends ValueOf<F[K]> ? never : K]: ValueOf<F[K]>;
+  -readonly [K in keyof F as undefined extends EntryValue<F[K]> ? never : K]: EntryValue<F[K]>;
 } & {
-  -readonly [K in keyof F as undefined extends ValueOf<F[K]> ? K : never]?: ValueOf<F[K]>;
+  -readonly [K in keyof F as undefined extends EntryValue<F[K]> ? K : never]?: EntryValue<F[K]>;
 } extends infer Both
   ? { [K in keyof Both]: Both[K] }
   : never;
@@ -24,7 +27,7 @@ export type ObjectOf<F> = {
  * createSerializer({ sealed: true }).serialize({ names: ['Ada'], sql: '…' }, { type: Page }); // {"names":["Ada"]}
  * ```
  */
-export function objectOf<const F extends Readonly<Record<string, JsonType>>>(
+export function objectOf<const F extends Readonly<Record<string, JsonType | Hidden>>>(
   fields: F,
 ): TypeToken<ObjectOf<F>> {
   ensure(expecting('an object of types', isPlainObject), fields, 'objectOf()');

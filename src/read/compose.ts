@@ -1,9 +1,11 @@
 import type { Contract } from '../contract/contract.js';
 import type { Settings } from '../contract/options.js';
 import { guessingReads } from '../guesses/reading/mode.js';
+import { isFileType } from '../types/files.js';
 import type { Constructor } from '../types/runtime-type.js';
 import { convertedRead } from './conversion.js';
 import { mapReader, recordReader } from './kinds/dictionary.js';
+import { fileReader } from './kinds/file.js';
 import { freeFormReader } from './kinds/free-form.js';
 import { arrayReader, setReader, tupleReader } from './kinds/list.js';
 import { modelReader } from './kinds/model.js';
@@ -27,11 +29,11 @@ export function propertiesOf(contract: Contract): Properties {
 /** Decides once what every value at a place will meet. `subclass` is made in place of a built-in. */
 export function readerFor(place: Place, subclass: Constructor | undefined): Reader {
   const { info } = place;
-  if (place.conversion?.deserialize)
+  if (place.conversion?.deserialize && !info.isPartial)
     return { read: convertedRead(place, place.type!, place.conversion) };
   switch (info.form) {
     case 'model':
-      return modelReader(place, info.target);
+      return isFileType(info.target) ? fileReader(info.target) : modelReader(place, info.target);
     case 'scalar':
       return info.isWhole ? integerReader : scalarReader(info.name, subclass);
     case 'enum':

@@ -4,6 +4,7 @@ import { parse, type Parsed } from '../text/parse.js';
 import { mayTakeNull } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import { modeOf } from './compose.js';
+import { withFormRead } from './forms/form.js';
 import { rootPlace } from './place.js';
 import { References } from './references.js';
 import { ReadState } from './state.js';
@@ -13,7 +14,8 @@ export function readText(type: JsonType, input: unknown, call: Call): unknown {
   return readRoot(type, parsed.json, startReading(parsed.json, parsed, call));
 }
 
-export function readPlain(type: JsonType, plain: unknown, call: Call): unknown {
+export function readPlain(type: JsonType, input: unknown, call: Call): unknown {
+  const plain = withFormRead(input, type, call);
   return readRoot(type, plain, startReading(plain, undefined, call));
 }
 

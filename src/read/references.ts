@@ -134,7 +134,9 @@ function valueFor(place: Place, { place: origin, result }: Reading): unknown {
   if (!result) {
     throw broken('A $ref points into a value that a converter or constructUsing has yet to build');
   }
-  if (sameType(place.type, origin.type) || fits(result, place.type)) return result.value;
+  const mayFit = !infoOf(place.type).isPartial && !infoOf(origin.type).isPartial;
+  if (sameType(place.type, origin.type) || (mayFit && fits(result, place.type)))
+    return result.value;
   throw broken('A $ref points to a value of another type than its place declares');
 }
 

@@ -13,12 +13,13 @@ import {
   setOwn,
   type Members,
 } from '../support/objects.js';
-import { anyOf, Declaration, rivalsIn } from '../types/declaration.js';
+import { anyOf, Declaration, entryTypesIn, rivalsIn } from '../types/declaration.js';
 import { infoOf, typeBehind } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import { membersAt, type Nested } from './members/reached.js';
 import type { Mode } from './mode.js';
 import type { Occupants } from './occupants.js';
+import { unsettable } from './restricted.js';
 import type { ReadState } from './state.js';
 
 /** One type by which input is screened. */
@@ -134,6 +135,7 @@ class Screen {
     for (const key of keys) {
       try {
         const screen = screenOf(key);
+        if (!screen && state.settings.restrictedMembers === 'reject') throw unsettable();
         const given = (json as Members)[key as string];
         const value = screen?.apply(given, state);
         if (screen && Object.is(value, given)) continue;
@@ -236,7 +238,7 @@ class Screen {
     const alternatives = members.filter(({ fit, member }) => fit === 'one of' && member.isRead);
     types.push(anyOf(alternatives.map(({ member }) => member.type ?? Object)));
     return this.#inner({
-      types: declared.typesItsValues ? [...types, ...declared.entry.formerTypes] : types,
+      types: [...types, ...declared.allTypes.flatMap(entryTypesIn)],
       occupants: this.#occupants?.ofMember(key, members),
       nested,
     });

@@ -14,6 +14,7 @@ import type { Parsed } from '../text/parse.js';
 import type { JsonType } from '../types/type.js';
 import type { Mode } from './mode.js';
 import type { References } from './references.js';
+import { unsettable } from './restricted.js';
 
 /** How a union has fared with one object. */
 export interface Attempt {
@@ -119,7 +120,9 @@ export class ReadState implements Call, Doubter {
     if (!rules) return keys;
     return keys.filter((key) => {
       const member = rules.member(key);
-      return member.isRead && !this.ignoresInput(member, json[key], target);
+      const isRead = member.isRead && !this.ignoresInput(member, json[key], target);
+      if (!isRead && this.settings.restrictedMembers === 'reject') throw locate(unsettable(), key);
+      return isRead;
     });
   }
 

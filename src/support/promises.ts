@@ -22,3 +22,16 @@ export function chain<T, Next>(
 ): Eventual<Next> {
   return result instanceof Promise ? result.then(next) : next(result);
 }
+
+/** `try` and `catch` for a job that may wait. */
+export function catching<Result>(
+  job: () => Result,
+  recover: (thrown: unknown) => NoInfer<Result>,
+): Result {
+  try {
+    const result = job();
+    return result instanceof Promise ? (result.catch(recover) as Result) : result;
+  } catch (thrown) {
+    return recover(thrown);
+  }
+}

@@ -137,3 +137,18 @@ function entryType(type: JsonType): JsonType | undefined {
   if (info.form === 'union') return anyOf(info.members.map(entryType));
   return info.form === 'record' || info.form === 'map' ? info.element : elementType(type);
 }
+
+/** What a type leads to through its unions, lists and dictionaries. */
+export function formsWithin(type: JsonType | undefined): TypeInfo[] {
+  const reached = new Set([type]);
+  for (const one of reached) for (const part of partsOf(infoOf(one))) reached.add(part);
+  return [...reached].map(infoOf).filter((info) => partsOf(info).length === 0);
+}
+
+/** The types of the values of a dictionary, or of those among a union's members. */
+export function entryTypesIn(type: JsonType): JsonType[] {
+  const info = infoOf(type);
+  const keyed = (info.form === 'union' ? info.members : [type]).filter(isKeyed);
+  const entry = anyOf(keyed.map(entryType));
+  return entry ? [entry] : [];
+}

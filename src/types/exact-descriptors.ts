@@ -58,6 +58,21 @@ export function optional<D extends JsonType>(type: D): TypeDescriptor<ValueOf<D>
 }
 
 /**
+ * The body of an update: a plain object with just the members of `type` that were sent, under their
+ * names in the model. Nothing is demanded or defaulted, and a nested object is read whole.
+ *
+ * @example
+ * ```ts
+ * class User { name = ''; age = 0 }
+ * const changes: Partial<User> = createSerializer().deserialize(partialOf(User), '{"age":37}');
+ * ```
+ */
+export function partialOf<D extends JsonType>(type: D): TypeDescriptor<Partial<ValueOf<D>>> {
+  ensure(aType, type, 'partialOf()');
+  return describe({ kind: 'json-policy/partial', type });
+}
+
+/**
  * A number as a string with every digit of the input, such as `'87.50'`. It is read bare or quoted,
  * and written bare.
  */

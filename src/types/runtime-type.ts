@@ -15,7 +15,10 @@ export type Descriptor =
   | { kind: 'json-policy/lazy'; get: () => JsonType }
   | { kind: 'json-policy/literal'; values: readonly LiteralValue[] }
   | { kind: 'json-policy/union' | 'json-policy/tuple'; members: readonly JsonType[] }
-  | { kind: 'json-policy/nullable' | 'json-policy/optional'; type: JsonType }
+  | {
+      kind: 'json-policy/nullable' | 'json-policy/optional' | 'json-policy/partial';
+      type: JsonType;
+    }
   | { kind: 'json-policy/json' | 'json-policy/digits' | 'json-policy/integer' };
 
 export type LiteralValue = string | number | boolean;
@@ -27,7 +30,7 @@ export function isLiteralValue(value: unknown): value is LiteralValue {
 export type Constructor = { new (): object; prototype: object; name: string };
 
 /** What a declared type means. A missing `element` is undeclared. */
-export type TypeInfo = Form & { isNullable?: boolean; isOptional?: boolean };
+export type TypeInfo = Form & { isNullable?: boolean; isOptional?: boolean; isPartial?: boolean };
 
 type Form =
   | { form: 'undeclared' | 'json' | 'digits' }
@@ -56,7 +59,7 @@ const builtIns = new Map<unknown, TypeInfo>([
 ]);
 
 const descriptorKind =
-  /^json-policy\/(token|object|array|set|map|record|enum|lazy|json|literal|union|tuple|nullable|optional|digits|integer)$/;
+  /^json-policy\/(token|object|array|set|map|record|enum|lazy|json|literal|union|tuple|nullable|optional|partial|digits|integer)$/;
 const tokenKinds: readonly unknown[] = ['json-policy/token', 'json-policy/object'];
 const lateImportCure =
   'If it comes from a circular import, use lazy(() => Type) or mend the cycle.';
@@ -139,6 +142,13 @@ function describe(type: JsonType, depth: number): TypeInfo {
   const descriptor = type as Descriptor;
   if (descriptor.kind === 'json-policy/integer')
     return { form: 'scalar', target: Number, name: 'Number', isWhole: true };
+  if (descriptor.kind === 'json-policy/partial') {
+    const whole = infoOf(descriptor.type, depth + 1);
+    if (whole.form === 'model' && !builtInBase(whole.target)) return { ...whole, isPartial: true };
+    throw new PolicyError(
+      'partialOf() takes a class or a token. For a list, use arrayOf(partialOf(T)).',
+    );
+  }
   if ('type' in descriptor) {
     const flag = descriptor.kind === 'json-policy/nullable' ? 'isNullable' : 'isOptional';
     return { ...infoOf(descriptor.type, depth + 1), [flag]: true };
@@ -217,7 +227,7 @@ export function sameType(a: JsonType | undefined, b: JsonType | undefined, depth
   if (depth > 32) return false;
   const [left, right] = [infoOf(a), infoOf(b)];
   const identity = (info: object): unknown[] =>
-    ['form', 'target', 'names', 'schema', 'values', 'isWhole'].flatMap(
+    ['form', 'target', 'names', 'schema', 'values', 'isWhole', 'isPartial'].flatMap(
       (name) => (info as Record<string, unknown>)[name],
     );
   const inner = (info: TypeInfo): (JsonType | undefined)[] => [

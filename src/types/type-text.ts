@@ -4,8 +4,9 @@ import type { JsonType } from './type.js';
 /** A type as it was written, down to a few levels. */
 export function typeText(type: JsonType | undefined, depth = 0): string {
   if (depth > 4) return '…';
-  const { isNullable, isOptional, form } = infoOf(type);
+  const { isNullable, isOptional, isPartial, form } = infoOf(type);
   let text = bareText(type, (inner) => typeText(inner, depth + 1));
+  if (isPartial) text = `partialOf(${text})`;
   if (isNullable && form !== 'union') text = `nullable(${text})`;
   return isOptional && form !== 'union' ? `optional(${text})` : text;
 }

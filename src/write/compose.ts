@@ -18,7 +18,7 @@ import { passedThrough } from './wrappers/passed-through.js';
 import { throughToJSON } from './wrappers/to-json.js';
 import type { Mode, Place, Writer } from './writer.js';
 
-/** The one place where writing meets the guesses. Under `sealed: 'report'` it has both them and the checks. */
+/** Chooses how an object's members are found. `sealed: 'report'` writes by the guesses, and the sealed checks below only tell. */
 export function modeOf({ settings }: Scope): Mode {
   return settings.sealed === true ? sealedWrites : guessingWrites;
 }

@@ -4,9 +4,11 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { delimiter, join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { after, test } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import { arrayOf, createSerializer, objectOf, optional } from 'json-policy';
 import { chromium } from 'playwright-core';
 
 async function bundle(entry, external = []) {
@@ -21,9 +23,13 @@ const files = {
   '/': ['text/html', readFileSync('examples/chart/index.html')],
   '/main.js': ['text/javascript', example.replace('"json-policy"', '"/core.js"')],
   '/core.js': ['text/javascript', core],
+  '/form': ['text/html', readFileSync('test/browser/form.html')],
   '/tour.js': ['text/javascript', readFileSync('test/browser/tour.js')],
 };
-const server = createServer(({ url }, response) => {
+const server = createServer(async (request, response) => {
+  const { url, method, headers } = request;
+  if (method === 'POST')
+    server.emit('form', await new Response(await buffer(request), { headers }).formData());
   const [type, body] = files[url.split('?')[0]] ?? ['text/plain', ''];
   const policy = "default-src 'self'; img-src data:";
   response.writeHead(200, { 'content-type': type, 'content-security-policy': policy }).end(body);
@@ -110,3 +116,38 @@ test('Chart.js keeps its defaults and gets the callback', async () => {
     violations: [],
   });
 });
+
+const Submission = objectOf({
+  title: String,
+  author: objectOf({ bio: String }),
+  isPublic: optional(Boolean),
+  isPinned: optional(Boolean),
+  sizes: optional(arrayOf(Number)),
+  colours: optional(arrayOf(String)),
+  count: optional(Number),
+  ratio: Number,
+  until: optional(Date),
+  since: Date,
+  cover: optional(File),
+  attachment: optional(File),
+});
+
+for (const encoding of ['multipart', 'urlencoded']) {
+  test(`what Chromium submits as ${encoding} is read by its types`, async () => {
+    const page = await browser.newPage();
+    await page.goto(`http://127.0.0.1:${server.address().port}/form`);
+    const upload = { name: 'a.txt', mimeType: 'text/plain', buffer: Buffer.from('hello') };
+    if (encoding === 'multipart') await page.setInputFiles('[name=cover]', upload);
+    const [[form]] = await Promise.all([once(server, 'form'), page.click(`#${encoding}`)]);
+    const { cover, ...rest } = createSerializer({ sealed: true }).fromPlain(Submission, form);
+    assert.equal(await cover?.text(), encoding === 'multipart' ? 'hello' : undefined);
+    assert.deepEqual(rest, {
+      title: '',
+      author: { bio: 'a b&c' },
+      isPublic: true,
+      sizes: [1, 3],
+      ratio: 0.5,
+      since: new Date('2024-03-04'),
+    });
+  });
+}

@@ -108,8 +108,6 @@ for (const sealed of [false, true]) {
       new Response('{}'),
       new Headers({ a: '1' }),
       new Blob(['{}']),
-      new FormData(),
-      new URLSearchParams('a=1'),
     ])('%s is not taken for an empty object', (input) => {
       const serializer = using(...rows);
       expectFailure(() => serializer.fromPlain(Row, input), 'type_mismatch', '$');

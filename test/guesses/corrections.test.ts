@@ -1,5 +1,5 @@
 // Without `sealed`: inputs that a guess could get wrong, although the declarations decide them.
-import { hidden, policy, typeToken } from 'json-policy';
+import { hidden, objectOf, policy, recordOf, typeToken, unionOf } from 'json-policy';
 import * as v from 'valibot';
 import { expect, it } from 'vitest';
 import { z } from 'zod';
@@ -140,9 +140,6 @@ onBothBackEnds('copies', ({ using }) => {
       expectJson(using(policy(Doc, (p) => p.property('_version').ignore())), new Doc(), {
         version,
       });
-      expectJson(using(policy(Doc, (p) => p.property('version').ignore())), new Doc(), {
-        _version: 1,
-      });
     },
   );
 });
@@ -176,5 +173,80 @@ onBothBackEnds('a copy that replaces a tracked instance', ({ using }) => {
     const draft = serializer.track(new Team());
     draft.owner = { ...draft.owner, invitedAs: 'ada' };
     expect(serializer.serializeChanges(draft)).toBe('{"owner":{"id":1,"invitedAs":"ada"}}');
+  });
+});
+
+onBothBackEnds('a correction goes no further than its fault', ({ create }) => {
+  const Invite = objectOf({ email: String });
+  const Org = objectOf({ id: Number, email: String });
+
+  it.each([Invite, Org])('a row that fills a class too is cut by its list: $name', (First) => {
+    const api = create({ policies: [policy(User, (p) => p.only('id'))] });
+    expect(api.serialize({ id: 1, email: 'SECRET' }, { type: unionOf(First, User) })).not.toContain(
+      'SECRET',
+    );
+  });
+
+  it.each([
+    [
+      'reversed',
+      (draft) => draft.list.reverse(),
+      '{"list":[{"id":2,"passwordHash":"own"},{"id":1}]}',
+    ],
+    [
+      'sliced',
+      (draft) => (draft.list = draft.list.slice(1)),
+      '{"list":[{"id":2,"passwordHash":"own"}]}',
+    ],
+    [
+      'unrelated',
+      (draft) => (draft.list = [{ passwordHash: 'new' }]),
+      '{"list":[{"passwordHash":"new"}]}',
+    ],
+    ['a partial copy', (draft) => (draft.list = [{ passwordHash: 'SECRET' }]), '{"list":[{}]}'],
+  ])('only a copy takes over the rules of what it replaces: %s', (_title, change, patch) => {
+    const api = create({ policies: [users] });
+    const draft = api.track({ list: [new User(), { id: 2, passwordHash: 'own' }] });
+    change(draft);
+    expect(api.serializeChanges(draft)).toBe(patch);
+  });
+
+  it('a model beside a dictionary in a union reaches a converter whole', () => {
+    class Holder {
+      held = null;
+    }
+    const type = unionOf(objectOf({ address: objectOf({ zip: Number }) }), recordOf(Number));
+    const same = (value) => value;
+    const api = create({
+      policies: [policy(Holder, (p) => p.property('held').as(type).convertUsing(same, same))],
+    });
+    expect(api.deserialize(Holder, '{"held":{"address":{"zip":1}}}').held).toEqual({
+      address: { zip: 1 },
+    });
+  });
+
+  it("the fields of a Map's subclass are no list of its keys", () => {
+    class Registry extends Map {
+      owner = 'x';
+    }
+    const api = create({ policies: [policy(Registry, (p) => p.fields({ owner: hidden }))] });
+    expect(
+      api.serialize(
+        new Registry([
+          ['a', 1],
+          ['owner', 2],
+        ]),
+      ),
+    ).toBe('{"a":1}');
+    expect([...api.deserialize(Registry, '{"a":1}')]).toEqual([['a', 1]]);
+  });
+
+  it('a field that is named as the store of a hidden one, and has its value, stays hidden', () => {
+    class Account {
+      password = 'SECRET';
+      _password = 'SECRET';
+    }
+    const api = create({ policies: [policy(Account, (p) => p.property('password').ignore())] });
+    expect(api.serialize(new Account())).toBe('{}');
   });
 });

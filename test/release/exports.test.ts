@@ -21,7 +21,7 @@ it.each([
     'json-policy',
     core,
     `PolicyError SerializationError Serializer arrayOf converter converters createSerializer enumOf everywhere
-    hidden integer literal nullable numberText objectOf optional policyFactory tupleOf unionOf
+    hidden integer literal nullable numberText objectOf optional partialOf policyFactory tupleOf unionOf
     jsonValue lazy mapOf modifier policy policySet recordOf setOf typeToken webDefaults`,
   ],
   ['json-policy/express', express, 'jsonPolicy routePolicy'],
@@ -42,7 +42,8 @@ it.each([
 it('a serializer has just the listed methods', () => {
   expect(Object.getOwnPropertyNames(core.Serializer.prototype).sort()).toEqual(
     words(`constructor serialize toPlain deserialize fromPlain track serializeChanges acceptChanges
-      populate serializeStream deserializeStream explain jsonSchema with register validate`),
+      populate serializeStream deserializeStream explain jsonSchema with register validate
+      serializeAsync toPlainAsync`),
   );
 });
 
@@ -51,7 +52,8 @@ it('a builder has the listed rules', () => {
     naming unknownMembers matches constructUsing subtypes extensionData validateWith onSerializing
     onSerialized onDeserializing onDeserialized ignoreToJSON fields flatten passThrough ignore ignoreIf
     ignoreInputIf redact redactIf include lock ignoreNull ignoreDefault ignoreEmpty keepEmpty nullAs
-    convertUsing rename alias order as required notNull asRelation accessUsing adjustUsing pick generated`);
+    convertUsing rename alias order as required notNull asRelation accessUsing adjustUsing pick generated
+    withAsync onRequest`);
   let builder;
   core.policy(Object, (p) => void (builder = p.property('name')));
   expect(rules.filter((rule) => typeof builder[rule] !== 'function')).toEqual([]);
@@ -61,7 +63,7 @@ it('the listed options are known', () => {
   const options = words(`context policies naming keyNaming ignoreNull ignoreDefault ignoreEmpty
     ignoreReadOnly shouldSerializeMethods requirePolicy strict allErrors indent escapeHtml nonFinite bigint
     numbersAsStrings numbersFromStrings cycles truncateDepth maxDepth maxExpansion maxInputLength caseInsensitive
-    lenient unknownMembers compile sealed onDoubt`);
+    lenient unknownMembers compile sealed onDoubt fromStrings restrictedMembers`);
   for (const name of options)
     expect(() => core.createSerializer({ [name]: undefined })).not.toThrow();
   expect(() => core.createSerializer({ unlisted: undefined })).toThrow(core.PolicyError);

@@ -1,6 +1,6 @@
-import { hidden, optional, policy } from 'json-policy';
+import { hidden, objectOf, optional, policy, unionOf } from 'json-policy';
 import { expect, it, vi } from 'vitest';
-import { expectFailure, expectJson, make, twice } from '../support/backends.js';
+import { expectFailure, expectJson, make, onBothBackEnds, twice } from '../support/backends.js';
 import { whenSealed } from './models.js';
 
 class Post {
@@ -147,5 +147,31 @@ whenSealed('a condition', ({ using }) => {
       '$.isPrivate',
     );
     expectJson(listing(optional(Boolean)), { ...new Post() }, {}, { type: Post });
+  });
+});
+
+onBothBackEnds('a condition that reads a relation', ({ create }) => {
+  const Author = objectOf({ id: Number });
+  const write = (type) => {
+    const Post = objectOf({ draft: String, author: type });
+    const rules = policy(Post, (p) => {
+      p.property('author').asRelation();
+      p.property('draft').ignoreIf((_draft, post, viewer) => post.author !== viewer.id);
+    });
+    return create({ sealed: true, policies: [rules] }).serialize(
+      { draft: 'a' },
+      { type: Post, context: {} },
+    );
+  };
+
+  it.each([
+    ['a foreign key', Number],
+    ['a reference that may be populated', unionOf(Author, String)],
+  ])('needs %s, which is a column', (_title, type) => {
+    expectFailure(() => write(type), 'missing_member', '$.draft');
+  });
+
+  it('does without a model that is not loaded', () => {
+    expect(write(Author)).toBe('{"draft":"a"}');
   });
 });

@@ -113,12 +113,14 @@ function copyOf(value) {
   return value?.visibility ? { ...value } : value;
 }
 
-/** The types and policies of a spec, and what makes its values. `calls` counts the runs of callbacks. */
-export function build({ models, options }) {
+/**
+ * The types and policies of a spec, and what makes its values. `calls` counts the runs of callbacks.
+ *
+ * @param wrap Gives what stands for each callback.
+ */
+export function build({ models, options }, wrap = (callback) => callback) {
   const calls = { count: 0 };
-  const counted =
-    (callback) =>
-    (...given) => (calls.count++, callback(...given));
+  const counted = (callback) => wrap((...given) => (calls.count++, callback(...given)));
   const built = [];
   const policies = [];
   const [Cat, Dog] = ['cat', 'dog'].map((kind) =>
@@ -147,14 +149,14 @@ export function build({ models, options }) {
       lapse === 'no boolean' ? (viewer) => (viewer.isAdmin ? 0 : 1) : (viewer) => !viewer.isAdmin;
     if (hiding === 'ignore' || (hiding === 'listed as hidden' && lapse)) property.ignore();
     if (hiding === 'for guests')
-      property.ignoreIf((_value, _owner, viewer) => (calls.count++, isGuest(viewer)));
+      property.ignoreIf(wrap((_value, _owner, viewer) => (calls.count++, isGuest(viewer))));
     if (hiding === 'if private')
-      property.ignoreIf((_value, row) => (calls.count++, row.visibility === 'private'));
+      property.ignoreIf(wrap((_value, row) => (calls.count++, row.visibility === 'private')));
     if (hiding === 'if private, by a helper')
-      property.ignoreIf((_value, row) => (calls.count++, isPrivate(row)));
+      property.ignoreIf(wrap((_value, row) => (calls.count++, isPrivate(row))));
     if (hiding === 'redact') property.redact();
     if (hiding === 'redact for guests')
-      property.redactIf((_value, _owner, viewer) => isGuest(viewer));
+      property.redactIf(wrap((_value, _owner, viewer) => isGuest(viewer)));
     for (const extra of given) {
       if (extra.startsWith('ignore')) property[extra]();
       if (extra === 'rename') property.rename(`${name}X`);
@@ -264,7 +266,7 @@ export function build({ models, options }) {
               500,
               [],
               { note: 'SECRET' },
-              Promise.resolve(),
+              Promise.resolve('SECRET'),
               ...others,
             )
           : valueOf(form, choose, secret);

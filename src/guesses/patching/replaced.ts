@@ -24,6 +24,7 @@ class Before {
   readonly predecessors: readonly Predecessor[];
   readonly #outputs: Members[];
   readonly #members = new Map<string, Before>();
+  #bySource: Map<object, Members> | undefined;
 
   constructor(
     values: readonly unknown[],
@@ -44,6 +45,13 @@ class Before {
     return this.#outputs.length === 0;
   }
 
+  outputOf(source: object): Members | undefined {
+    this.#bySource ??= new Map(
+      this.#outputs.map((output) => [this.snapshot.nodeOf(output)!.source, output]),
+    );
+    return this.#bySource.get(source);
+  }
+
   at(key: string): Before {
     if (!this.#members.has(key))
       this.#members.set(
@@ -62,16 +70,36 @@ export function hideReplaced(before: Snapshot, after: Snapshot): void {
   const pending = new Map<Members, Before>([[after.root, new Before([before.root], before)]]);
   for (const [output, earlier] of pending) {
     const node = after.nodeOf(output);
-    if (node?.contract?.identity.isUntyped && earlier.predecessors.length > 0) {
-      inherited.set(output, earlier.predecessors);
-      for (const one of earlier.predecessors) hideAs(one, output, node, after.state);
-    }
+    // An object that was there before replaces nothing, wherever it has moved to.
+    const wasThere = node && earlier.outputOf(node.source);
+    if (wasThere && inherited.has(wasThere)) takeOver(inherited.get(wasThere)!, output, after);
+    else if (!wasThere && node?.contract?.identity.isUntyped)
+      takeOver(earlier.predecessors, output, after);
     for (const [key, value] of Object.entries(output)) {
       if (!isObject(value) || pending.has(value)) continue;
       const inner = Array.isArray(output) ? earlier : earlier.at(key);
       if (!inner.isEmpty) pending.set(value, inner);
     }
   }
+}
+
+function takeOver(predecessors: readonly Predecessor[], output: Members, after: Snapshot): void {
+  const node = after.nodeOf(output)!;
+  const originals = predecessors.filter((one) => mayBeCopyOf(one, node.source as Members));
+  if (originals.length > 0) inherited.set(output, originals);
+  for (const one of originals) hideAs(one, output, node, after.state);
+}
+
+/** A copy has all keys of its original, or else the very value of one of its secrets. */
+function mayBeCopyOf({ contract, source }: Predecessor, copy: Members): boolean {
+  const fields = Object.entries(Object.getOwnPropertyDescriptors(source));
+  return (
+    fields.every(([name, { enumerable }]) => !enumerable || name in copy) ||
+    fields.some(
+      ([name, { value }]) =>
+        value !== undefined && value === copy[name] && contract.member(name).isSecret,
+    )
+  );
 }
 
 function hideAs(

@@ -3,6 +3,7 @@ import { ownerReadsOf } from '../../contract/condition-reads.js';
 import type { Contract } from '../../contract/contract.js';
 import { tell } from '../../contract/doubts.js';
 import type { Member } from '../../contract/member.js';
+import { ownTag } from '../../contract/subtype-tree.js';
 import { inheritsFrom, isObject, none, type Members } from '../../support/objects.js';
 import { Declaration } from '../../types/declaration.js';
 import { isToken, keyOf } from '../../types/runtime-type.js';
@@ -14,7 +15,13 @@ import {
   missingInOwner,
   watchesOf,
 } from '../../write/sealed/partial-owners.js';
-import { declaredTargetAt, misfit, unlisted } from '../../write/sealed/refusals.js';
+import {
+  declaredTargetAt,
+  misfit,
+  sharedLevel,
+  unlisted,
+  untagged,
+} from '../../write/sealed/refusals.js';
 import { nameOfSite } from '../../write/site.js';
 import type { WriteState } from '../../write/state.js';
 import type { Mode, Place } from '../../write/writer.js';
@@ -82,6 +89,9 @@ export function tellOfShape(
     !('target' in info && inheritsFrom(owner, keyOf(info.target)))
   )
     tell(misfit(data, place, state), state);
+  const level = sharedLevel(contract);
+  if (level && ownTag(contract, level, owner) === undefined)
+    tell(untagged(data, level, place, state), state);
   const target = declaredTargetAt(place);
   const isUnregistered =
     target && isToken(target) && !contract.hasPolicy && !contract.conversion.serialize;

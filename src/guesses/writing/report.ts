@@ -6,10 +6,8 @@ import type { Label } from '../../contract/name-conflicts.js';
 import type { Scope } from '../../contract/scope.js';
 import { declaredMember } from '../../contract/sealed-unions.js';
 import { declarationFor } from '../../contract/unions.js';
-import { isIdentifier } from '../../support/naming.js';
 import {
   isObject,
-  isPlainObject,
   kindOfInstances,
   none,
   prototypeOf,
@@ -30,45 +28,11 @@ import {
   missingInOwner,
   watchesOf,
 } from '../../write/sealed/partial-owners.js';
-import { declaredTargetAt, misfit, typeTextOf, unlisted } from '../../write/sealed/refusals.js';
+import { declaredTargetAt, misfit, unlisted } from '../../write/sealed/refusals.js';
 import { nameOfSite } from '../../write/site.js';
 import type { WriteState } from '../../write/state.js';
 import type { Mode, Place } from '../../write/writer.js';
-
-const maxProposed = 24;
-
-/** The entries of a list that would fit an object. It has names and types, and no value. */
-function proposedFields(
-  data: Members,
-  contract: Contract | undefined,
-  scope: Scope,
-  depth = 0,
-): string {
-  const names = Object.keys(data);
-  const entries = names.slice(0, maxProposed).map((name) => {
-    const isHidden = contract?.hasPolicy
-      ? !contract.member(name).isWritten
-      : scope.secrets.named(name).length > 0;
-    const { value } = Object.getOwnPropertyDescriptor(data, name)!;
-    const type = isHidden
-      ? contract?.hasPolicy
-        ? 'hidden'
-        : '/* a secret? */ …'
-      : proposedType(value, scope, depth);
-    return `${isIdentifier(name) ? name : JSON.stringify(name)}: ${type}`;
-  });
-  return [...entries, ...(names.length > maxProposed ? ['…'] : none)].join(', ');
-}
-
-function proposedType(value: unknown, scope: Scope, depth: number): string {
-  if (value === null || value === undefined) return value === null ? 'nullable(…)' : 'optional(…)';
-  if (depth > 3) return '…';
-  if (Array.isArray(value) && value.length > 0)
-    return `arrayOf(${proposedType(value[0], scope, depth + 1)})`;
-  return isPlainObject(value)
-    ? `objectOf({ ${proposedFields(value, undefined, scope, depth + 1)} })`
-    : typeTextOf(value);
-}
+import { isLikeDictionary, mayBeSecret, proposedFields, shownKeys } from './proposals.js';
 
 /** Compares the members that an object is written with to those that its type lists. */
 export function reportShape(shape: Shape, data: Members, place: Place, state: WriteState): void {
@@ -76,6 +40,7 @@ export function reportShape(shape: Shape, data: Members, place: Place, state: Wr
   const { declared, site } = place;
   const target = declaredTargetAt(place);
   const listing = listingOf(contract, 'serialize', target);
+  if (listing && target) reportStranger(listing, data, place, state);
   if (listing) return reportMembers(shape, listing, data, target, state);
   // A dictionary needs no list, a mismatch has been told, and a nested object is in its owner's proposal.
   const isTold =
@@ -83,13 +48,33 @@ export function reportShape(shape: Shape, data: Members, place: Place, state: Wr
     declared.info.form !== 'undeclared' ||
     site.owner?.identity.isPlainData;
   if (!target && contract.identity.isPlainData && isTold) return;
-  const doubt = unlisted(contract, place, state, () => proposedFields(data, contract, state.scope));
-  // The calls of a whole application have their roots at one place, and only their keys tell them apart.
-  const isNameless = !site.owner && !state.root && !target && contract.identity.isPlainData;
+  const isPlain = !target && contract.identity.isPlainData;
+  const doubt = unlisted(contract, place, state, () =>
+    isPlain && isLikeDictionary(data) ? '…' : proposedFields(data, shape, state.scope),
+  );
+  // One place may get objects of several shapes, and only their keys tell them apart.
   tell(
-    isNameless ? { ...doubt, subject: `root ${shape.keys.slice(0, maxProposed).join()}` } : doubt,
+    isPlain ? { ...doubt, subject: `${doubt.subject} ${shownKeys(data).join()}` } : doubt,
     state,
   );
+}
+
+/** A list cuts in every mode. Tells where it cuts an object that has little in common with it. */
+function reportStranger(listing: Listing, data: Members, place: Place, state: WriteState): void {
+  const declared = state.scope.contractOf(declaredTargetAt(place)!);
+  const { named } = declared;
+  const required = listedMembers({ ...listing, contract: declared }).filter(
+    ({ isRequired, compute }) => isRequired && !compute,
+  );
+  const lacking = required.filter(({ name }) => !(name in data));
+  const hasOthers = Object.keys(data).some(
+    (key) => !listing.names.includes(key) && !named.includes(key),
+  );
+  if (!hasOthers || lacking.length === 0 || 2 * lacking.length < required.length) return;
+  const subject = nameOfSite(place.site, state);
+  const reason = (): string =>
+    `${subject} holds an object that lacks '${lacking[0]!.name}' of ${typeText(place.declared.type)}, and whose own members are cut by that list. If it is of another type, declare a unionOf(…). If it is a partial row, list its other members as hidden`;
+  tell({ code: 'unknown_member', subject: `${subject} is a stranger`, reason }, state);
 }
 
 function reportMembers(
@@ -117,7 +102,9 @@ function reportMembers(
     const isOfSubclass = lister !== contract.typeName;
     const cure = isOfSubclass
       ? `If it is meant, declare the place as ${contract.typeName}, or name that in the subtypes() of ${lister}`
-      : `Add p.property('${name}').include() to show it, or ignore() it`;
+      : mayBeSecret(name, state.scope)
+        ? `Another type hides that name. Add p.property('${name}').ignore(), or include() it`
+        : `Add p.property('${name}').include().ignore('deserialize') to show it, or ignore() it`;
     tellOf(
       label,
       `${lister} does not list '${name}' as it is written now, so sealed would leave it out. ${cure}`,

@@ -66,7 +66,8 @@ export class Review {
       const suspect = {
         label,
         twins: twinsOf(contract, name, sample).filter(
-          (twin) => twin in sample && !areFieldsOfClass(contract, [name, twin]),
+          (twin) =>
+            twin in sample && (name.startsWith('_') || !areFieldsOfClass(contract, [name, twin])),
         ),
         isNamedSecret: named.length > 0,
         refusal: strict && !isDecided ? secretAmong(named, scope) : undefined,
@@ -157,7 +158,7 @@ export class Review {
   }
 }
 
-/** Two fields that a class declares are two properties, whatever values they hold. */
+/** Two fields that a class declares are two properties, whatever values they hold, unless one is named as the other's store. */
 function areFieldsOfClass({ identity }: Contract, names: readonly string[]): boolean {
   const { sample } =
     typeof identity.type === 'function' ? factsOfClass(identity.type as Constructor) : {};

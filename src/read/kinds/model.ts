@@ -11,10 +11,11 @@ import type { PolicyTarget } from '../../types/type.js';
 import { convertedRead } from '../conversion.js';
 import { refuse } from '../issues.js';
 import { asMembers } from '../json.js';
-import { buildModel, checkKeys, checkSkipped } from '../members/build.js';
+import { buildModel, checkKeys, checkSkipped, problemsOf } from '../members/build.js';
 import { compileShape } from '../members/compiler.js';
 import { existingFor, keyIn } from '../members/existing.js';
 import { layoutOf } from '../members/layout.js';
+import { partialProperties } from '../members/partial.js';
 import type { Properties } from '../members/properties.js';
 import { Shape } from '../members/shape.js';
 import type { Place, Read, Reader } from '../reader.js';
@@ -41,6 +42,7 @@ function contractForInput(target: PolicyTarget, { scope, mode }: ReadState): Con
 
 /** Reads an object into an instance of a class, or into a plain object. */
 export function modelReader(place: Place, target: PolicyTarget): Reader {
+  const { isPartial } = place.info;
   const routes: Route[] = [];
   let converters: WeakMap<Contract, Read> | undefined;
   let declared: { scope: Scope; contract: Contract } | undefined;
@@ -85,7 +87,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     if (contract.levels.length > 0) {
       contract = subtypeFor(contract, json, scope, state.dropsNulls, (tagKeys = []) as string[]);
       const { deserialize } = contract.conversion;
-      if (deserialize && !place.bypassed.includes(deserialize)) {
+      if (deserialize && !isPartial && !place.bypassed.includes(deserialize)) {
         converters ??= new WeakMap();
         if (!converters.has(contract))
           converters.set(
@@ -95,7 +97,8 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
         return converters.get(contract)!(json, holder, key, state);
       }
     }
-    const properties = mode.propertiesOf(contract);
+    const whole = mode.propertiesOf(contract);
+    const properties = isPartial ? partialProperties(whole, state, scope) : whole;
     let keys = state.parsed
       ? state.keysOf(json)
       : [...state.keysOf(json), ...properties.getterKeysIn(json)];
@@ -112,15 +115,11 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     const shape = shapeFor(properties, keys, json, tagKeys, state);
     state.enter(input);
     const storedKey = place.relation && keyIn(json, properties, place, state);
-    if (storedKey) refuse(shape.problems, state);
+    const existing = storedKey && existingFor(place.relation!, storedKey, properties);
+    if (existing) refuse(problemsOf(shape, json, existing, state, place.relation!.key), state);
     else if (!shape.isComplete) checkKeys(shape, json, state);
     checkSkipped(shape, json, state);
-    const model = buildModel(
-      shape,
-      json,
-      state,
-      storedKey && existingFor(place.relation!, storedKey, properties),
-    );
+    const model = buildModel(shape, json, state, existing);
     state.leave();
     return model;
   };
@@ -141,5 +140,5 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     return js`if (typeof json === 'object' && !Array.isArray(json)) { ${taken} }`;
   };
 
-  return { read, emit: place.relation ? undefined : emit };
+  return { read, emit: place.relation || isPartial ? undefined : emit };
 }

@@ -1,10 +1,11 @@
 import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
 import { Fault, kindOf, locate, settled } from '../../support/fault.js';
-import { defineOwn, isObject, type Members } from '../../support/objects.js';
+import { defineOwn, isObject, none, type Members } from '../../support/objects.js';
 import { infoOf } from '../../types/runtime-type.js';
 import { ofSubclass } from '../conversion.js';
 import { at, each, refuse } from '../issues.js';
+import { UnknownKey, unsettable } from '../restricted.js';
 import type { ReadState } from '../state.js';
 import { compileShape } from './compiler.js';
 import { extensionKeysIn, readExtensionData } from './extension-data.js';
@@ -12,6 +13,38 @@ import { interpretShape } from './interpreter.js';
 import type { Shape } from './shape.js';
 import { unread } from './steps.js';
 import { validate } from './validation.js';
+
+/**
+ * Makes a fault for each key that is wrong. Unknown and restricted keys come in the input's order, alike.
+ *
+ * @param naming The properties by which the input names a stored object. They are not set, and so not restricted.
+ */
+export function problemsOf(
+  { properties, keys, problems, mayBeRestricted }: Shape,
+  json: Members,
+  target: object | undefined,
+  state: ReadState,
+  naming: readonly string[] = none,
+): readonly (() => Error)[] {
+  if (!mayBeRestricted) return problems;
+  const refused = keys.flatMap((key) => {
+    const given = json[key];
+    const known = properties.memberAt(key);
+    if (known && naming.includes(known.name)) return [];
+    const path = given instanceof UnknownKey ? given.path : pathOfKey(key, known, given);
+    const { kind, member } = properties.destinationOf(key);
+    const isRefused =
+      kind === 'rejected' || (member && at(path, () => state.ignoresInput(member, given, target)));
+    return isRefused ? [() => locate(unsettable(), ...path)] : [];
+  });
+  return refused.length > 0 ? refused : problems;
+}
+
+/** Where a key of gathered input stood. A flattened member is named by the first of its keys. */
+function pathOfKey(key: string, member: Member | undefined, given: unknown): readonly string[] {
+  if (key !== member?.wireName) return [key];
+  return member.wirePath.length > 0 ? member.wirePath : Object.keys(Object(given)).slice(0, 1);
+}
 
 /** Refuses keys that are wrong or missing. Under `allErrors`, it then looks at the values too. */
 export function checkKeys(shape: Shape, json: Members, state: ReadState): void {
@@ -21,7 +54,7 @@ export function checkKeys(shape: Shape, json: Members, state: ReadState): void {
     ? []
     : shape.absent.filter((member) => state.demands(member, target));
   const faults = [
-    ...shape.problems,
+    ...problemsOf(shape, json, target, state),
     ...missing.map((member) => () => locate(properties.missingMemberFault(), ...member.wirePath)),
   ];
   if (faults.length === 0) return;

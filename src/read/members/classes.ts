@@ -1,3 +1,4 @@
+import type { Contract } from '../../contract/contract.js';
 import type { Scope } from '../../contract/scope.js';
 import { attempt, inheritedDescriptors, none, type Members } from '../../support/objects.js';
 import type { Constructor } from '../../types/runtime-type.js';
@@ -43,4 +44,14 @@ export function trialOf(type: Constructor): Trial {
 /** The types whose guards accept an instance that has no input yet. A guard may well fail on it. */
 export function typesOfFresh(sample: Members, scope: Scope): readonly PolicyTarget[] {
   return (attempt(() => scope.typesOf(sample, none)) ?? none) as readonly PolicyTarget[];
+}
+
+/** Whether it is a built-in or a library's class, such as a decimal, that is not read member by member. */
+export function looksLikeValue(type: Constructor | undefined, { hasPolicy }: Contract): boolean {
+  if (!type || hasPolicy) return false;
+  return (
+    'toJSON' in type.prototype ||
+    Symbol.toStringTag in type.prototype ||
+    String(type).includes('[native code]')
+  );
 }

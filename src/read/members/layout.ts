@@ -11,6 +11,7 @@ import { PolicyError } from '../../errors.js';
 import { Fault, locate, mismatch } from '../../support/fault.js';
 import { isObject, none, setOwn, type Members } from '../../support/objects.js';
 import { at } from '../issues.js';
+import { UnknownKey } from '../restricted.js';
 import type { ReadState } from '../state.js';
 import { levelAt } from '../subtypes.js';
 import type { Properties } from './properties.js';
@@ -37,9 +38,9 @@ export class Layout {
   ) {
     const { contract } = owner;
     const members = [...owner.known.values()];
-    this.nested = members.filter(({ wirePath }) => wirePath.length > 1);
+    this.nested = members.filter((member) => member.wirePath.length > 1 && this.#admits(member));
     const taken = this.#ownKeys();
-    for (const member of members.filter(isFlattened)) {
+    for (const member of members.filter((one) => isFlattened(one) && this.#admits(one))) {
       if (outer.includes(contract)) throw flattenedIntoItself(contract, member);
       const inner = flattenedContracts(member, 'deserialize', scope).map(
         (one) => new Layout(owner.of(one), scope, [...outer, contract]),
@@ -99,14 +100,14 @@ export class Layout {
         this.owner.memberAt(key)!.wirePath.length === 1
       )
         setOwn(gathered, key, json[key]);
-      else this.#passOver(json, key, state);
+      else this.#passOver(json, [key], gathered, state);
     }
     for (const [member, layouts] of this.flattened) {
       const part = parts.get(member);
       if (part)
         gathered[member.wireName] =
           state.dropsNulls && isCleared(part, member, layouts[0]!.owner) ? null : part;
-      else if (member.isRequired && !state.isPatch)
+      else if (member.isRequired && !state.isPatch && !this.owner.isPartial)
         gathered[member.wireName] = member.isExact && member.isNullable ? null : {};
     }
     return this.#standIn(gathered, json, state);
@@ -139,7 +140,7 @@ export class Layout {
     if (!isObject(parent) || Array.isArray(parent)) throw mismatch('an object', parent);
     for (const key of state.keysOf(parent)) {
       const member = within.find(({ wirePath }) => this.isSameKey(wirePath[path.length]!, key));
-      if (!member) this.#passOver(parent, key, state);
+      if (!member) this.#passOver(parent, [...path, key], gathered, state);
       else if (member.wirePath.length > path.length + 1)
         at([key], () => this.#lift(parent[key], [...path, key], gathered, state));
       else if (Object.hasOwn(gathered, member.wireName)) {
@@ -157,14 +158,27 @@ export class Layout {
     }
   }
 
-  #passOver(json: Members, key: string, state: ReadState): void {
+  /** Where restricted members are refused, they must shape the input no more than unknown ones do. */
+  #admits(member: Member): boolean {
+    const { owner } = this;
+    return !owner.rejectsRestricted || owner.takesInput(member) || owner.isOffered(member);
+  }
+
+  #passOver(json: Members, path: readonly string[], gathered: Members, state: ReadState): void {
+    const key = path.at(-1)!;
+    if (this.owner.rejectsRestricted)
+      return setOwn(gathered, JSON.stringify(path), new UnknownKey(path));
     if (this.owner.unknownMembers === 'reject') throw locate(this.owner.unknownMemberFault(), key);
     at([key], () => state.checkDepth(json[key]));
   }
 
   #knows(key: string, how?: 'exactly'): boolean {
     const { owner } = this;
-    const isOwn = how ? owner.memberAt(key) !== undefined : owner.knownLike(key).length > 0;
+    const member = owner.memberAt(key);
+    const isOwn =
+      how || owner.rejectsRestricted
+        ? member !== undefined && this.#admits(member)
+        : owner.knownLike(key).length > 0;
     return (
       isOwn ||
       levelAt(owner.contract, key) !== undefined ||

@@ -17,8 +17,9 @@ import {
 import { classOf, infoOf, type Constructor, type TypeInfo } from '../../types/runtime-type.js';
 import type { JsonType } from '../../types/type.js';
 import type { Occupants } from '../occupants.js';
+import { rejectsRestricted, unsettable } from '../restricted.js';
 import { levelAt } from '../subtypes.js';
-import { trialOf, type Settability } from './classes.js';
+import { looksLikeValue, trialOf, type Settability } from './classes.js';
 
 /**
  * What becomes of one member of the input. A `misspelt` key is a known property's name that is not
@@ -31,6 +32,7 @@ export type Destination =
 const inputSpelling = (name: string): string => spellingKey(name).replaceAll('$', '');
 
 export const skipped: Destination = { kind: 'skipped' };
+const rejected: Destination = { kind: 'rejected' };
 
 /** What a mode has found out about one contract's properties. */
 export interface Survey {
@@ -39,6 +41,7 @@ export interface Survey {
   readonly unknownMembers: UnknownMembers;
   /** If given, the only names that input may set. */
   readonly listed?: readonly string[] | undefined;
+  readonly isPartial?: boolean;
 }
 
 /**
@@ -56,6 +59,10 @@ export abstract class Properties {
   readonly isOrdinary: boolean;
   /** Whether any member is nested or flattened. */
   readonly hasLayout: boolean;
+  /** Whether the result is a plain object with just what was sent. */
+  readonly isPartial: boolean;
+  /** Whether what input may not set is refused, as an unknown member is. */
+  readonly rejectsRestricted: boolean;
 
   readonly #listed: Survey['listed'];
   readonly #byName: Map<string, Member>;
@@ -64,13 +71,16 @@ export abstract class Properties {
 
   constructor(
     readonly contract: Contract,
-    { members: surveyed, access, unknownMembers, listed }: Survey,
+    { members: surveyed, access, unknownMembers, listed, isPartial = false }: Survey,
   ) {
     const { prototype } = contract.identity;
-    this.type = isRootPrototype(prototype) ? undefined : classOf(prototype);
+    this.isPartial = isPartial;
+    this.type = isPartial || isRootPrototype(prototype) ? undefined : classOf(prototype);
     this.access = access;
     this.#listed = listed;
-    this.unknownMembers = unknownMembers;
+    this.rejectsRestricted = rejectsRestricted(contract);
+    this.unknownMembers =
+      this.rejectsRestricted && !contract.identity.isPlainData ? 'reject' : unknownMembers;
     for (const member of surveyed) {
       const isProperty = member.compute ?? !this.isReserved(member.name);
       if (isProperty && member.name !== contract.extensionData) this.known.set(member.name, member);
@@ -106,6 +116,7 @@ export abstract class Properties {
   }
 
   get requiredMembers(): Member[] {
+    if (this.isPartial) return [];
     return [...this.known.values()].filter(
       (one) => one.isRequired && (this.takesInput(one) || this.isOffered(one)),
     );
@@ -176,6 +187,7 @@ export abstract class Properties {
   }
 
   unknownMemberFault(): Fault {
+    if (this.rejectsRestricted) return unsettable();
     return new Fault(
       'unknown_member',
       `${this.contract.typeName} has no such property, and unknownMembers is 'reject'`,
@@ -183,7 +195,7 @@ export abstract class Properties {
   }
 
   notAnObject(json: unknown): Fault {
-    if (!this.#looksLikeValue) return mismatch('an object', json);
+    if (!looksLikeValue(this.type, this.contract)) return mismatch('an object', json);
     const { typeName } = this.contract;
     return new Fault(
       'type_mismatch',
@@ -191,39 +203,38 @@ export abstract class Properties {
     );
   }
 
-  /** Whether it is a built-in or a library's class, such as a decimal, that is not read member by member. */
-  get #looksLikeValue(): boolean {
-    const { type, contract } = this;
-    if (!type || contract.hasPolicy) return false;
-    return (
-      'toJSON' in type.prototype ||
-      Symbol.toStringTag in type.prototype ||
-      String(type).includes('[native code]')
-    );
-  }
-
   destinationOf(key: string): Destination {
     const { contract } = this;
     const known = this.memberAt(key);
-    if (known) return this.#property(known);
+    if (known) {
+      const destination = this.#property(known);
+      const isRefused =
+        destination === skipped && this.rejectsRestricted && !levelAt(contract, key);
+      return isRefused ? rejected : destination;
+    }
     const name = levelAt(contract, key)?.discriminator;
     if (name !== undefined) {
       const member = this.known.get(name) ?? (this.type ? undefined : contract.member(name));
       return member && !member.hasChosenName ? this.#property(member) : skipped;
     }
-    if (!this.extension && this.unknownMembers === 'reject') return { kind: 'rejected' };
+    if (!this.extension && this.unknownMembers === 'reject') return rejected;
     if (this.knownLike(key).some(({ isRestricted }) => isRestricted)) return skipped;
     if (this.extension) return this.extension.isRead ? { kind: 'extension' } : skipped;
-    return this.unknownDestination(key);
+    const destination = this.unknownDestination(key);
+    return destination === skipped && this.rejectsRestricted ? rejected : destination;
   }
+
+  /** Throws if the mode needs a list of the members, and there is none. */
+  assertListed(): void {}
 
   /** Throws unless models can be made of this type. */
   assertReadable(): void {
+    this.assertListed();
     const { contract, type } = this;
     if (!type || contract.construct) return;
     const { typeName } = contract;
     const { sample, failure: cause } = trialOf(type);
-    if (this.#looksLikeValue && !(sample && this.hasWritable)) {
+    if (looksLikeValue(type, contract) && !(sample && this.hasWritable)) {
       throw new PolicyError(
         `${typeName} cannot be read member by member. Register a converter(${typeName}, …), or use p.constructUsing(...).`,
         { cause },

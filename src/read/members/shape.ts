@@ -26,6 +26,8 @@ export class Shape {
   readonly absent: readonly Member[];
   /** Makes a fault for each key that is rejected, or that repeats a property. */
   readonly problems: (() => Error)[] = [];
+  /** Whether `restrictedMembers` may refuse a key. That depends on the caller, and so is not in `problems`. */
+  readonly mayBeRestricted: boolean;
   /** Whether no key is wrong or missing. */
   readonly isComplete: boolean;
   /** Whether all values are read before any is set, so that conditions see the model as it was. */
@@ -48,9 +50,11 @@ export class Shape {
       misspelt: this.skippedKeys,
       skipped: this.skippedKeys,
     };
+    let hasRejected = false;
     for (const key of keys) {
       const { kind, member } = properties.destinationOf(key);
-      if (kind === 'rejected')
+      if (kind === 'rejected' && properties.rejectsRestricted) hasRejected = true;
+      else if (kind === 'rejected')
         this.problems.push(() => locate(properties.unknownMemberFault(), key));
       else if (member && claimed.has(member.name) && (kind !== 'offered' || member.compute)) {
         const reason = `Two members stand for ${contract.typeName}.${member.name}. Send one of them`;
@@ -67,7 +71,8 @@ export class Shape {
     for (const member of absent)
       if (properties.asksSchemaAbout(member)) keysTo.property.push(member.wireName);
     for (const member of properties.known.values()) {
-      const isAdjusted = member.adjust.deserialize && properties.takesInput(member);
+      const isAdjusted =
+        member.adjust.deserialize && properties.takesInput(member) && !properties.isPartial;
       if (isAdjusted && !claimed.has(member.name) && !absent.includes(member))
         keysTo.property.push(member.wireName);
     }
@@ -79,10 +84,13 @@ export class Shape {
       extension &&
       outer.placeOf(extension.type ?? jsonValue, extension.isExact ? exactly : loosely);
     this.absent = absent.filter((member) => !properties.asksSchemaAbout(member));
-    this.isComplete = this.absent.length + this.problems.length === 0;
     this.hasConditions =
       this.slots.kept.some(({ member }) => member.inputIgnoredWhen.length > 0) ||
       this.slots.length > this.slots.kept.length;
+    this.mayBeRestricted =
+      properties.rejectsRestricted &&
+      (hasRejected || this.hasConditions || keysTo.offered.length > 0);
+    this.isComplete = this.absent.length + this.problems.length === 0 && !this.mayBeRestricted;
     this.heat = this.slots.length <= maxCompiledMembers ? new Heat() : undefined;
   }
 }

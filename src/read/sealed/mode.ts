@@ -41,9 +41,8 @@ export class ListedProperties extends Properties {
     return undefined;
   }
 
-  override assertReadable(): void {
+  override assertListed(): void {
     if (!this.listing) throw new Fault('missing_policy', lackOfList(this.contract, undefined));
-    super.assertReadable();
   }
 
   protected unknownDestination(): Destination {

@@ -6,7 +6,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Request, RequestHandler, Response } from 'express';
 import { PolicyError } from '../../index.js';
-import { assertNotLost, isJsonRequest, isUnread, receive } from '../shared/bodies.js';
+import { assertNotLost, isUnread, receive } from '../shared/bodies.js';
+import { isJsonRequest } from '../shared/content-types.js';
 import { Exchange } from '../shared/exchange.js';
 import {
   checkRoute,
@@ -15,7 +16,7 @@ import {
   type RouteOptions,
   type SerializerSource,
 } from '../shared/options.js';
-import { Refusal } from '../shared/refusal.js';
+import { Refusal, whenPassed } from '../shared/refusal.js';
 import { readBody } from '../shared/reread.js';
 import { Mounts } from './mounts.js';
 import { coverResponse, refuse } from './response.js';
@@ -51,12 +52,11 @@ export function jsonPolicy<C>(
     if (mounts) mounts.enter(setup);
     else mountsByRequest.set(request, new Mounts(request, setup));
     coverResponse(response, () => exchangeOf(request));
-    try {
-      exchangeOf(request).checkSelection();
-    } catch (thrown) {
-      return void refuse(response, thrown);
-    }
-    next();
+    whenPassed(
+      () => exchangeOf(request).checkSelection(),
+      next,
+      (thrown) => refuse(response, thrown),
+    );
   };
 }
 
@@ -94,7 +94,8 @@ export function routePolicy(
         const received =
           isUnread(request) && (await receive(request, isJsonRequest(request), bodyLimit));
         if (!received) assertNotLost(request, exchange);
-        readBody(request, exchange, () => received || request.body);
+        const awaited = exchange.isAsync ? await exchange.awaiting('context') : exchange;
+        readBody(request, awaited, () => received || request.body);
       } catch (thrown) {
         return thrown instanceof Refusal ? void refuse(response, thrown) : next(thrown);
       }

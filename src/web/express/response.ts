@@ -1,13 +1,13 @@
 import type { Response } from 'express';
 import { safeInHtml } from '../../internals.js';
 import type { Exchange } from '../shared/exchange.js';
-import { asRefusal, jsonContentType, staleHeaders } from '../shared/refusal.js';
+import { asRefusal, jsonContentType, Refusal, staleHeaders } from '../shared/refusal.js';
 import type { Written } from '../shared/written.js';
 import { isExpressJson } from './insides.js';
 
 type Method = 'json' | 'jsonp';
 type Send = (this: Response, body?: unknown) => Response;
-type Writer = Pick<Exchange, 'write' | 'attempt'>;
+type Writer = Pick<Exchange, 'write' | 'attempt' | 'failure'>;
 
 interface Cover {
   exchange: () => Writer;
@@ -45,12 +45,24 @@ function bodyAmong(given: readonly unknown[], response: Response): unknown {
 
 function send(response: Response, method: Method, value: unknown, exchange: Writer): Response {
   if (value === undefined) return beneath(response, 'json').call(response);
-  try {
-    const written = exchange.write(value, response.statusCode);
+  const sendWritten = (written: Written): Response => {
     if (method === 'jsonp' || hasOwnFilter(response)) return handOver(response, method, written);
     const text = exchange.attempt(() => written.text());
     if (!response.get('content-type')) response.type(jsonContentType);
     return response.send(response.app.get('json escape') ? safeInHtml(text) : text);
+  };
+  try {
+    const written = exchange.write(value, response.statusCode);
+    if (!(written instanceof Promise)) return sendWritten(written);
+    // Something else, such as a timeout, may have answered during the wait.
+    written
+      .then((whole) => response.headersSent || sendWritten(whole))
+      .catch((thrown: unknown) => {
+        const refusal = thrown instanceof Refusal ? thrown : exchange.failure(thrown);
+        if (!response.headersSent) refuse(response, refusal);
+      })
+      .catch(console.error);
+    return response;
   } catch (thrown) {
     return refuse(response, thrown);
   }

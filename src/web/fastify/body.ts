@@ -1,9 +1,11 @@
 import { Readable } from 'node:stream';
 import type { FastifyRequest, RouteOptions as Route } from 'fastify';
 import { PolicyError, SerializationError } from '../../index.js';
-import { bytesUnlessChanged, emptyBody, isJsonRequest, receive } from '../shared/bodies.js';
+import { chain } from '../../internals.js';
+import { bytesUnlessChanged, emptyBody, receive } from '../shared/bodies.js';
+import { isJsonRequest } from '../shared/content-types.js';
 import type { Exchange } from '../shared/exchange.js';
-import { badRequest } from '../shared/refusal.js';
+import { badRequest, whenPassed } from '../shared/refusal.js';
 import { readBody } from '../shared/reread.js';
 import { replaceParsers, type Parser } from './insides.js';
 import { refuse } from './reply.js';
@@ -45,13 +47,15 @@ export function addBodyHooks(
   });
 
   route.preHandler = after(route.preHandler, (request, reply, done) => {
-    try {
-      readBody(request, exchangeOf(request), inputs.get(request));
+    const read = (exchange: Exchange<FastifyRequest>): void => {
+      readBody(request, exchange, inputs.get(request));
       isRead.add(request);
-    } catch (thrown) {
-      return void reply.send(refuse(reply, thrown));
-    }
-    done();
+    };
+    whenPassed(
+      () => chain(exchangeOf(request).awaiting('context'), read),
+      done,
+      (thrown) => reply.send(refuse(reply, thrown)),
+    );
   });
 
   const { handler } = route;

@@ -23,7 +23,7 @@ export function filteredError(error: Error, exchange: ErrorWriter): Error {
         const member = call.scope.contract(prototypeOf(error), targets).member(name);
         if (member.isSecret) return undefined;
         return isObject(value)
-          ? new Written(value, { ...call, type: member.type }).data(String)
+          ? Written.now(value, { ...call, type: member.type }).data(String)
           : value;
       });
     },

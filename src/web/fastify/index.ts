@@ -5,6 +5,7 @@
  */
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { PolicyError } from '../../index.js';
+import type { Eventual } from '../../internals.js';
 import { Exchange } from '../shared/exchange.js';
 import {
   checkRoute,
@@ -12,10 +13,11 @@ import {
   type HttpOptions,
   type RouteOptions,
   type SerializerSource,
+  type Setup,
 } from '../shared/options.js';
-import { isStockError } from '../shared/refusal.js';
+import { isStockError, whenPassed } from '../shared/refusal.js';
 import { addBodyHooks } from './body.js';
-import { addReplyHooks, coverReply, refuse } from './reply.js';
+import { addReplyHooks, addWaitingHooks, coverReply, refuse } from './reply.js';
 
 export type { HttpOptions, RouteOptions };
 
@@ -35,6 +37,10 @@ export interface PluginOptions extends HttpOptions<FastifyRequest, unknown> {
 class FastifyExchange extends Exchange<FastifyRequest> {
   protected override isStockAnswer(body: unknown): boolean {
     return this.request.is404 && isStockError(body);
+  }
+
+  protected override under(setup: Setup<FastifyRequest>): FastifyExchange {
+    return new FastifyExchange(setup, this.request, this.route);
   }
 }
 
@@ -71,6 +77,7 @@ export async function jsonPolicy(app: FastifyInstance, options: PluginOptions): 
     done();
   });
   addReplyHooks(app, cover);
+  if (setup.options.async) addWaitingHooks(app);
 
   app.addHook('onRoute', (route) => {
     const own = route.config?.jsonPolicy;
@@ -82,17 +89,15 @@ export async function jsonPolicy(app: FastifyInstance, options: PluginOptions): 
 
   app.addHook('preValidation', (request, reply, done) => {
     const exchange = exchanges.get(request)!;
-    try {
+    const check = (): Eventual<void> => {
       if (exchange.route.body && !(readsBody in request.routeOptions.config)) {
         throw exchange.failure(
           new PolicyError('Await app.register(jsonPolicy) before adding a route with a body type.'),
         );
       }
-      exchange.checkSelection();
-    } catch (thrown) {
-      return void reply.send(refuse(reply, thrown));
-    }
-    done();
+      return exchange.checkSelection();
+    };
+    whenPassed(check, done, (thrown) => reply.send(refuse(reply, thrown)));
   });
 }
 

@@ -1,16 +1,13 @@
-import type { FastifyInstance, FastifyReply } from 'fastify';
+import type { FastifyInstance, FastifyReply, preSerializationHookHandler } from 'fastify';
+import { catching, chain, type Eventual } from '../../internals.js';
 import type { Exchange } from '../shared/exchange.js';
-import { asRefusal, jsonContentType, staleHeaders } from '../shared/refusal.js';
+import { asRefusal, jsonContentType, staleHeaders, whenPassed } from '../shared/refusal.js';
 import type { Written } from '../shared/written.js';
 import { filteredError, type ErrorWriter } from './errors.js';
-import {
-  isPastErrorHandlers,
-  replySerializer,
-  scopeSerializer,
-  type Serialize,
-} from './insides.js';
+import { ownFilter, type Filter } from './filters.js';
+import { isPastErrorHandlers, replySerializer, type Serialize } from './insides.js';
 
-export type Writer = Pick<Exchange, 'write' | 'attempt'> & ErrorWriter;
+export type Writer = Pick<Exchange, 'write' | 'writeNow' | 'attempt' | 'isAsync'> & ErrorWriter;
 
 const covers = new WeakMap<FastifyReply, Cover>();
 
@@ -39,11 +36,37 @@ export function addReplyHooks(app: FastifyInstance, cover?: (reply: FastifyReply
   });
 }
 
+const waitsItself = Symbol('json-policy waits in the last hook of this route');
+
+/**
+ * A reply's serializer cannot wait, so the text is made in the last `preSerialization` hook. That
+ * is one of the route's own or, for a route that is older than this call, one of the instance's.
+ */
+export function addWaitingHooks(app: FastifyInstance): void {
+  const prepare: preSerializationHookHandler = (_request, reply, payload, done) => {
+    whenPassed(
+      () => covers.get(reply)?.prepare(payload),
+      () => done(null, payload),
+      (thrown) => done(thrown as Error),
+    );
+  };
+  app.addHook('onRoute', (route) => {
+    route.config = { ...route.config, [waitsItself]: true } as typeof route.config & {};
+    const others = [route.preSerialization ?? []].flat().filter((hook) => hook !== prepare);
+    route.preSerialization = [...others, prepare] as preSerializationHookHandler[];
+  });
+  app.addHook('preSerialization', function (request, reply, payload, done) {
+    if (waitsItself in (request.routeOptions.config ?? {})) done(null, payload);
+    else prepare.call(this, request, reply, payload, done);
+  });
+}
+
 class Cover {
   readonly #setSerializer: (serialize: Serialize | null) => unknown;
   /** While ours stands in its place: the serializer that the application gave this reply. */
   #displaced: { serialize: Serialize | null } | undefined;
   #isFiltering = false;
+  #prepared: { payload: unknown; text: unknown } | undefined;
 
   constructor(
     readonly reply: FastifyReply,
@@ -59,7 +82,9 @@ class Cover {
     };
     // Plug-ins such as @fastify/compress make the text by this, and no hook runs for it.
     reply.serialize = (payload) =>
-      this.#isFiltering ? serialize.call(reply, payload) : (this.#textOf(payload) as string);
+      this.#isFiltering
+        ? serialize.call(reply, payload)
+        : (this.#textOf(payload, 'writeNow') as string);
   }
 
   /** A reply's serializer runs after all `preSerialization` hooks, whenever they were added. */
@@ -67,9 +92,21 @@ class Cover {
     if (this.#displaced) return;
     this.#displaced = { serialize: replySerializer(this.reply) };
     this.#setSerializer((payload) => {
+      const prepared = this.#prepared;
       this.#giveSerializerBack();
-      return this.#textOf(payload);
+      return prepared && prepared.payload === payload
+        ? prepared.text
+        : this.#textOf(payload, 'writeNow');
     });
+  }
+
+  /** Makes the text ahead of the reply's serializer. */
+  prepare(payload: unknown): Eventual<void> {
+    if (!this.exchange.isAsync) return;
+    return chain(
+      this.#textOf(payload, 'write'),
+      (text) => void (this.#prepared = { payload, text }),
+    );
   }
 
   onError(): void {
@@ -84,18 +121,28 @@ class Cover {
 
   #giveSerializerBack(): void {
     if (this.#displaced) this.#setSerializer(this.#displaced.serialize);
-    this.#displaced = undefined;
+    this.#displaced = this.#prepared = undefined;
   }
 
-  #textOf(payload: unknown): unknown {
+  #textOf(payload: unknown, method: 'write' | 'writeNow'): Eventual<unknown> {
     const { reply, exchange } = this;
+    return catching(
+      () => {
+        const filter = ownFilter(reply, this.#displaced?.serialize);
+        const written = exchange[method](payload, reply.statusCode, filter?.isSchema);
+        return chain(written, (whole) =>
+          exchange.attempt(() => (filter ? this.#filtered(filter, whole) : whole.text())),
+        );
+      },
+      (thrown) => refuse(reply, thrown),
+    );
+  }
+
+  /** The application's serializer may call `reply.serialize` with what the policies have left. */
+  #filtered(filter: Filter, written: Written): unknown {
     this.#isFiltering = true;
     try {
-      const filter = ownFilter(reply, this.#displaced?.serialize);
-      const written = exchange.write(payload, reply.statusCode, filter?.isSchema);
-      return exchange.attempt(() => (filter ? filter.apply(written) : written.text()));
-    } catch (thrown) {
-      return refuse(reply, thrown);
+      return filter.apply(written);
     } finally {
       this.#isFiltering = false;
     }
@@ -107,48 +154,4 @@ export function refuse(reply: FastifyReply, thrown: unknown): string {
   for (const header of staleHeaders) reply.removeHeader(header);
   reply.code(status).type(jsonContentType);
   return JSON.stringify(body);
-}
-
-/** The serializer or response schema that Fastify would use. It may hide fields too, and so gets its turn. */
-export function ownFilter(
-  reply: FastifyReply,
-  ofReply = replySerializer(reply),
-): { isSchema: boolean; apply(written: Written): unknown } | undefined {
-  const mediaType = String(reply.getHeader('content-type') ?? 'application/json')
-    .replace(/\s*;.*/, '')
-    .toLowerCase();
-  const custom = ofReply ?? scopeSerializer(reply);
-  const serialize = custom ?? schemaSerializer(reply, mediaType);
-  if (!serialize) return undefined;
-  const isJson = mediaType.includes('json') && (!ofReply || reply.hasHeader('content-type'));
-  // A schema takes a bigint for an integer. Of other formats than JSON, nothing is known.
-  const inexact = !custom ? bigIntOrText : isJson ? undefined : String;
-  const run = (written: Written): unknown => {
-    const result = serialize(written.data(inexact), reply.statusCode);
-    return typeof result === 'string' && isJson
-      ? written.withEscapes(written.withDigits(result))
-      : result;
-  };
-  const apply = (written: Written): unknown => {
-    try {
-      return run(written);
-    } catch (error) {
-      if (custom || !written.isSelected) throw error;
-      // The schema requires a member that is not selected, so it judges the whole in the selection's place.
-      return written.textWithin(JSON.parse(run(written.whole()) as string));
-    }
-  };
-  return { isSchema: !custom, apply };
-}
-
-function bigIntOrText(digits: string): unknown {
-  return /^-?\d+$/.test(digits) ? BigInt(digits) : digits;
-}
-
-function schemaSerializer(reply: FastifyReply, mediaType: string): Serialize | undefined {
-  const status = String(reply.statusCode);
-  const found = (reply.getSerializationFunction(status) ??
-    reply.getSerializationFunction(`${status[0]}xx`) ??
-    reply.getSerializationFunction('default')) as Serialize | Record<string, Serialize> | undefined;
-  return typeof found === 'object' ? (found[mediaType] ?? found['*/*']) : found;
 }

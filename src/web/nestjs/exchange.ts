@@ -17,7 +17,11 @@ export class NestExchange extends Exchange {
   readonly #options: SerializeOptions | undefined;
 
   /** @param execution Absent where the request has reached no handler. */
-  constructor(setup: Setup<unknown>, request: unknown, execution?: ExecutionContext) {
+  constructor(
+    setup: Setup<unknown>,
+    request: unknown,
+    readonly execution?: ExecutionContext,
+  ) {
     super(setup, request, execution && routeOf(execution));
     this.#options = execution && serializeOptionsOf(execution.getHandler(), execution.getClass());
   }
@@ -27,6 +31,10 @@ export class NestExchange extends Exchange {
     const typed: RouteOptions = type ? declaringResult(type, value, this.request as object) : {};
     const call = this.callUnder(mergeRoutes(route, typed), this.context());
     return { ...call, context: withAudience(call.context, this.#options) };
+  }
+
+  protected override under(setup: Setup<unknown>): NestExchange {
+    return new NestExchange(setup, this.request, this.execution);
   }
 
   protected override isStockAnswer(body: unknown): boolean {

@@ -8,15 +8,17 @@ import {
 } from '@nestjs/common';
 import type { Response } from 'express';
 import type { FastifyInstance, FastifyReply } from 'fastify';
-import { catchError, map, type Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import * as express from '../express/response.js';
 import * as fastify from '../fastify/reply.js';
+import { catching, chain } from '../../internals.js';
 import { Exchange } from '../shared/exchange.js';
 import { mergeRoutes, type Setup } from '../shared/options.js';
 import { asRefusal } from '../shared/refusal.js';
 import { validatedLists, validatedProperties } from './class-validator.js';
 import { toException } from './exceptions.js';
 import { NestExchange } from './exchange.js';
+import { mapInOrder, replaceError } from './operators.js';
 import { isData, sendsEvents, takeRequest, writeEvent } from './requests.js';
 
 /**
@@ -46,16 +48,17 @@ export class HttpCover implements CanActivate, NestInterceptor {
     });
     if (!sendsEvents(execution)) return next.handle();
     return next.handle().pipe(
-      map((event) => writeEvent(event, exchange)),
-      catchError((thrown: unknown) => {
-        throw toException(thrown);
-      }),
+      mapInOrder((event) => writeEvent(event, exchange)),
+      replaceError(toException),
     );
   }
 
   attachTo(adapter: HttpServer): void {
-    if (adapter.getType() === 'fastify')
-      fastify.addReplyHooks(adapter.getInstance() as FastifyInstance);
+    if (adapter.getType() === 'fastify') {
+      const app = adapter.getInstance() as FastifyInstance;
+      fastify.addReplyHooks(app);
+      if (this.setup.options.async) fastify.addWaitingHooks(app);
+    }
     const reply = adapter.reply.bind(adapter);
     // An exception from a middleware has met no guard.
     adapter.reply = (
@@ -65,13 +68,19 @@ export class HttpCover implements CanActivate, NestInterceptor {
     ): unknown => {
       if (!isData(body) || express.isCovered(response) || fastify.isCovered(response))
         return reply(response, body, status);
-      try {
-        const exchange = new NestExchange(this.setup, response.request ?? response.req);
-        return reply(response, exchange.write(body, status).data(String), status);
-      } catch (thrown) {
-        const refusal = asRefusal(thrown);
-        return reply(response, refusal.body, refusal.status);
-      }
+      const exchange = new NestExchange(this.setup, response.request ?? response.req);
+      const sent = catching(
+        () =>
+          chain(exchange.write(body, status), (written) =>
+            reply(response, written.data(String), status),
+          ),
+        (thrown) => {
+          const refusal = asRefusal(thrown);
+          return reply(response, refusal.body, refusal.status);
+        },
+      );
+      // Nest does not wait for a reply.
+      return sent instanceof Promise ? sent.catch(console.error) : sent;
     };
   }
 

@@ -6,17 +6,19 @@ import {
 } from '@nestjs/common';
 import type { Response } from 'express';
 import type { FastifyReply } from 'fastify';
-import { catchError, map, type Observable } from 'rxjs';
-import { isObject } from '../../internals.js';
+import type { Observable } from 'rxjs';
+import { catching, chain, isObject } from '../../internals.js';
 import { handOver, hasOwnFilter } from '../express/response.js';
+import { ownFilter } from '../fastify/filters.js';
+import { refuse } from '../fastify/reply.js';
 import { replySerializer } from '../fastify/insides.js';
-import { ownFilter } from '../fastify/reply.js';
 import { Exchange } from '../shared/exchange.js';
 import { setUp, type HttpOptions, type SerializerSource, type Setup } from '../shared/options.js';
 import { isStockError, jsonContentType } from '../shared/refusal.js';
 import type { Written } from '../shared/written.js';
 import { toException, withPayload } from './exceptions.js';
 import { rendersOrRedirects } from './insides.js';
+import { mapInOrder, replaceError } from './operators.js';
 import { isData, sendsEvents, takeRequest, writeEvent } from './requests.js';
 import { routeOf } from './route.js';
 
@@ -55,31 +57,46 @@ export class PolicyInterceptor<Request = unknown, C = unknown> implements NestIn
       const isNoJson = rendersOrRedirects(execution.getHandler());
       if (isNoJson || !isData(result) || result === (response as object)) return result;
       if (sendsEvents(execution)) return writeEvent(result, exchange);
-      const written = exchange.write(result, response.statusCode);
+      return chain(exchange.write(result, response.statusCode), textOf);
+    };
+    const textOf = (written: Written): string => {
       const text = exchange.attempt(() => written.text());
       if (!response.getHeader('content-type')) response.header('content-type', jsonContentType);
-      keepOwnFilters(response, text, written);
+      keepOwnFilters(response, text, written, exchange);
       return text;
     };
     return next.handle().pipe(
-      map(write),
-      catchError((thrown: unknown) => {
-        throw toException(filtered(thrown, exchange));
-      }),
+      mapInOrder(write),
+      replaceError((thrown) => chain(filtered(thrown, exchange), toException)),
     );
   }
 }
 
 /** A platform sends text as it is, past the response schema or the `json replacer` that data would meet. */
-function keepOwnFilters(response: Response | FastifyReply, text: string, written: Written): void {
+function keepOwnFilters(
+  response: Response | FastifyReply,
+  text: string,
+  written: Written,
+  exchange: Pick<Exchange, 'attempt' | 'isAsync'>,
+): void {
   let send: (() => unknown) | undefined;
   if ('jsonp' in response) {
     if (hasOwnFilter(response)) send = () => handOver(response, 'json', written);
   } else if ('getSerializationFunction' in response && ownFilter(response)) {
     send = () => {
-      const payload = ownFilter(response)?.apply(written) ?? text;
-      if (replySerializer(response)) response.serializer(null as never);
-      return response.send(payload);
+      const apply = (): unknown => ownFilter(response)?.apply(written) ?? text;
+      const payload = exchange.isAsync
+        ? catching(
+            () => exchange.attempt(apply),
+            (thrown) => refuse(response, thrown),
+          )
+        : apply();
+      const sent = chain(payload, (whole) => {
+        if (replySerializer(response)) response.serializer(null as never);
+        return void response.send(whole);
+      });
+      if (sent instanceof Promise) sent.catch(console.error);
+      return response;
     };
   }
   if (!send) return;
@@ -96,9 +113,11 @@ function filtered<Request>(thrown: unknown, exchange: Exchange<Request>): unknow
   if (!(thrown instanceof HttpException)) return thrown;
   const body = thrown.getResponse();
   if (!isObject(body) || isStockError(body)) return thrown;
-  try {
-    return withPayload(thrown, 'response', 'getResponse', exchange.write(body, 400).data(String));
-  } catch (refusal) {
-    return refusal;
-  }
+  return catching(
+    () =>
+      chain(exchange.write(body, 400), (written) =>
+        withPayload(thrown, 'response', 'getResponse', written.data(String)),
+      ),
+    (refusal) => refusal as HttpException,
+  );
 }

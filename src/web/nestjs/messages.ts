@@ -7,8 +7,8 @@ import {
   type NestInterceptor,
 } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
-import { catchError, map, type Observable } from 'rxjs';
-import { isObject, isPlainObject } from '../../internals.js';
+import type { Observable } from 'rxjs';
+import { chain, isObject, isPlainObject } from '../../internals.js';
 import type { Exchange } from '../shared/exchange.js';
 import type { Setup } from '../shared/options.js';
 import { isStockError } from '../shared/refusal.js';
@@ -16,6 +16,7 @@ import { withPayload } from './exceptions.js';
 import { NestExchange } from './exchange.js';
 import { handlersOf } from './handlers.js';
 import { addInterceptor, microserviceKindOf } from './insides.js';
+import { mapInOrder, replaceError } from './operators.js';
 import { isData } from './requests.js';
 
 export const setupToken = Symbol('json-policy set-up');
@@ -43,14 +44,12 @@ export class MessageInterceptor implements NestInterceptor {
       type === 'ws' ? execution.switchToWs().getClient() : execution.switchToRpc().getContext();
     const exchange = new NestExchange(this.#setup, caller, execution);
     return next.handle().pipe(
-      map((result: unknown) =>
+      mapInOrder((result) =>
         type === 'ws' && isWsResponse(result)
-          ? { ...result, data: dataOf(result.data, exchange) }
+          ? chain(dataOf(result.data, exchange), (data) => ({ ...result, data }))
           : dataOf(result, exchange),
       ),
-      catchError((thrown: unknown) => {
-        throw filtered(thrown, exchange);
-      }),
+      replaceError((thrown) => filtered(thrown, exchange)),
     );
   }
 }
@@ -67,7 +66,9 @@ function isWsResponse(result: unknown): result is { event: string; data: unknown
 }
 
 function dataOf(value: unknown, exchange: Exchange, status?: number): unknown {
-  return isData(value) ? exchange.write(value, status).data(String) : value;
+  return isData(value)
+    ? chain(exchange.write(value, status), (written) => written.data(String))
+    : value;
 }
 
 /** A `WsException` or `RpcException` can carry a model. Their packages need not be installed. */
@@ -75,7 +76,9 @@ function filtered(thrown: unknown, exchange: Exchange): unknown {
   if (!isObject(thrown) || typeof thrown.getError !== 'function') return thrown;
   const error: unknown = thrown.getError();
   if (!isData(error) || error instanceof Error || isStockError(error)) return thrown;
-  return withPayload(thrown, 'error', 'getError', dataOf(error, exchange, 400));
+  return chain(dataOf(error, exchange, 400), (data) =>
+    withPayload(thrown, 'error', 'getError', data),
+  );
 }
 
 /** Global interceptors reach neither gateways nor the microservices of a hybrid application. */

@@ -73,7 +73,7 @@ class Root {
       throw new PolicyError(
         'JsonPolicyModule.forRoot() is imported twice. Use forFeature() for further policies.',
       );
-    const { context, select, onError, bodyLimit, errorType, ...config } = options;
+    const { context, select, onError, bodyLimit, errorType, async, ...config } = options;
     if (config.sealed) this.#features.register({ policies: [validatedLists] });
     // In the order of the imports, and before any service can use the serializer.
     for (const { providers } of modules.values())
@@ -84,6 +84,7 @@ class Root {
       select,
       onError,
       bodyLimit,
+      async,
       ...('errorType' in options && { errorType }),
     });
     this.#http = new HttpCover(this.setup);

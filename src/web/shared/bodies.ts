@@ -7,14 +7,6 @@ import { markAsRead } from '../express/insides.js';
 import type { Exchange } from './exchange.js';
 import { badRequest, type Refusal } from './refusal.js';
 
-export function isJsonRequest({
-  headers,
-}: {
-  headers: { 'content-type'?: string | undefined };
-}): boolean {
-  return /^application\/([^;]+\+)?json\s*(;|$)/i.test(headers['content-type'] ?? '');
-}
-
 /** Express 4's parsers leave `{}` on a request that they pass over. */
 export function isUnread(request: IncomingMessage & { body?: unknown }): boolean {
   const { body, readable, readableDidRead } = request;

@@ -3,23 +3,26 @@ import {
   jsonValue,
   objectOf,
   optional,
-  PolicyError,
   SerializationError,
   type JsonType,
   type Serializer,
 } from '../../index.js';
 import {
   callUnder,
+  catching,
+  chain,
   isBytes,
-  isInstance,
   isObject,
   isPlainObject,
   parseSelection,
   tell,
   unnarrowed,
   type Call,
+  type Eventual,
   type Narrowing,
 } from '../../internals.js';
+import { notAsync, withAwaited } from './awaited-options.js';
+import { isFormRequest } from './content-types.js';
 import type { RouteOptions, Setup } from './options.js';
 import { badRequest, isFlat, isStockError, Refusal, stockKeys } from './refusal.js';
 import { Written } from './written.js';
@@ -41,39 +44,51 @@ export class Exchange<Request = unknown> {
     return this.setup.options.errorType;
   }
 
+  get isAsync(): boolean {
+    return this.setup.options.async === true;
+  }
+
   /** Refuses a malformed selection before the handler has changed anything. */
-  checkSelection(): void {
-    try {
-      this.#clientsSelection();
-    } catch (thrown) {
-      // The callback may need what authentication leaves. It runs again for the response.
-      if (thrown instanceof Refusal) throw thrown;
-    }
+  checkSelection(): Eventual<void> {
+    return catching<Eventual<void>>(
+      () => chain(this.awaiting('select'), (exchange) => void exchange.#clientsSelection()),
+      (thrown) => {
+        // The callback may need what authentication leaves. It runs again for the response.
+        if (thrown instanceof Refusal) throw thrown;
+      },
+    );
+  }
+
+  /** This exchange or, under `async`, one in which these options have been awaited. */
+  awaiting(...names: ('context' | 'select')[]): Eventual<Exchange<Request>> {
+    if (!this.isAsync) return this;
+    const asked = names.filter(
+      (name) => name !== 'context' || (this.route.context ?? undefined) === undefined,
+    );
+    return chain(withAwaited(this.setup, this.request, asked), (setup) => this.under(setup));
   }
 
   /** @param asPlain Writes as `toPlain` does, for a filter that may want the instances that are passed through. */
-  write(value: unknown, status = 200, asPlain = false): Written {
+  write(value: unknown, status = 200, asPlain = false): Eventual<Written> {
+    if (!this.isAsync) return this.writeNow(value, status, asPlain);
+    const write = (call: Call): Eventual<Written> => Written.eventually(value, call, asPlain);
+    const awaited = status >= 400 ? this.awaiting('context') : this.awaiting('context', 'select');
+    return chain(awaited, (exchange) => exchange.#write(value, status, write));
+  }
+
+  /** For the places where a framework cannot wait. A promise is a 500 there. */
+  writeNow(value: unknown, status = 200, asPlain = false): Written {
+    return this.#write(value, status, (call) => Written.now(value, call, asPlain));
+  }
+
+  #write<Result>(value: unknown, status: number, write: (call: Call) => Result): Result {
     return this.attempt(() => {
-      if (status >= 400) return new Written(value, this.callForError(value), asPlain);
+      if (status >= 400) return write(this.callForError(value));
       const call = this.callForResult(value);
       const selected = this.#clientsSelection();
-      if (selected === unnarrowed) return new Written(value, call, asPlain);
-      try {
-        return new Written(
-          value,
-          { ...call, narrowing: selected.and(call.narrowing ?? unnarrowed) },
-          asPlain,
-        );
-      } catch (error) {
-        if (!(error instanceof SerializationError && error.code === 'limit_exceeded')) throw error;
-        throw badRequest(
-          400,
-          new SerializationError(
-            'limit_exceeded',
-            'The selected fields make too large or too deep a response',
-          ),
-        );
-      }
+      if (selected === unnarrowed) return write(call);
+      const narrowing = selected.and(call.narrowing ?? unnarrowed);
+      return catching(() => write({ ...call, narrowing }), blameSelection);
     });
   }
 
@@ -82,7 +97,11 @@ export class Exchange<Request = unknown> {
     const { body: type, type: _type, select: _select, ...layer } = this.route;
     return this.attempt(() => {
       const serializer = this.#serializer();
-      const call = { ...layer, context: this.context() };
+      const call = {
+        ...(isFormRequest(this.request) && { fromStrings: true }),
+        ...layer,
+        context: this.context(),
+      };
       try {
         return body === undefined || isBytes(body)
           ? serializer.deserialize(type!, body ?? '', call)
@@ -120,11 +139,9 @@ export class Exchange<Request = unknown> {
 
   /** Turns a failure of `job` into a 500. */
   attempt<Result>(job: () => Result): Result {
-    try {
-      return job();
-    } catch (error) {
+    return catching(job, (error) => {
       throw error instanceof Refusal ? error : this.failure(error);
-    }
+    });
   }
 
   failure(error: unknown): Refusal {
@@ -136,6 +153,11 @@ export class Exchange<Request = unknown> {
       console.error(error, loggingError);
     }
     return new Refusal(500, { message: 'Internal Server Error' });
+  }
+
+  /** The same exchange under another set-up. */
+  protected under(setup: Setup<Request>): Exchange<Request> {
+    return new Exchange(setup, this.request, this.route);
   }
 
   /** Whether an error body is the framework's own, to which no policy applies. */
@@ -168,6 +190,17 @@ export class Exchange<Request = unknown> {
   }
 }
 
+function blameSelection(error: unknown): never {
+  if (!(error instanceof SerializationError && error.code === 'limit_exceeded')) throw error;
+  throw badRequest(
+    400,
+    new SerializationError(
+      'limit_exceeded',
+      'The selected fields make too large or too deep a response',
+    ),
+  );
+}
+
 /** Without `sealed`, an error's body may be a row of the route's type. With it, only `errorType` says so. */
 function undeclaredErrorType(
   body: unknown,
@@ -194,13 +227,4 @@ function routeNameOf(request: unknown): string {
   };
   const pattern = routeOptions?.url ?? route?.path;
   return pattern === undefined ? '' : ` of ${method} ${String(pattern)}`;
-}
-
-function notAsync(result: unknown, option: string): unknown {
-  if (!isInstance(result, Promise)) return result;
-  // Nobody else holds this promise, so its rejection would end the process.
-  result.catch(() => undefined);
-  throw new PolicyError(
-    `The option ${option} gives a promise. Await it first, in a middleware or a guard.`,
-  );
 }

@@ -1,5 +1,6 @@
 import { PolicyError, Serializer, type CallOptions, type JsonType } from '../../index.js';
 import {
+  aBoolean,
   aFunction,
   aType,
   ensure,
@@ -16,7 +17,9 @@ export type SerializerSource<Request, C> = Serializer<C> | ((request: Request) =
 /** The options of a web framework's integration. */
 export interface HttpOptions<Request, C> {
   /** Runs when a body is read and when a response is written, and so after authentication. */
-  context?: ((request: Request) => NoInfer<C> | undefined) | undefined;
+  context?:
+    | ((request: Request) => NoInfer<C> | undefined | PromiseLike<NoInfer<C> | undefined>)
+    | undefined;
   /**
    * Gives the fields that the client asks for, such as `request.query.fields`, as they came. They
    * narrow every response but errors, and a malformed selection is a 400.
@@ -26,6 +29,8 @@ export interface HttpOptions<Request, C> {
   onError?: ((error: unknown, request: Request) => void) | undefined;
   /** Declares the bodies of all responses from 400 up, but for the framework's own and ours. */
   errorType?: JsonType | undefined;
+  /** Writes as `serializeAsync` does, and awaits `context` and `select`. */
+  async?: boolean | undefined;
   /** The most bytes of a body that the integration reads itself. Default: 1 MiB. */
   bodyLimit?: number | undefined;
 }
@@ -45,6 +50,7 @@ const someOptions = objectWith({
   select: aFunction,
   onError: aFunction,
   errorType: aType,
+  async: aBoolean,
   bodyLimit: expecting('a number of bytes', (limit) => typeof limit === 'number' && limit > 0),
 });
 

@@ -1,5 +1,5 @@
 import type { SerializationError } from '../../index.js';
-import { isObject, isPlainObject } from '../../internals.js';
+import { isObject, isPlainObject, type Eventual } from '../../internals.js';
 
 export const jsonContentType = 'application/json; charset=utf-8';
 
@@ -57,4 +57,20 @@ export function isFlat(body: unknown): body is Record<string, unknown> {
 export function isStockError(body: unknown): boolean {
   if (bodies.has(body as object)) return isFlat({ ...(body as object), issues: undefined });
   return isFlat(body) && Object.keys(body).every((key) => stockKeys.includes(key));
+}
+
+/** Goes on to the framework's next step once a check has passed, in the same tick if it has not waited. */
+export function whenPassed(
+  check: () => Eventual<void>,
+  next: () => void,
+  refuse: (thrown: unknown) => unknown,
+): void {
+  let checked: Eventual<void>;
+  try {
+    checked = check();
+  } catch (thrown) {
+    return void refuse(thrown);
+  }
+  if (checked instanceof Promise) checked.then(() => next(), refuse).catch(console.error);
+  else next();
 }

@@ -1,4 +1,6 @@
 import {
+  catching,
+  chain,
   isObject,
   isRawJSON,
   publicError,
@@ -6,10 +8,13 @@ import {
   toText,
   withDigits,
   withEscapes,
+  writeEventually,
   writeRoot,
   WriteState,
   type Call,
+  type Eventual,
   type Members,
+  type Output,
 } from '../../internals.js';
 
 /** What becomes of a bare number that a JavaScript number would change. */
@@ -20,17 +25,30 @@ export class Written {
   readonly #state: WriteState;
   readonly #output: unknown;
 
-  constructor(
+  private constructor(
     readonly value: unknown,
     readonly call: Call,
-    readonly asPlain = false,
+    readonly asPlain: boolean,
+    { output, state }: Output,
   ) {
-    this.#state = new WriteState(call, !asPlain);
-    this.#output = this.#attempt(() => writeRoot(value, call, this.#state));
+    this.#state = state;
+    this.#output = output;
+  }
+
+  static now(value: unknown, call: Call, asPlain = false): Written {
+    const state = new WriteState(call, !asPlain);
+    const output = withPublicErrors(call, () => writeRoot(value, call, state));
+    return new Written(value, call, asPlain, { output, state });
+  }
+
+  /** Waits for the promises in the value, if there are any. */
+  static eventually(value: unknown, call: Call, asPlain = false): Eventual<Written> {
+    const output = withPublicErrors(call, () => writeEventually(value, call, !asPlain));
+    return chain(output, (whole) => new Written(value, call, asPlain, whole));
   }
 
   text(): string {
-    return this.#attempt(() => toText(this.#output, this.#state));
+    return withPublicErrors(this.call, () => toText(this.#output, this.#state));
   }
 
   /** Without `inexact`, such a number is a string that `withDigits` turns back into it. */
@@ -43,14 +61,15 @@ export class Written {
   }
 
   /** The same value with no selection. */
-  whole(): Written {
-    return new Written(this.value, { ...this.call, narrowing: undefined }, this.asPlain);
+  whole(): Eventual<Written> {
+    return this.#again({ ...this.call, narrowing: undefined }, this.asPlain);
   }
 
   /** Our text, with only the members that `allowed` has in the same places. */
-  textWithin(allowed: unknown): string {
-    const written = this.asPlain ? new Written(this.value, this.call) : this;
-    return toText(within(written.#output, allowed) ?? null, written.#state);
+  textWithin(allowed: unknown): Eventual<string> {
+    return chain(this.asPlain ? this.#again(this.call, false) : this, (written: Written) =>
+      toText(within(written.#output, allowed) ?? null, written.#state),
+    );
   }
 
   /** Mends JSON that was made of `data()`. */
@@ -63,12 +82,10 @@ export class Written {
     return withEscapes(text, this.#state);
   }
 
-  #attempt<Result>(job: () => Result): Result {
-    try {
-      return job();
-    } catch (thrown) {
-      throw publicError(thrown, this.#state.settings);
-    }
+  #again(call: Call, asPlain: boolean): Eventual<Written> {
+    return this.#state.waits
+      ? Written.eventually(this.value, call, asPlain)
+      : Written.now(this.value, call, asPlain);
   }
 
   /** The writer's output holds omitted members as undefined, which only `JSON.stringify` may see. */
@@ -85,6 +102,12 @@ export class Written {
       if (value[key] !== undefined) setOwn(copy, key, this.#copy(value[key], inexact));
     return copy;
   }
+}
+
+function withPublicErrors<Result>({ scope }: Call, job: () => Result): Result {
+  return catching(job, (thrown) => {
+    throw publicError(thrown, scope.settings);
+  });
 }
 
 function within(output: unknown, allowed: unknown): unknown {

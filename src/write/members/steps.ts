@@ -52,7 +52,7 @@ export interface AddedSteps {
 const nothing = js`undefined`;
 const isNull = js`(value === null || value === undefined)`;
 
-/** Partial updates need cleared values. They are never written by generated code. */
+/** An omission. It is off while `state.observer` takes a snapshot for a patch, which must see cleared values, and is always interpreted. */
 function omitting(
   test: (value: unknown) => boolean,
   source?: (code: FunctionBuilder) => Source,
@@ -116,7 +116,7 @@ const rules = {
     },
 
   nullAs: ({ nullAs, wireName }, own) => {
-    // Under `sealed` too it is the rule's value that is written, whatever type the property has.
+    // The object that `nullAs` gives is a constant of the policy, so `sealed` writes it as data, without a list.
     const isData =
       own.scope.settings.sealed === true &&
       isObject(nullAs?.value) &&
@@ -201,7 +201,7 @@ function converterStep(
       return later(result, state, (known) => writeResult(known, value, owner, state));
     if (!isObject(result))
       return writeConverted(result, { via }, via ? place.via(via) : place, wireName, state);
-    // A date holds nothing of what the converter was given.
+    // A Date that a converter returns has no members, so it needs no search for copied secrets.
     if (via && isDate(result)) return place.via(via).write(result, wireName, state);
     const contract = isObject(value) ? place.contractOf(value, state.scope) : undefined;
     const others = [{ value: owner, type: ownerType }];
@@ -257,6 +257,6 @@ export function stepsFor(
     converterStep(member, place, ownerType),
   ].filter((step) => typeof step === 'object');
   if (!place.narrowing.goesOn) return steps;
-  // A mask or a converter's result is as much of a dead end for a selection as a string is.
+  // Where `select` names something below this member, a mask or another primitive has nothing to give, and is left out.
   return [{ run: (value, owner, state) => unlessDeadEnd(runFrom(0, value, owner, state)) }];
 }

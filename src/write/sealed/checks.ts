@@ -2,6 +2,8 @@
 import type { Contract } from '../../contract/contract.js';
 import { refuseOrTell, type Doubt } from '../../contract/doubts.js';
 import { fitsPrimitive } from '../../contract/sealed-unions.js';
+import { ownTag } from '../../contract/subtype-tree.js';
+import { listedTag } from '../../contract/subtypes.js';
 import { isFreeForm } from '../../contract/unions.js';
 import {
   inheritsFrom,
@@ -10,14 +12,14 @@ import {
   type Kind,
   type Members,
 } from '../../support/objects.js';
-import { isListForm } from '../../types/declaration.js';
+import { formsWithin, isListForm } from '../../types/declaration.js';
 import { builtInBase, infoOf, keyOf, partsOf } from '../../types/runtime-type.js';
 import { tokenConverter } from '../conversion.js';
 import { writePrimitive } from '../kinds/primitive.js';
 import { markOf, whenWhole } from '../later.js';
 import { dropped, type WriteState } from '../state.js';
 import type { Mode, Place, Writer } from '../writer.js';
-import { misfit, undecidedLevel, unlisted } from './refusals.js';
+import { misfit, sharedLevel, undecidedLevel, unlisted, untagged } from './refusals.js';
 
 export const writeCheckedPrimitive: typeof writePrimitive = (value, place, key, state) => {
   const isAbsent = value === null || value === undefined;
@@ -66,10 +68,17 @@ export function ofDeclaredKind(bare: Writer, contract: Contract, kind: Kind, pla
     );
   if (info.form === 'schema' && contract.identity.isPlainData)
     return checking(bare, (_value, state) => unlisted(contract, place, state));
-  const level = kind === 'model' && undecidedLevel(contract);
-  if (!level) return bare;
-  const cure = `It needs a tag '${level.discriminator}' that subtypes() lists, or subtypes() needs a fallback`;
-  return checking(bare, (value, state) => misfit(value, place, state, cure));
+  if (kind !== 'model') return bare;
+  const undecided = undecidedLevel(contract);
+  if (undecided) return checking(bare, (value, state) => untagged(value, undecided, place, state));
+  const shared = sharedLevel(contract);
+  if (!shared) return bare;
+  return checking(
+    bare,
+    (value, state) =>
+      listedTag(shared, ownTag(contract, shared, value)) === undefined &&
+      untagged(value, shared, place, state),
+  );
 }
 
 function fitsKind({ identity }: Contract, kind: Kind, { declared, scope }: Place): boolean {
@@ -102,6 +111,9 @@ export function inDeclaredForm(
   const isConvertedAsDeclared =
     info.form === 'model' && place.scope.contractOf(info.target).conversion.serialize;
   if (isFreeForm(info) || isDeclared || !hasOwnForm || isConvertedAsDeclared) return inner;
+  // The guesses may have taken an id for the model beside it in a union. Their choice is reported on its own.
+  const forms =
+    contract.settings.sealed === true ? [info] : [info, ...formsWithin(place.site.member?.type)];
   const takesObjects = info.form === 'model' || partsOf(info).length > 0;
   return {
     write(value, key, state, origin) {
@@ -112,7 +124,7 @@ export function inDeclaredForm(
           isLeftOut ||
           (isObject(written)
             ? takesObjects || written === value
-            : fitsPrimitive(info, written, state.scope));
+            : forms.some((one) => fitsPrimitive(one, written, state.scope)));
         if (!fits) refuseOrTell(misfit(value, place, state), state, key);
         return written;
       });

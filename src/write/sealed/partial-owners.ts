@@ -110,7 +110,7 @@ export function missingInOwner(
   verb: 'reads' | 'may read',
 ): Doubt {
   const cure = name
-    ? `'${name}', which this object lacks. Load it, or declare p.property('${name}').as(optional(…))`
+    ? `'${name}', which this object lacks. Load it. If the condition is right without it, declare p.property('${name}').as(optional(…))`
     : 'a getter, which this plain object lacks. Pass an instance';
   return {
     code: 'missing_member',

@@ -3,7 +3,7 @@ import type { Call } from '../../contract/call.js';
 import type { Contract } from '../../contract/contract.js';
 import type { Doubt } from '../../contract/doubts.js';
 import { lackOfList } from '../../contract/listing.js';
-import type { Subtypes } from '../../contract/subtypes.js';
+import { isSameOrSubclass, type Subtypes } from '../../contract/subtypes.js';
 import { kindOf } from '../../support/fault.js';
 import {
   isList,
@@ -12,7 +12,7 @@ import {
   isRootPrototype,
   prototypeOf,
 } from '../../support/objects.js';
-import { classOf, keyOf, nameOf } from '../../types/runtime-type.js';
+import { classOf, keyOf, nameOf, type LiteralValue } from '../../types/runtime-type.js';
 import { typeText } from '../../types/type-text.js';
 import type { PolicyTarget } from '../../types/type.js';
 import { lineFor, nameOfSite } from '../site.js';
@@ -30,6 +30,8 @@ export function typeTextOf(value: unknown): string {
   return isPlainObject(value) ? 'objectOf({ … })' : nameOf(classOf(prototypeOf(value)));
 }
 
+const forOneCall = ", in the call's policies if only its rows are like that";
+
 export function misfit(
   value: unknown,
   { site, declared }: Place,
@@ -43,7 +45,7 @@ export function misfit(
     code: 'type_mismatch',
     subject: `${subject} ${site.within?.length} ${typeText(declared.type)}`,
     reason: () =>
-      `${subject} holds ${kindOf(value)} ${isOutside ? 'that does not fit' : 'in place of'} ${typeText(declared.type)}. ${cure ?? `If that is meant, declare ${lineFor(site, typeTextOf(value), call)}`}`,
+      `${subject} holds ${kindOf(value)} ${isOutside ? 'that does not fit' : 'in place of'} ${typeText(declared.type)}. ${cure ?? `If that is meant, declare ${lineFor(site, typeTextOf(value), call)}${site.member ? forOneCall : ''}`}`,
   };
 }
 
@@ -88,4 +90,20 @@ export function undecidedLevel({
   return isRootPrototype(identity.prototype) && tags.length === 0 && !isFallback
     ? level
     : undefined;
+}
+
+/** The level at which a contract's type is listed beside subtypes of its own, so that a plain object may be of any. */
+export function sharedLevel({ tags, identity }: Contract): Subtypes | undefined {
+  if (!isRootPrototype(identity.prototype)) return undefined;
+  return tags.find(({ level, value }) => {
+    const own = level.byTag.get(value)!;
+    const isBelow = ([tag, type]: [LiteralValue, PolicyTarget]): boolean =>
+      type !== own && (isSameOrSubclass(type, own) || level.listedBy.get(tag) === own);
+    return level.fallback?.type !== own && [...level.byTag].some(isBelow);
+  })?.level;
+}
+
+export function untagged(value: unknown, level: Subtypes, place: Place, call: Call): Doubt {
+  const cure = `It needs a tag '${level.discriminator}' that subtypes() lists, or subtypes() needs a fallback`;
+  return misfit(value, place, call, cure);
 }
