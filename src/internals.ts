@@ -2,6 +2,10 @@
 // No entry point exports this file, so it may change freely.
 export type { Call } from './contract/call.js';
 export { ownerReadsOf } from './contract/condition-reads.js';
+export { listingOf } from './contract/listing.js';
+export type { Contract } from './contract/contract.js';
+export type { Member } from './contract/member.js';
+export type { Scope } from './contract/scope.js';
 export { tell } from './contract/doubts.js';
 export { LayerStack } from './contract/layer-stack.js';
 export { toLayer } from './contract/layer.js';
@@ -11,6 +15,8 @@ export { parseSelection } from './contract/selection.js';
 export type { Direction } from './policy/builder-types.js';
 export { aListOfItems, type Policies } from './policy/items.js';
 export type { PolicyData } from './policy/rules.js';
+export type { Properties } from './read/members/properties.js';
+export { isFileType } from './types/files.js';
 export { trialOf } from './read/members/classes.js';
 export { propertiesOf } from './read/compose.js';
 export { callUnder } from './serializer.js';
@@ -25,9 +31,18 @@ export {
   optional as orAbsent,
   type Check,
 } from './support/checks.js';
-export { Fault, kindOf, locate, pathOf, publicError, type PathSegment } from './support/fault.js';
-export { namingConventions } from './support/naming.js';
 export {
+  callbackThrew,
+  Fault,
+  kindOf,
+  locate,
+  pathOf,
+  publicError,
+  type PathSegment,
+} from './support/fault.js';
+export { anySpelling, namingConventions } from './support/naming.js';
+export {
+  addToList,
   attempt,
   inheritedDescriptors,
   isBytes,
@@ -49,8 +64,8 @@ export { writeEventually, type Output } from './write/write-async.js';
 export { decode, isJsonInput } from './text/decode.js';
 export { parse } from './text/parse.js';
 export { scan } from './text/scanner.js';
-export { Declaration } from './types/declaration.js';
-export { aTarget, aType, classOf, nameOf } from './types/runtime-type.js';
+export { Declaration, formsWithin } from './types/declaration.js';
+export { aTarget, aType, classOf, infoOf, nameOf } from './types/runtime-type.js';
 export type { PolicyTarget } from './types/type.js';
 export { WriteState } from './write/state.js';
 export { safeInHtml, toText, withDigits, withEscapes } from './write/stringify.js';

@@ -47,6 +47,7 @@ export class Scope implements Resolver {
   #contracts: WeakTrie<Contract> | undefined;
   #derived: Map<Contract, Contract> | undefined;
   #primitiveConverters: PrimitiveConverters | undefined;
+  #setNames: Set<string> | undefined;
   #secrets: Secrets | undefined;
   #dataKeys: Contract | null | undefined;
   #children: ScopeCache<Scope> | undefined;
@@ -87,6 +88,11 @@ export class Scope implements Resolver {
     if (layer === emptyLayer) return { scope: this, callbacks: none, isTemplated: false };
     this.#children ??= new ScopeCache((added) => new Scope(this, [added]));
     return this.#children.get(layer, isLast);
+  }
+
+  hasSet(name: string): boolean {
+    this.#setNames ??= new Set(this.#entries.flatMap(({ sets }) => sets));
+    return this.#setNames.has(name) || (this.#parent?.hasSet(name) ?? false);
   }
 
   /** The types whose guards accept the value, after those that were declared for it. */

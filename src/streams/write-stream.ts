@@ -36,6 +36,9 @@ export function writeStream(
   isAsync = false,
 ): ReadableStream<Uint8Array> {
   const iterator = iteratorOf(items);
+  // A promise may be rejected long before its turn.
+  if (isAsync && Array.isArray(items))
+    for (const item of items) if (item instanceof Promise) void withoutUnhandled(item);
   const frame = framing(format, call);
   const encoder = new TextEncoder();
   let count = 0;

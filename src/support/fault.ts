@@ -39,7 +39,7 @@ export function toFault(thrown: unknown): Fault {
       return new Fault('limit_exceeded', 'The data is too deep or too large for this engine');
     }
   }
-  return new Fault('callback_failed', "A callback or accessor threw; see this error's cause", {
+  return new Fault('callback_failed', callbackThrew, {
     cause: thrown,
   });
 }
@@ -106,3 +106,5 @@ export function settled<T>(result: T): T {
   if (isInstance(result, Promise)) result.catch(() => undefined);
   throw unawaited();
 }
+
+export const callbackThrew = "A callback or accessor threw; see this error's cause";

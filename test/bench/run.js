@@ -135,6 +135,21 @@ printTable(
 );
 
 printTable(
+  ['NestJS, 100 entities', "× the mapper's requests per second"],
+  Object.entries(medians(() => relativeTo('mapper', run('nestjs.js'))))
+    .slice(1)
+    .map(([name, speed]) => [
+      name,
+      cell(speed) + (name === 'module' && speed < 0.9 ? ' (missed)' : ''),
+    ]),
+);
+
+printTable(
+  ['serializeAsync with no promise', '× serialize'],
+  Object.entries(medians(() => run('async.js'))).map(([job, ratio]) => [job, cell(ratio, 1.3)]),
+);
+
+printTable(
   ['a repeated selection', '× writing everything'],
   Object.entries(medians(() => run('selection.js'))).map(([job, ratio]) => [job, cell(ratio, 1)]),
 );
@@ -170,9 +185,10 @@ printTable(
     ['deserialize', 'deserialize', 12],
     ['its baseline', 'baselineDeserialize'],
     ['a preserved graph, there and back', 'graph'],
-  ].map(([title, job, target]) => [
+    ['awaited values', 'awaited', 12, 10_000],
+  ].map(([title, job, target, count = 20_000]) => [
     title,
-    ...Object.values(growth(job, 20_000, 15)).map((ratio) => cell(ratio, target)),
+    ...Object.values(growth(job, count, 15)).map((ratio) => cell(ratio, target)),
   ]),
 );
 printTable(

@@ -36,6 +36,11 @@ const jobs = {
     });
     return () => preserving.deserialize(arrayOf(Peer), preserving.serialize(peers));
   },
+  awaited(value = users()) {
+    const signed = policy(User, (p) => p.computed('link', async ({ id }) => `${id}?signed`));
+    const waiting = serializer.with({ policies: [signed] });
+    return async () => Buffer.byteLength(await waiting.serializeAsync(value));
+  },
   array: () => () => throughStreams('array'),
   ndjson: () => () => throughStreams('ndjson'),
 };

@@ -38,6 +38,10 @@ peers=$(node -p "const { devDependencies: versions } = require('$project/package
 npm install --silent $peers
 node integrations.js
 
+# The declarations of the other entry points, with no skipLibCheck.
+echo "import 'json-policy/config'; import 'json-policy/tsyringe';" >entries.ts
+"$project/node_modules/.bin/tsc" --noEmit --strict --module nodenext --target es2022 --typeRoots "$project/node_modules/@types" --types node entries.ts
+
 mkdir "$scratch/express-4"
 cd "$scratch/express-4"
 echo '{}' >package.json
@@ -47,6 +51,8 @@ cp "$project/test/package/express-4.cjs" .
 node --test express-4.cjs
 
 cd "$scratch"
+bash "$project/test/package/versions.sh" "$tarball"
+
 npx --yes @nestjs/cli@11 new nest-11 --package-manager npm --skip-git --skip-install >/dev/null
 cd nest-11
 npm install --silent

@@ -139,6 +139,21 @@ describe.each([false, true])('sealed: %s', (sealed) => {
       expectRead(serializer, Changes, { born: null }, {});
     });
 
+    it('needs the key of a related row', () => {
+      const Post = objectOf({ author: User });
+      const serializer = api(policy(Post, (p) => p.property('author').asRelation({ key: ['id'] })));
+      expectRefusal(
+        serializer,
+        partialOf(Post),
+        { author: { first_name: 'a' } },
+        'missing_member',
+        '$.author.id',
+      );
+      expect(serializer.fromPlain(partialOf(Post), { author: { id: 2 } })).toEqual({
+        author: { id: 2 },
+      });
+    });
+
     it('takes nothing but a model', () => {
       expectPolicyError(
         () => api().deserialize(partialOf(arrayOf(User)), '[]'),

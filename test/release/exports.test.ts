@@ -26,7 +26,11 @@ it.each([
   ],
   ['json-policy/express', express, 'jsonPolicy routePolicy'],
   ['json-policy/fastify', fastify, 'jsonPolicy'],
-  ['json-policy/nestjs', nestjs, 'JsonPolicyModule PolicyInterceptor RoutePolicy'],
+  [
+    'json-policy/nestjs',
+    nestjs,
+    'JsonPolicyModule PolicyInterceptor PolicySerializerInterceptor RoutePolicy documentByPolicies',
+  ],
   ['json-policy/class-transformer', classTransformer, 'decoratorPolicies'],
   ['json-policy/config', config, 'addPolicyDocument watchPolicyFile'],
   ['json-policy/tsyringe', tsyringe, 'addSerialization'],

@@ -220,6 +220,18 @@ onBothBackEnds('serializeAsync', ({ create, using }) => {
     expectPolicyError(() => api.serializeStream([], { async: 'yes' }), /async/);
   });
 
+  it('leaves no rejection unhandled among the later items of a stream', async () => {
+    const unhandled = vi.fn();
+    process.on('unhandledRejection', unhandled);
+    const items = [...Array.from({ length: 70 }, () => sleep(10, 1)), Promise.reject(new Error())];
+    const error = await failureOf(
+      new Response(create().serializeStream(items, { async: true })).text(),
+    );
+    process.off('unhandledRejection', unhandled);
+    expect(error.path).toBe('$[70]');
+    expect(unhandled).not.toHaveBeenCalled();
+  });
+
   it('streams the good items before a failure, and closes the source', async () => {
     const api = using(
       rules((p) =>

@@ -3,11 +3,11 @@
  *
  * @module json-policy/mikro-orm
  */
+// An import by name would fail on an old version, before that could be refused by its name.
+import * as mikroOrm from '@mikro-orm/core';
 import {
   Collection,
   Reference,
-  ReferenceKind,
-  ScalarReference,
   wrap,
   type EntityMetadata,
   type EntityProperty,
@@ -39,6 +39,10 @@ import { isAddedInverse, isStored, managerOf, metadataOf } from './insides.js';
  * your own policies, once the ORM has discovered its entities.
  */
 export function mikroOrmPolicies(orm: Pick<MikroORM, 'getMetadata'>): Policy {
+  if (!('ReferenceKind' in mikroOrm))
+    throw new PolicyError(
+      'mikroOrmPolicies() supports MikroORM 6 and 7, and this is MikroORM 5 or older.',
+    );
   const found = typeof orm?.getMetadata === 'function' ? orm.getMetadata() : undefined;
   if (!found) {
     throw new PolicyError(
@@ -76,7 +80,8 @@ function propertiesOf(meta: EntityMetadata): EntityProperty[] {
 function declareEntity(p: Rules, meta: EntityMetadata, all: readonly EntityMetadata[]): void {
   listColumns(p, meta.embeddable ? 'embedded' : 'model');
   for (const prop of propertiesOf(meta)) {
-    const isRelation = prop.kind !== ReferenceKind.SCALAR && prop.kind !== ReferenceKind.EMBEDDED;
+    const isRelation =
+      prop.kind !== mikroOrm.ReferenceKind.SCALAR && prop.kind !== mikroOrm.ReferenceKind.EMBEDDED;
     if (isRelation) declareRelation(p, prop, all);
     else declareValue(p, prop, meta);
     const property = p.property(prop.name);
@@ -102,7 +107,7 @@ const typesByRuntimeName: Record<string, JsonType> = {
 };
 
 function typeOf(prop: EntityProperty): JsonType | undefined {
-  if (prop.kind === ReferenceKind.EMBEDDED) {
+  if (prop.kind === mikroOrm.ReferenceKind.EMBEDDED) {
     const type = prop.embeddable as ModelClass;
     return prop.array ? listOf(type) : type;
   }
@@ -134,15 +139,16 @@ function declareValue(p: Rules, prop: EntityProperty, meta: EntityMetadata): voi
   const isText = type === BigInt && prop.runtimeType === 'string';
   if (isText || prop.ref) {
     property.accessUsing({
-      get: (model) => (model[name] instanceof ScalarReference ? model[name].unwrap() : model[name]),
+      get: (model) =>
+        model[name] instanceof mikroOrm.ScalarReference ? model[name].unwrap() : model[name],
       set(model, value) {
         const held = isText ? bigIntsAsText(value) : value;
-        model[name] = prop.ref ? new ScalarReference(held, true) : held;
+        model[name] = prop.ref ? new mikroOrm.ScalarReference(held, true) : held;
       },
     });
   }
   const sharesColumn = ({ kind, owner, fieldNames }: EntityProperty): boolean =>
-    kind !== ReferenceKind.MANY_TO_MANY &&
+    kind !== mikroOrm.ReferenceKind.MANY_TO_MANY &&
     owner &&
     fieldNames?.some((field) => prop.fieldNames?.includes(field));
   if (meta.relations.some(sharesColumn)) property.asRelation();
@@ -153,7 +159,7 @@ function keyTypeOf(meta: EntityMetadata): JsonType {
     .getPrimaryProps()
     .map(
       (prop) =>
-        (prop.targetMeta && prop.kind !== ReferenceKind.EMBEDDED
+        (prop.targetMeta && prop.kind !== mikroOrm.ReferenceKind.EMBEDDED
           ? keyTypeOf(prop.targetMeta)
           : typeOf(prop)) ?? String,
     );
@@ -165,7 +171,8 @@ function declareRelation(p: Rules, prop: EntityProperty, all: readonly EntityMet
   const other = prop.targetMeta!;
   const Other = other.class as ModelClass;
   const isList =
-    prop.kind === ReferenceKind.ONE_TO_MANY || prop.kind === ReferenceKind.MANY_TO_MANY;
+    prop.kind === mikroOrm.ReferenceKind.ONE_TO_MANY ||
+    prop.kind === mikroOrm.ReferenceKind.MANY_TO_MANY;
   const type = prop.mapToPk ? keyTypeOf(other) : unionOf(Other, keyTypeOf(other));
   const property = declare(
     p,
@@ -182,7 +189,12 @@ function declareRelation(p: Rules, prop: EntityProperty, all: readonly EntityMet
   const entitiesFor = (owner: Model, values: readonly unknown[]): Model[] => {
     const read = values.map((value) => (value instanceof Other ? value : referenceTo(value)));
     for (const one of read)
-      assertKeepsItsType(owner, one, !prop.owner && prop.kind !== ReferenceKind.MANY_TO_MANY, all);
+      assertKeepsItsType(
+        owner,
+        one,
+        !prop.owner && prop.kind !== mikroOrm.ReferenceKind.MANY_TO_MANY,
+        all,
+      );
     return read.map((one) => managedBeside(owner, one));
   };
   property.asRelation({

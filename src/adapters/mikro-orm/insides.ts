@@ -2,7 +2,8 @@
 import { wrap, type EntityManager, type EntityMetadata } from '@mikro-orm/core';
 
 export function isStored(entity: object): boolean {
-  return wrap(entity, true).__originalEntityData !== undefined;
+  const wrapped = wrap(entity, true);
+  return wrapped.isManaged() || wrapped.__originalEntityData !== undefined;
 }
 
 /** The entity manager whose unit of work has the entity, if any. */

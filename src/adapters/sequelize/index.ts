@@ -31,6 +31,11 @@ const rowOf = (model: Model): Row => model as unknown as Row;
  * define a model's associations before its first use.
  */
 export function sequelizePolicies(sequelize: Sequelize): Policy {
+  const { version = '' } = Object(sequelize?.constructor) as { version?: string };
+  if (parseInt(version) >= 7)
+    throw new PolicyError(
+      `sequelizePolicies() supports Sequelize 6, and this is Sequelize ${version}.`,
+    );
   if (typeof sequelize?.isDefined !== 'function' || Object.keys(sequelize.models).length === 0) {
     throw new PolicyError(
       'sequelizePolicies() needs a Sequelize instance with models. Define or init() them first.',

@@ -23,7 +23,7 @@ import {
   type ModelClass,
   type Rules,
 } from '../shared/declare.js';
-import { storesOf, valueStoreOf } from './insides.js';
+import { assertKnownStores, storesOf, valueStoreOf } from './insides.js';
 
 type Column = EntityMetadata['columns'][number];
 type Relation = EntityMetadata['relations'][number];
@@ -34,6 +34,8 @@ type Embedded = EntityMetadata['embeddeds'][number];
  * your own policies, once the data source is initialised.
  */
 export function typeormPolicies(dataSource: DataSource): Policy {
+  if (dataSource && 'isConnected' in dataSource && !('isInitialized' in dataSource))
+    throw new PolicyError('typeormPolicies() supports TypeORM 0.3 and 1, and this is TypeORM 0.2.');
   if (!dataSource?.isInitialized) {
     throw new PolicyError(
       'typeormPolicies() needs an initialised DataSource. Await initialize() first.',
@@ -41,6 +43,9 @@ export function typeormPolicies(dataSource: DataSource): Policy {
   }
   const entities = dataSource.entityMetadatas.filter(({ target }) => typeof target === 'function');
   const embeddeds = entities.flatMap(({ allEmbeddeds }) => allEmbeddeds);
+  for (const { target, lazyRelations } of entities)
+    for (const { propertyName, embeddedMetadata } of lazyRelations)
+      if (!embeddedMetadata) assertKnownStores(target as ModelClass, propertyName);
   const answer = (Class: unknown): Policy[] | undefined => {
     const holder =
       entities.find(({ target }) => target === Class) ??

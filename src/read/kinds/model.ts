@@ -9,11 +9,11 @@ import { isObject, none, type Members } from '../../support/objects.js';
 import { rivalOf } from '../../types/runtime-type.js';
 import type { PolicyTarget } from '../../types/type.js';
 import { convertedRead } from '../conversion.js';
-import { refuse } from '../issues.js';
+import { at, refuse } from '../issues.js';
 import { asMembers } from '../json.js';
 import { buildModel, checkKeys, checkSkipped, problemsOf } from '../members/build.js';
 import { compileShape } from '../members/compiler.js';
-import { existingFor, keyIn } from '../members/existing.js';
+import { demandKey, existingFor, keyIn } from '../members/existing.js';
 import { layoutOf } from '../members/layout.js';
 import { partialProperties } from '../members/partial.js';
 import type { Properties } from '../members/properties.js';
@@ -38,6 +38,14 @@ function contractForInput(target: PolicyTarget, { scope, mode }: ReadState): Con
   const matched = scope.guards.length > 0 ? mode.guardedTypesOf(contract, scope) : none;
   if (matched.length === 0) return contract;
   return scope.contract(contract.identity.prototype, none, matched.map(rivalOf));
+}
+
+/** An update can only link a related row, and so has to name one. */
+function demandKeys({ slots, properties }: Shape, json: Members, state: ReadState): void {
+  for (const { key, path, member, place } of slots) {
+    const isRead = (): boolean => !state.ignoresInput(member, json[key], properties.freshTarget);
+    if (member.relation && isRead()) at(path, () => demandKey(json[key], place, state));
+  }
 }
 
 /** Reads an object into an instance of a class, or into a plain object. */
@@ -119,6 +127,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     if (existing) refuse(problemsOf(shape, json, existing, state, place.relation!.key), state);
     else if (!shape.isComplete) checkKeys(shape, json, state);
     checkSkipped(shape, json, state);
+    if (isPartial) demandKeys(shape, json, state);
     const model = buildModel(shape, json, state, existing);
     state.leave();
     return model;

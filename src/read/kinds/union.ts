@@ -8,6 +8,7 @@ import {
   isToken,
   mayTakeNull,
   partsOf,
+  sameType,
   type LiteralValue,
 } from '../../types/runtime-type.js';
 import { typeText } from '../../types/type-text.js';
@@ -23,6 +24,15 @@ export function unionReader(place: Place, members: readonly JsonType[]): Reader 
     inner: place.placeOf(type, place),
     screened: screening({ types: members.filter((other) => other !== type).flatMap(rivalsIn) }),
   }));
+
+  const [one, many] = options.map(({ inner }) => inner);
+  // Only one member can fit an object here, so its own failure says more than that none does.
+  const isOneOrMany =
+    options.length === 2 &&
+    one!.info.form === 'model' &&
+    many!.info.form === 'array' &&
+    sameType(many!.info.element, one!.type) &&
+    !one!.conversion?.deserialize;
 
   function attempt(
     json: unknown,
@@ -62,6 +72,8 @@ export function unionReader(place: Place, members: readonly JsonType[]): Reader 
 
   return {
     read(json, holder, key, state) {
+      if (isOneOrMany && isObject(json) && !state.references && !state.dropsNulls)
+        return (Array.isArray(json) ? many! : one!).read(json, holder, key, state);
       // An outer union's next member would read this value again, and so on at each level.
       const earlier = isObject(json) ? state.attempts?.get(json) : undefined;
       let outcome = earlier?.find(

@@ -1,4 +1,5 @@
 import type { Request } from 'express';
+import { PolicyError } from '../../index.js';
 import { mergeRoutes, type RouteOptions, type Setup } from '../shared/options.js';
 import { followRouters, type Router } from './insides.js';
 
@@ -27,6 +28,11 @@ export class Mounts {
   }
 
   enter(setup: Setup<Request>): void {
+    // Without `req.next`, a router's set-up would stay in force after the request has left it.
+    if (this.#routers.some((router) => typeof router !== 'function'))
+      throw new PolicyError(
+        'json-policy supports Express 4 and 5. This router sets no req.next, so jsonPolicy() can be mounted only once.',
+      );
     this.#mounts.push({ setup, route: this.current.route, depth: this.#routers.length });
   }
 

@@ -1,6 +1,7 @@
 import type { Response } from 'express';
 import { safeInHtml } from '../../internals.js';
 import type { Exchange } from '../shared/exchange.js';
+import { overriding } from '../shared/overriding.js';
 import { asRefusal, jsonContentType, Refusal, staleHeaders } from '../shared/refusal.js';
 import type { Written } from '../shared/written.js';
 import { isExpressJson } from './insides.js';
@@ -34,6 +35,26 @@ export function coverResponse(response: Response, exchange: () => Writer): void 
   }
 }
 
+/** For each `json` of {@link coverOnDemand}, the one that it stands before. */
+const displaced = new WeakMap<Send, () => Send>();
+
+/** Has an application's `json` cover a response that is not covered yet, if `exchangeFor` gives an exchange for its body. */
+export function coverOnDemand(
+  prototype: Response,
+  exchangeFor: (response: Response, body: unknown) => Writer | false,
+): void {
+  const own = Object.hasOwn(prototype, 'json') ? prototype.json : undefined;
+  const former = (): Send => own ?? (Object.getPrototypeOf(prototype) as Response).json;
+  prototype.json = function (this: Response, ...given: [unknown?]): Response {
+    const exchange = !covers.has(this) && exchangeFor(this, given[0]);
+    if (!exchange) return former().apply(this, given);
+    // The wrappers that the response has of its own have run already.
+    covers.set(this, { exchange: () => exchange, wrappers: {} });
+    return send(this, 'json', given[0], exchange);
+  };
+  displaced.set(prototype.json, former);
+}
+
 /** Express 4, which alone has `req.param`, also takes a status before or after the body. */
 function bodyAmong(given: readonly unknown[], response: Response): unknown {
   const [first, second] = given;
@@ -54,9 +75,9 @@ function send(response: Response, method: Method, value: unknown, exchange: Writ
   try {
     const written = exchange.write(value, response.statusCode);
     if (!(written instanceof Promise)) return sendWritten(written);
-    // Something else, such as a timeout, may have answered during the wait.
     written
-      .then((whole) => response.headersSent || sendWritten(whole))
+      .finally(hold(response))
+      .then(sendWritten)
       .catch((thrown: unknown) => {
         const refusal = thrown instanceof Refusal ? thrown : exchange.failure(thrown);
         if (!response.headersSent) refuse(response, refusal);
@@ -66,6 +87,35 @@ function send(response: Response, method: Method, value: unknown, exchange: Writ
   } catch (thrown) {
     return refuse(response, thrown);
   }
+}
+
+/**
+ * Code that goes on after `json()` counts on the answer being final. So until the returned function
+ * is called, the response says that it is sent, and takes nothing more.
+ */
+function hold(response: Response): () => void {
+  const { statusCode } = response;
+  const writers = [
+    'json',
+    'jsonp',
+    'send',
+    'write',
+    'end',
+    'writeHead',
+    'flushHeaders',
+    'setHeader',
+    'appendHeader',
+    'removeHeader',
+  ];
+  const release = overriding(response, {
+    ...Object.fromEntries(writers.map((name) => [name, () => response])),
+    headersSent: true,
+    writableEnded: true,
+  });
+  return () => {
+    release();
+    response.statusCode = statusCode;
+  };
 }
 
 export function refuse(response: Response, thrown: unknown): Response {
@@ -85,7 +135,8 @@ const areStock = new WeakMap<Send, boolean>();
 
 /** Whether the application has a `json replacer`, or has wrapped `json` on any level. */
 export function hasOwnFilter(response: Response): boolean {
-  const json = beneath(response, 'json');
+  const found = beneath(response, 'json');
+  const json = displaced.get(found)?.() ?? found;
   if (!areStock.has(json)) areStock.set(json, isExpressJson(json));
   return !areStock.get(json) || Boolean(response.app.get('json replacer'));
 }

@@ -17,6 +17,7 @@ import {
 } from '../shared/options.js';
 import { isStockError, whenPassed } from '../shared/refusal.js';
 import { addBodyHooks } from './body.js';
+import { assertKnownFastify, configOf } from './insides.js';
 import { addReplyHooks, addWaitingHooks, coverReply, refuse } from './reply.js';
 
 export type { HttpOptions, RouteOptions };
@@ -65,10 +66,11 @@ const readsBody = Symbol('json-policy reads the body');
 export async function jsonPolicy(app: FastifyInstance, options: PluginOptions): Promise<void> {
   const { serializer, ...rest } = options;
   const setup = setUp(serializer, rest);
+  assertKnownFastify(app);
 
   const cover = (reply: FastifyReply): void => {
     const { request } = reply;
-    const exchange = new FastifyExchange(setup, request, request.routeOptions.config?.jsonPolicy);
+    const exchange = new FastifyExchange(setup, request, configOf(request).jsonPolicy);
     exchanges.set(request, exchange);
     coverReply(reply, exchange);
   };
@@ -90,7 +92,7 @@ export async function jsonPolicy(app: FastifyInstance, options: PluginOptions): 
   app.addHook('preValidation', (request, reply, done) => {
     const exchange = exchanges.get(request)!;
     const check = (): Eventual<void> => {
-      if (exchange.route.body && !(readsBody in request.routeOptions.config)) {
+      if (exchange.route.body && !(readsBody in configOf(request))) {
         throw exchange.failure(
           new PolicyError('Await app.register(jsonPolicy) before adding a route with a body type.'),
         );

@@ -1,6 +1,6 @@
 // Fastify has no public way to ask which serializer, parser or error handler is in force. Its
 // symbols are found by their descriptions, since NestJS may bring a copy of Fastify of its own.
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { PolicyError } from '../../index.js';
 import { prototypeChain } from '../../internals.js';
 
@@ -62,12 +62,12 @@ export function scopeSerializer(reply: FastifyReply): Serialize | undefined {
   );
 }
 
-/** Whether an error that is sent now is past all handlers, and is written by Fastify itself. */
+/** Whether an error that is sent now is past all handlers, and is written by Fastify itself. If that is not known, it may be. */
 export function isPastErrorHandlers(reply: FastifyReply): boolean {
   const symbol = symbolOf(reply, 'reply.nextErrorHandler');
   const next =
     symbol && ((reply as unknown as Insides)[symbol] as { func?: unknown } | false | undefined);
-  return next !== undefined && !(next && next.func);
+  return !(next && next.func);
 }
 
 const replaced = new WeakSet<Parsers>();
@@ -85,4 +85,23 @@ export function replaceParsers(
   replaced.add(
     (route.contentTypeParser = Object.assign(Object.create(shared) as Parsers, { getParser })),
   );
+}
+
+/** A route's `config`, which Fastify 4 had under another name until 4.23. */
+export function configOf(request: FastifyRequest): FastifyRequest['routeOptions']['config'] {
+  const config = request.routeOptions?.config ?? (request as { routeConfig?: never }).routeConfig;
+  if (config) return config;
+  throw new PolicyError(
+    'This json-policy does not know this version of Fastify, whose requests have no config.',
+  );
+}
+
+/** Throws at the start for a Fastify that would fail at each request. */
+export function assertKnownFastify(app: FastifyInstance): void {
+  const [major = 0, minor = 0] = app.version.split('.').map(Number);
+  if (major < 4 || (major === 4 && minor < 10))
+    throw new PolicyError(
+      `json-policy supports Fastify 4.23 to 5, and this is Fastify ${app.version}.`,
+    );
+  neededSymbol(app, 'replySerializerDefault');
 }

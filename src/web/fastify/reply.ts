@@ -1,11 +1,13 @@
+import { setImmediate } from 'node:timers/promises';
 import type { FastifyInstance, FastifyReply, preSerializationHookHandler } from 'fastify';
 import { catching, chain, type Eventual } from '../../internals.js';
 import type { Exchange } from '../shared/exchange.js';
+import { overriding } from '../shared/overriding.js';
 import { asRefusal, jsonContentType, staleHeaders, whenPassed } from '../shared/refusal.js';
 import type { Written } from '../shared/written.js';
 import { filteredError, type ErrorWriter } from './errors.js';
 import { ownFilter, type Filter } from './filters.js';
-import { isPastErrorHandlers, replySerializer, type Serialize } from './insides.js';
+import { configOf, isPastErrorHandlers, replySerializer, type Serialize } from './insides.js';
 
 export type Writer = Pick<Exchange, 'write' | 'writeNow' | 'attempt' | 'isAsync'> & ErrorWriter;
 
@@ -23,9 +25,12 @@ export function coverReply(reply: FastifyReply, exchange: Writer, isFinal = fals
 }
 
 /** @param cover Runs first in each hook, for replies that an earlier hook sends. */
-export function addReplyHooks(app: FastifyInstance, cover?: (reply: FastifyReply) => void): void {
+export function addReplyHooks(
+  app: FastifyInstance,
+  cover?: (reply: FastifyReply, payload?: unknown) => void,
+): void {
   app.addHook('preSerialization', (_request, reply, payload, done) => {
-    cover?.(reply);
+    cover?.(reply, payload);
     covers.get(reply)?.takeSerializer();
     done(null, payload);
   });
@@ -56,7 +61,7 @@ export function addWaitingHooks(app: FastifyInstance): void {
     route.preSerialization = [...others, prepare] as preSerializationHookHandler[];
   });
   app.addHook('preSerialization', function (request, reply, payload, done) {
-    if (waitsItself in (request.routeOptions.config ?? {})) done(null, payload);
+    if (waitsItself in configOf(request)) done(null, payload);
     else prepare.call(this, request, reply, payload, done);
   });
 }
@@ -103,10 +108,12 @@ class Cover {
   /** Makes the text ahead of the reply's serializer. */
   prepare(payload: unknown): Eventual<void> {
     if (!this.exchange.isAsync) return;
-    return chain(
-      this.#textOf(payload, 'write'),
-      (text) => void (this.#prepared = { payload, text }),
-    );
+    const keep = (text: unknown): void => void (this.#prepared = { payload, text });
+    const text = this.#textOf(payload, 'write');
+    if (!(text instanceof Promise)) return keep(text);
+    // Fastify asks `sent` whether to go on to the handler, and may do so some ticks from now.
+    const release = overriding(this.reply, { sent: true });
+    return text.then(keep).finally(() => setImmediate().then(release));
   }
 
   onError(): void {

@@ -1,4 +1,6 @@
-import { policy, policyFactory, type Policy } from '../../index.js';
+import { policy, policyFactory, type JsonType, type Policy } from '../../index.js';
+import { mergeRoutes, type RouteOptions } from '../shared/options.js';
+import { metadata } from './insides.js';
 
 interface ValidatorStorage {
   getTargetValidationMetadatas(
@@ -36,3 +38,25 @@ export const validatedLists: Policy = policyFactory((Class) => {
     ? policy(Class, (p) => p.generated({ list, direction: 'deserialize' }))
     : undefined;
 });
+
+const reflectedTypes: readonly unknown[] = [String, Number, Boolean, Date];
+
+/** Declares those properties as `emitDecoratorMetadata` has them, where that says all about the type. */
+export const validatedTypes: Policy = policyFactory((Class) => {
+  const typed = validatedNamesOf(Class)
+    .map(
+      (name) =>
+        [name, metadata.getMetadata('design:type', Class.prototype as object, name)] as const,
+    )
+    .filter(([name, type]) => reflectedTypes.includes(type) && !(name in Class.prototype));
+  if (typed.length === 0) return undefined;
+  return policy(Class, (p) => {
+    p.generated();
+    for (const [name, type] of typed) p.property(name).as(type as JsonType);
+  });
+});
+
+/** What a route's body is read under. */
+export function forReading(route: RouteOptions): RouteOptions {
+  return mergeRoutes({ policies: [validatedProperties, validatedLists] }, route);
+}

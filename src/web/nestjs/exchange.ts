@@ -1,5 +1,6 @@
 import type { ExecutionContext } from '@nestjs/common';
-import type { Call } from '../../internals.js';
+import { jsonValue } from '../../index.js';
+import { Declaration, type Call } from '../../internals.js';
 import { Exchange } from '../shared/exchange.js';
 import { mergeRoutes, type RouteOptions, type Setup } from '../shared/options.js';
 import { isStockError } from '../shared/refusal.js';
@@ -11,6 +12,7 @@ import {
   withAudience,
   type SerializeOptions,
 } from './serialize-options.js';
+import { trails } from './trail.js';
 
 /** A request under the module. `@SerializeOptions` holds for its results, and not for its body or its errors. */
 export class NestExchange extends Exchange {
@@ -27,9 +29,31 @@ export class NestExchange extends Exchange {
   }
 
   override callForResult(value?: unknown): Call {
-    const { type, ...route } = mergeRoutes(layerOf(this.#options), this.route);
-    const typed: RouteOptions = type ? declaringResult(type, value, this.request as object) : {};
-    const call = this.callUnder(mergeRoutes(route, typed), this.context());
+    const { type, ...route } = this.#resultRoute;
+    const trail =
+      this.execution &&
+      trails.get(this.execution.getType() === 'http' ? (this.request as object) : this.execution);
+    const isSent = trail?.sent !== undefined && trail.sent.response === value;
+    // What has been written in place is data, in which no key is renamed again.
+    if (isSent && trail.sent!.isWritten) return this.#under({ ...route, type: jsonValue });
+    const callOf = (): Call => this.callUnder(route, undefined);
+    const typed: RouteOptions = type ? declaringResult(type, value, trail, callOf) : {};
+    return this.#under(
+      mergeRoutes(route, isSent && trail.isInDoubt ? { ...typed, strict: true } : typed),
+    );
+  }
+
+  /** Whether the route declares a model for its results, whose rules then hold for any copy. */
+  get isTyped(): boolean {
+    return new Declaration(this.#resultRoute.type).targets.length > 0;
+  }
+
+  get #resultRoute(): RouteOptions {
+    return mergeRoutes(layerOf(this.#options), this.route);
+  }
+
+  #under(route: RouteOptions): Call {
+    const call = this.callUnder(route, this.context());
     return { ...call, context: withAudience(call.context, this.#options) };
   }
 

@@ -4,6 +4,8 @@
  * @module json-policy/nestjs
  */
 export type { HttpOptions, RouteOptions } from '../shared/options.js';
+export { PolicySerializerInterceptor } from './in-place.js';
+export { documentByPolicies } from './swagger/document.js';
 export { PolicyInterceptor } from './interceptor.js';
 export {
   JsonPolicyModule,

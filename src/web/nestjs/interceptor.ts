@@ -10,8 +10,8 @@ import type { Observable } from 'rxjs';
 import { catching, chain, isObject } from '../../internals.js';
 import { handOver, hasOwnFilter } from '../express/response.js';
 import { ownFilter } from '../fastify/filters.js';
-import { refuse } from '../fastify/reply.js';
 import { replySerializer } from '../fastify/insides.js';
+import { refuse } from '../fastify/reply.js';
 import { Exchange } from '../shared/exchange.js';
 import { setUp, type HttpOptions, type SerializerSource, type Setup } from '../shared/options.js';
 import { isStockError, jsonContentType } from '../shared/refusal.js';
@@ -19,8 +19,10 @@ import type { Written } from '../shared/written.js';
 import { toException, withPayload } from './exceptions.js';
 import { rendersOrRedirects } from './insides.js';
 import { mapInOrder, replaceError } from './operators.js';
-import { isData, sendsEvents, takeRequest, writeEvent } from './requests.js';
+import { isData, sendsEvents, takeBody, writeEvent } from './requests.js';
 import { routeOf } from './route.js';
+import { withItemsWritten } from './streamed-results.js';
+import { assertSupportedNest, streamsResults } from './versions.js';
 
 /**
  * Writes what HTTP handlers return by the policies, for an application that has its serializer from
@@ -42,6 +44,7 @@ export class PolicyInterceptor<Request = unknown, C = unknown> implements NestIn
   readonly #setup: Setup<Request>;
 
   constructor(serializer: SerializerSource<Request, C>, options: HttpOptions<Request, C> = {}) {
+    assertSupportedNest();
     this.#setup = setUp(serializer, options);
   }
 
@@ -51,11 +54,19 @@ export class PolicyInterceptor<Request = unknown, C = unknown> implements NestIn
     const http = execution.switchToHttp();
     const exchange = new Exchange(this.#setup, http.getRequest<Request>(), routeOf(execution));
     const response = http.getResponse<Response | FastifyReply>();
-    await takeRequest(exchange).catch((thrown: unknown) => Promise.reject(toException(thrown)));
+    try {
+      await exchange.checkSelection();
+      await takeBody(exchange);
+    } catch (thrown) {
+      throw toException(thrown);
+    }
 
     const write = (result: unknown): unknown => {
       const isNoJson = rendersOrRedirects(execution.getHandler());
-      if (isNoJson || !isData(result) || result === (response as object)) return result;
+      if (isNoJson || result === (response as object)) return result;
+      const streamed = sendsEvents(execution) ? result : withItemsWritten(result, exchange);
+      const isLeftToNest = streamed !== result && streamsResults;
+      if (!isData(result) || isLeftToNest) return streamed;
       if (sendsEvents(execution)) return writeEvent(result, exchange);
       return chain(exchange.write(result, response.statusCode), textOf);
     };

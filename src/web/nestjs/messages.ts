@@ -12,12 +12,14 @@ import { chain, isObject, isPlainObject } from '../../internals.js';
 import type { Exchange } from '../shared/exchange.js';
 import type { Setup } from '../shared/options.js';
 import { isStockError } from '../shared/refusal.js';
+import { role } from './chain.js';
 import { withPayload } from './exceptions.js';
 import { NestExchange } from './exchange.js';
 import { handlersOf } from './handlers.js';
 import { addInterceptor, microserviceKindOf } from './insides.js';
 import { mapInOrder, replaceError } from './operators.js';
 import { isData } from './requests.js';
+import { Watcher } from './watcher.js';
 
 export const setupToken = Symbol('json-policy set-up');
 
@@ -29,7 +31,10 @@ export class MessageInterceptor implements NestInterceptor {
   readonly #setup: Setup<unknown> | undefined;
 
   /** @param setup Absent in another application of this process, which shares a class but has no module. */
-  constructor(setup?: Setup<unknown>) {
+  constructor(
+    setup?: Setup<unknown>,
+    readonly watcher?: Watcher,
+  ) {
     this.#setup = setup && { ...setup, options: { ...setup.options, select: undefined } };
   }
 
@@ -43,19 +48,25 @@ export class MessageInterceptor implements NestInterceptor {
     const caller: unknown =
       type === 'ws' ? execution.switchToWs().getClient() : execution.switchToRpc().getContext();
     const exchange = new NestExchange(this.#setup, caller, execution);
+    const trail = this.watcher!.start(execution, exchange);
+    const write = (value: unknown): unknown =>
+      chain(this.watcher!.end(trail, value, exchange), (checked) => dataOf(checked, exchange));
     return next.handle().pipe(
       mapInOrder((result) =>
         type === 'ws' && isWsResponse(result)
-          ? chain(dataOf(result.data, exchange), (data) => ({ ...result, data }))
-          : dataOf(result, exchange),
+          ? chain(write(result.data), (data) => ({ ...result, data }))
+          : write(result),
       ),
       replaceError((thrown) => filtered(thrown, exchange)),
     );
   }
 }
+Object.assign(MessageInterceptor.prototype, { [role]: 'watches' });
 Injectable()(MessageInterceptor);
 Inject(setupToken)(MessageInterceptor, undefined, 0);
 Optional()(MessageInterceptor, undefined, 0);
+Inject(Watcher)(MessageInterceptor, undefined, 1);
+Optional()(MessageInterceptor, undefined, 1);
 
 function isWsResponse(result: unknown): result is { event: string; data: unknown } {
   return (

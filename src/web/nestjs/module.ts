@@ -10,13 +10,18 @@ import {
   type Policies,
 } from '../../internals.js';
 import { setUp, type HttpOptions, type Setup } from '../shared/options.js';
-import { validatedLists } from './class-validator.js';
+import { checkBody } from './body-checks.js';
+import { validatedLists, validatedTypes } from './class-validator.js';
+import { coverEarlyResponses } from './early-responses.js';
 import { handlersOf } from './handlers.js';
 import { HttpCover } from './http.js';
+import { addInterceptor, nestKeys } from './insides.js';
 import { interceptMessages, MessageInterceptor, setupToken } from './messages.js';
-import { outermost, recordResultsOf } from './result-type.js';
 import { routeAt } from './route.js';
 import { prepareSerializeOptions, serializeOptionsOf } from './serialize-options.js';
+import { innermost } from './trail.js';
+import { assertSupportedNest } from './versions.js';
+import { Watcher } from './watcher.js';
 
 /**
  * The root's layer, with the options of the integration. `Request` is your platform's request type.
@@ -43,12 +48,15 @@ class Feature {
   constructor(readonly policies: Policies) {}
 }
 
+/** NestJS 10 takes two dynamic modules whose providers look alike for one. */
+let rootCount = 0;
+
 async function prepareHandlers(modules: ModulesContainer): Promise<void> {
   for (const { Class, handlers } of handlersOf(modules)) {
     for (const handler of handlers) {
       const options = serializeOptionsOf(handler, Class);
       if (options) await prepareSerializeOptions(options, `${Class.name}.${handler.name}`);
-      if (options?.type ?? routeAt(handler, Class).type) recordResultsOf(handler);
+      addInterceptor(handler, innermost, 'innermost');
     }
   }
 }
@@ -59,7 +67,8 @@ class Root {
   readonly setup: Setup<unknown>;
   readonly #features = createSerializer();
   readonly #added = new Set<Feature>();
-  readonly #http: HttpCover;
+  readonly watcher: Watcher;
+  readonly #modules: ModulesContainer;
   readonly #host: HttpAdapterHost;
 
   constructor(
@@ -75,6 +84,8 @@ class Root {
       );
     const { context, select, onError, bodyLimit, errorType, async, ...config } = options;
     if (config.sealed) this.#features.register({ policies: [validatedLists] });
+    if (config.strict || config.sealed === true)
+      this.#features.register({ policies: [validatedTypes] });
     // In the order of the imports, and before any service can use the serializer.
     for (const { providers } of modules.values())
       this.add(providers.get(Feature)?.instance as Feature | undefined);
@@ -87,14 +98,15 @@ class Root {
       async,
       ...('errorType' in options && { errorType }),
     });
-    this.#http = new HttpCover(this.setup);
+    this.watcher = new Watcher(this.serializer, application);
+    this.#modules = modules;
     this.#host = host;
 
     // Nest adds APP_GUARD and APP_INTERCEPTOR once all providers exist, so these are the first.
-    const messages = new MessageInterceptor(this.setup);
-    application.addGlobalGuard(this.#http);
-    application.addGlobalInterceptor(this.#http);
-    application.addGlobalInterceptor(outermost);
+    const http = new HttpCover(this.setup, this.watcher);
+    const messages = new MessageInterceptor(this.setup, this.watcher);
+    application.addGlobalGuard(http);
+    application.addGlobalInterceptor(http);
     application.addGlobalInterceptor(messages);
     interceptMessages(modules, messages);
   }
@@ -108,7 +120,14 @@ class Root {
   /** A testing module has no adapter before this. */
   onModuleInit(): void {
     this.serializer.validate();
-    if (this.#host.httpAdapter) this.#http.attachTo(this.#host.httpAdapter);
+    for (const { Class, handlers } of handlersOf(this.#modules)) {
+      for (const handler of handlers) {
+        const route = routeAt(handler, Class);
+        if (route.body) checkBody(this.serializer, route, `${Class.name}.${handler.name}`);
+      }
+    }
+    if (this.#host.httpAdapter)
+      coverEarlyResponses(this.#host.httpAdapter, this.setup, this.serializer);
   }
 }
 
@@ -138,6 +157,8 @@ export class JsonPolicyModule {
     inject = [],
     useFactory,
   }: JsonPolicyModuleAsyncOptions<Request>): DynamicModule {
+    assertSupportedNest();
+    nestKeys();
     ensure(aFunction, useFactory, 'JsonPolicyModule.forRootAsync()');
     return {
       module: JsonPolicyModule,
@@ -155,8 +176,10 @@ export class JsonPolicyModule {
         },
         { provide: Serializer, inject: [Root], useFactory: ({ serializer }: Root) => serializer },
         { provide: setupToken, inject: [Root], useFactory: ({ setup }: Root) => setup },
+        { provide: Watcher, inject: [Root], useFactory: ({ watcher }: Root) => watcher },
+        { provide: `json-policy root ${++rootCount}`, useValue: true },
       ],
-      exports: [Serializer, Root, setupToken],
+      exports: [Serializer, Root, setupToken, Watcher],
     };
   }
 

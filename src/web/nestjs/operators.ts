@@ -1,13 +1,15 @@
-import { catchError, concatMap, from, of, type OperatorFunction } from 'rxjs';
+// An import by name would fail on the rxjs of an old NestJS, before that could be refused by its name.
+import * as rxjs from 'rxjs';
+import type { OperatorFunction } from 'rxjs';
 import type { Eventual } from '../../internals.js';
 
 /** As rxjs's `map`, for a step that may wait. The results keep their order. */
 export function mapInOrder(
   step: (value: unknown) => Eventual<unknown>,
 ): OperatorFunction<unknown, unknown> {
-  return concatMap((value) => {
+  return rxjs.concatMap((value) => {
     const result = step(value);
-    return result instanceof Promise ? from(result) : of(result);
+    return result instanceof Promise ? rxjs.from(result) : rxjs.of(result);
   });
 }
 
@@ -15,7 +17,7 @@ export function mapInOrder(
 export function replaceError(
   replace: (thrown: unknown) => Eventual<unknown>,
 ): OperatorFunction<unknown, unknown> {
-  return catchError((thrown: unknown) => {
+  return rxjs.catchError((thrown: unknown) => {
     const replaced = replace(thrown);
     if (replaced instanceof Promise) return replaced.then((error) => Promise.reject(error));
     throw replaced;

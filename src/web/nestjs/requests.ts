@@ -1,29 +1,31 @@
 import type { IncomingMessage } from 'node:http';
-import { StreamableFile, type ExecutionContext } from '@nestjs/common';
+import type { ExecutionContext } from '@nestjs/common';
 import { jsonValue } from '../../index.js';
 import { chain, isBytes, isObject } from '../../internals.js';
 import { assertNotLost, bytesUnlessChanged, isUnread, receive } from '../shared/bodies.js';
-import { isJsonRequest } from '../shared/content-types.js';
+import { isFormRequest, isJsonRequest } from '../shared/content-types.js';
 import { Exchange } from '../shared/exchange.js';
 import { readBody } from '../shared/reread.js';
 import { hasSse } from './insides.js';
 import { prepareForValidation } from './validation.js';
+import { isStreamableFile } from './versions.js';
 
 /** What the requests of Express and Fastify have in common. */
 type PlatformRequest = IncomingMessage & { body?: unknown; rawBody?: Uint8Array };
 
-/** Refuses a bad selection, and reads the body. It rejects with a `Refusal`. */
-export async function takeRequest<Request>(exchange: Exchange<Request>): Promise<void> {
-  await exchange.checkSelection();
-  await takeBody(exchange);
+/** Whether a form is still waiting for a parser, such as that of `FileInterceptor`. */
+export function awaitsParser({ route, request }: Exchange): boolean {
+  return route.body !== undefined && isFormRequest(request) && isUnread(request as PlatformRequest);
 }
 
-/** Where Nest's own parser is off, untyped routes get their JSON from here too. */
-async function takeBody<Request>(given: Exchange<Request>): Promise<void> {
+/** Where Nest's own parser is off, untyped routes get their JSON from here too. It rejects with a `Refusal`. */
+export async function takeBody<Request>(given: Exchange<Request>): Promise<void> {
   const { route } = given;
   const request = given.request as PlatformRequest;
   const isJson = isJsonRequest(request);
-  if (!route.body && !(isJson && (isUnread(request) || isBytes(request.body)))) return;
+  // On Express, bytes are what `express.raw()` has left for the handler. On Fastify they are left for us.
+  const isLeftForUs = isUnread(request) || (isBytes(request.body) && 'raw' in request);
+  if (!route.body && !(isJson && isLeftForUs)) return;
   const received = isUnread(request)
     ? await receive(request, isJson, given.setup.options.bodyLimit)
     : undefined;
@@ -48,7 +50,7 @@ export function isData(result: unknown): result is Record<string, unknown> {
   return (
     isObject(result) &&
     !ArrayBuffer.isView(result) &&
-    !(result instanceof StreamableFile || result instanceof ReadableStream) &&
+    !(isStreamableFile(result) || result instanceof ReadableStream) &&
     typeof result.pipe !== 'function'
   );
 }

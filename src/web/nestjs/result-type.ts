@@ -1,47 +1,48 @@
 // A route's type is that of its handler's result. By the time that the policies run, an interceptor
 // may have put the result into an envelope, or answered in the handler's place.
-import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { tap, type Observable } from 'rxjs';
-import { policy, typeToken, type JsonType, type Policy } from '../../index.js';
-import { isObject, type Members } from '../../internals.js';
+import { policy, PolicyError, typeToken, type JsonType, type Policy } from '../../index.js';
+import { isObject, isPlainObject, tell, type Call, type Members } from '../../internals.js';
 import type { RouteOptions } from '../shared/options.js';
-import { addInterceptor } from './insides.js';
+import type { Trail } from './trail.js';
 
 const maxEnvelopeDepth = 4;
 const maxSearched = 2000;
 const maxEnvelopes = 32;
 
-/** Notes what passes one place in the chain of interceptors. */
-class Recorder implements NestInterceptor {
-  readonly seen = new WeakMap<object, unknown>();
-
-  intercept(execution: ExecutionContext, next: CallHandler): Observable<unknown> {
-    if (execution.getType() !== 'http') return next.handle();
-    const request = execution.switchToHttp().getRequest<object>();
-    return next.handle().pipe(tap((value: unknown) => this.seen.set(request, value)));
-  }
-}
-
-const innermost = new Recorder();
-export const outermost: NestInterceptor & { seen: WeakMap<object, unknown> } = new Recorder();
-
-export function recordResultsOf(handler: object): void {
-  addInterceptor(handler, innermost, 'innermost');
-}
-
 /** The keys that lead to the result, which is `true`. A list stands for its elements. */
 type Ways = true | [key: string, ways: Ways][];
 
 /** What declares `type` for the handler's result within a value that is sent. */
-export function declaringResult(type: JsonType, value: unknown, request: object): RouteOptions {
+export function declaringResult(
+  type: JsonType,
+  value: unknown,
+  trail: Trail | undefined,
+  callOf: () => Call,
+): RouteOptions {
   // What a handler sends by itself, or an exception filter, has met no interceptor.
-  if (!outermost.seen.has(request) || outermost.seen.get(request) !== value) return { type };
-  const result = innermost.seen.get(request);
-  if (innermost.seen.has(request) && (result === value || !isObject(result)))
+  if (!trail?.sent || trail.sent.response !== value) return { type };
+  const result = trail.given?.result;
+  if (trail.given && (result === value || !isObject(result)))
     return result === value ? { type } : {};
   const ways = isObject(result) ? waysTo(result, value) : undefined;
+  if (ways) return envelopeOf(type, ways);
+  if (isPlainObject(value) && isObject(result)) assertNothingAdded(value, result, callOf);
   // A copy of the result may be anywhere in it.
-  return ways ? envelopeOf(type, ways) : { type, strict: true };
+  return { type, strict: true };
+}
+
+/** The list of the route's type would take out what an interceptor has put around or beside the result. */
+function assertNothingAdded(response: Members, result: Members, callOf: () => Call): void {
+  if (Object.keys(response).every((key) => key in result)) return;
+  const { scope, root } = callOf();
+  const { settings } = scope;
+  const reason = `${root?.name} does not fit the route's type, since an interceptor has copied the result and added to it. Put PolicySerializerInterceptor inside that interceptor`;
+  if (settings.sealed === true) throw new PolicyError(`${reason}.`);
+  if (settings.sealed)
+    tell(
+      { code: 'missing_policy', subject: reason, reason: () => reason },
+      { scope, settings, path: [] },
+    );
 }
 
 function waysTo(result: object, root: unknown): Ways | undefined {

@@ -13,6 +13,8 @@ export interface SerializeOptions {
 }
 
 const honoured = ['groups', 'version', 'type', 'excludePrefixes', 'enableCircularCheck'];
+/** These are for the `StandardSchemaSerializerInterceptor` of NestJS 12. */
+const leftToNest = ['schema', 'validateOptions'];
 /** With these values, the others make no difference to a response. */
 const harmless: Record<string, unknown> = { strategy: 'exposeAll', exposeUnsetFields: true };
 
@@ -29,7 +31,8 @@ export async function prepareSerializeOptions(
   name: string,
 ): Promise<void> {
   for (const [option, value] of Object.entries(options)) {
-    if (!value || honoured.includes(option) || harmless[option] === value) continue;
+    if (!value || [...honoured, ...leftToNest].includes(option) || harmless[option] === value)
+      continue;
     throw new PolicyError(
       `${name}: json-policy cannot honour ${option} in @SerializeOptions. Say it on the class, with a class-level @Exclude() or a policy, and remove the option.`,
     );

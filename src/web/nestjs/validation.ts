@@ -13,7 +13,7 @@ import {
   type Call,
   type Members,
 } from '../../internals.js';
-import { validationPipe, type Pipe } from './insides.js';
+import { unknownNest, validationPipe, type Pipe } from './insides.js';
 
 const models = new WeakMap<object, () => Call>();
 let isWrapped = false;
@@ -30,8 +30,23 @@ export function prepareForValidation(body: unknown, callOf: () => Call): void {
 function wrap(prototype: Pipe): void {
   const { transform } = prototype;
   prototype.transform = async function (value, argument): Promise<unknown> {
-    const run = (input: unknown, changes: object): Promise<unknown> =>
-      transform.call(Object.assign(Object.create(this) as Pipe, changes), input, argument);
+    /** The pipe must come to the `validate` among the changes, or the model would pass unchecked. */
+    const run = async (
+      input: unknown,
+      changes: Partial<Pipe> & { isTransformEnabled?: true },
+    ): Promise<unknown> => {
+      let isValidated = false;
+      const validate: Pipe['validate'] = (...given) => {
+        isValidated = true;
+        return changes.validate!(...given);
+      };
+      const pipe = Object.assign(Object.create(this) as Pipe, changes, { validate });
+      const result = await transform.call(pipe, input, argument);
+      const isSkipped = argument.type === 'custom' || !isStock(this);
+      if (!isValidated && !isSkipped)
+        throw unknownNest('ValidationPipe does not call its validate()');
+      return result;
+    };
     const type = this.expectedType ?? argument.metatype;
     const callOf = models.get(value as object);
     if (
@@ -67,6 +82,11 @@ function wrap(prototype: Pipe): void {
     // Otherwise the pipe would turn its copy into plain data, and lose those values after all.
     return run(model, { isTransformEnabled: true, validate }).finally(() => putBack(model));
   };
+}
+
+/** A subclass may have reasons of its own not to validate. */
+function isStock(pipe: Pipe): boolean {
+  return prototypeOf(pipe) === validationPipe;
 }
 
 /** Then a copy would run each `@Transform` again, and look for members under their wire names. */

@@ -1,5 +1,5 @@
 import type { SerializationError } from '../../index.js';
-import { isObject, isPlainObject, type Eventual } from '../../internals.js';
+import { callbackThrew, isObject, isPlainObject, type Eventual } from '../../internals.js';
 
 export const jsonContentType = 'application/json; charset=utf-8';
 
@@ -23,6 +23,10 @@ export class Refusal extends Error {
   }
 }
 
+/** A client does not get the cause. */
+const forClients = (message: string): string =>
+  message.replace(callbackThrew, 'This value is not accepted');
+
 /** For a client's mistake. */
 export function badRequest(
   status: number,
@@ -33,10 +37,13 @@ export function badRequest(
     {
       code,
       path,
-      message,
+      message: forClients(message),
       line,
       column,
-      issues: issues?.map(({ cause: _cause, ...issue }) => issue),
+      issues: issues?.map(({ cause: _cause, ...issue }) => ({
+        ...issue,
+        message: forClients(issue.message),
+      })),
     },
     cause,
   );

@@ -35,7 +35,7 @@ const onError = vi.fn();
 const options = {
   async: true,
   onError,
-  errorType: objectOf({ existing: Photo }),
+  errorType: objectOf({ existing: Photo, message: String }),
   context: async ({ headers }) => ({ isOwner: await sleep(1, headers.owner === 'yes') }),
   select: async ({ query }) => query.fields,
 };
@@ -86,6 +86,16 @@ const servers = {
       response.status(409).send({ existing: new Photo() }),
     );
     app.patch('/photo', routePolicy(changes), (request, response) => response.json(request.body));
+    const guard = (_request, response, next) => {
+      response.status(403).json({ message: 'no' });
+      if (!response.headersSent) next();
+    };
+    app.get('/guarded', guard, (_request, response) => response.send('SECRET'));
+    app.get('/unreturned', (_request, response, next) => {
+      response.json(new Photo());
+      response.status(418).end();
+      next();
+    });
     const server = app.listen(0, '127.0.0.1');
     await once(server, 'listening');
     return { server, close: () => server.close().closeAllConnections() };
@@ -113,6 +123,9 @@ const servers = {
     app.patch('/photo', { config: { jsonPolicy: changes } }, async (request) => request.body);
     const preSerialization = async (_request, _reply, photo) => Object.assign(photo, { width: 2 });
     app.get('/hooked', { preSerialization }, async () => new Photo());
+    const preHandler = async (_request, reply) => void reply.code(403).send({ message: 'no' });
+    app.get('/guarded', { preHandler }, async () => 'SECRET');
+    app.get('/unreturned', async (_request, reply) => void reply.send(new Photo()));
     await app.listen({ port: 0, host: '127.0.0.1' });
     return { server: app.server, close: () => app.close() };
   },
@@ -179,6 +192,14 @@ describe.each(Object.keys(servers))('async: true in %s', (name) => {
       { code: 'type_mismatch', path: '$.width' },
     ]);
   });
+
+  it.runIf(!name.startsWith('NestJS'))(
+    'counts a response as sent while it is written',
+    async () => {
+      expect(await answer('/guarded')).toEqual([403, { message: 'no' }]);
+      expect(await answer('/unreturned')).toEqual([200, signed]);
+    },
+  );
 
   it.runIf(name === 'Fastify')("comes after the route's own hooks", async () => {
     expect(await answer('/hooked')).toEqual([200, { ...signed, width: 2 }]);

@@ -1,0 +1,4 @@
+import { test } from 'node:test';
+import { declareScenarios } from './scenarios.js';
+
+declareScenarios(test);

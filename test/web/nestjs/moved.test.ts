@@ -1,0 +1,4 @@
+import { test } from 'vitest';
+import { declareScenarios } from './moved/scenarios.js';
+
+declareScenarios(test);
