@@ -1,6 +1,6 @@
 import type { Member } from '../contract/member.js';
 import { Fault, locate, settled, type PathSegment } from '../support/fault.js';
-import { defineOwn, findProperty, isMap, isPlainObject } from '../support/objects.js';
+import { addIfNew, defineOwn, findProperty, isMap, isPlainObject } from '../support/objects.js';
 
 /**
  * Collects edits while a patch is checked, and then makes all of them or none. Bad input thus
@@ -11,18 +11,13 @@ export class Transaction {
   readonly path: PathSegment[] = [];
   /** The properties that the edits set or delete, each with its object. */
   readonly assigned: [target: object, name: string][] = [];
-  readonly #edits: { path: PathSegment[]; run: () => void }[] = [];
+  readonly #edits: { path: PathSegment[]; target: object; change: () => void }[] = [];
   readonly #undos: (() => void)[] = [];
   readonly #saved = new Set<object>();
 
   /** Plans an edit that may change anything that `target` itself holds. */
   edit(target: object, change: () => void): void {
-    const run = (): void => {
-      if (!this.#saved.has(target)) this.#undos.push(save(target));
-      this.#saved.add(target);
-      change();
-    };
-    this.#edits.push({ path: [...this.path], run });
+    this.#edits.push({ path: this.path.slice(), target, change });
   }
 
   set(target: object, name: string, value: unknown): void {
@@ -60,9 +55,10 @@ export class Transaction {
   }
 
   commit(): void {
-    for (const { path, run } of this.#edits) {
+    for (const { path, target, change } of this.#edits) {
       try {
-        run();
+        if (addIfNew(this.#saved, target)) this.#undos.push(save(target));
+        change();
       } catch (thrown) {
         this.#rollBack();
         throw locate(thrown, ...path);

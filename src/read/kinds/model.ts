@@ -30,6 +30,13 @@ interface Route {
   readonly tags: readonly (readonly [key: string, tag: unknown])[];
 }
 
+/** An input object whose members are ready to be read. */
+interface Opened {
+  readonly shape: Shape;
+  readonly json: Members;
+  readonly existing: Members | undefined;
+}
+
 const shapesOf = memoized((_contract: Contract) => new ShapeCache<Shape>());
 
 /** Guards are not asked about input. What those restrict that accept a fresh instance is not read. */
@@ -84,7 +91,17 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     return shape;
   }
 
-  const read: Read = (input, holder, key, state) => {
+  function converterFor(contract: Contract): Read | undefined {
+    const { deserialize } = contract.conversion;
+    if (!deserialize || isPartial || place.bypassed.includes(deserialize)) return undefined;
+    converters ??= new WeakMap();
+    if (!converters.has(contract))
+      converters.set(contract, convertedRead(place, contract.identity.type, contract.conversion));
+    return converters.get(contract);
+  }
+
+  /** Finds the input's shape, goes down into it and checks its keys. A subtype may have a converter instead. */
+  function open(input: unknown, state: ReadState): Opened | Read {
     const { scope, mode } = state;
     if (declared?.scope !== scope) declared = { scope, contract: contractForInput(target, state) };
     let { contract } = declared;
@@ -94,16 +111,8 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     let tagKeys: readonly string[] = none;
     if (contract.levels.length > 0) {
       contract = subtypeFor(contract, json, scope, state.dropsNulls, (tagKeys = []) as string[]);
-      const { deserialize } = contract.conversion;
-      if (deserialize && !isPartial && !place.bypassed.includes(deserialize)) {
-        converters ??= new WeakMap();
-        if (!converters.has(contract))
-          converters.set(
-            contract,
-            convertedRead(place, contract.identity.type, contract.conversion),
-          );
-        return converters.get(contract)!(json, holder, key, state);
-      }
+      const convert = converterFor(contract);
+      if (convert) return convert;
     }
     const whole = mode.propertiesOf(contract);
     const properties = isPartial ? partialProperties(whole, state, scope) : whole;
@@ -128,7 +137,14 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     else if (!shape.isComplete) checkKeys(shape, json, state);
     checkSkipped(shape, json, state);
     if (isPartial) demandKeys(shape, json, state);
-    const model = buildModel(shape, json, state, existing);
+    return { shape, json, existing };
+  }
+
+  // This frame is on the stack once for each level of the input, and so is kept small.
+  const read: Read = (input, holder, key, state) => {
+    const opened = open(input, state);
+    if (typeof opened === 'function') return opened(input, holder, key, state);
+    const model = buildModel(opened.shape, opened.json, state, opened.existing);
     state.leave();
     return model;
   };

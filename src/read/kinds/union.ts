@@ -62,12 +62,7 @@ export function unionReader(place: Place, members: readonly JsonType[]): Reader 
         undo?.();
       }
     }
-    const reason = `Expected one of ${members.map((member) => typeText(member)).join(', ')}, but found ${kindOf(json)} that is none of them`;
-    if (failures.length !== 1 || !isObject(json)) return { reason };
-    const [type, fault] = failures[0]!;
-    return {
-      reason: `${reason}. As ${typeText(type)}, it has a ${fault.code} at ${pathOf(fault).slice(0, 200)} within it`,
-    };
+    return { reason: reasonForNone(members, failures, json) };
   }
 
   return {
@@ -105,6 +100,17 @@ export function unionReader(place: Place, members: readonly JsonType[]): Reader 
       throw new Fault('type_mismatch', outcome.reason);
     },
   };
+}
+
+function reasonForNone(
+  members: readonly JsonType[],
+  failures: readonly [JsonType | undefined, Fault][],
+  json: unknown,
+): string {
+  const reason = `Expected one of ${members.map((member) => typeText(member)).join(', ')}, but found ${kindOf(json)} that is none of them`;
+  if (failures.length !== 1 || !isObject(json)) return reason;
+  const [type, fault] = failures[0]!;
+  return `${reason}. As ${typeText(type)}, it has a ${fault.code} at ${pathOf(fault).slice(0, 200)} within it`;
 }
 
 /** Rules out a member without the cost of a failure. */

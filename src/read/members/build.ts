@@ -88,9 +88,20 @@ export function buildModel(
   state: ReadState,
   existing?: Members,
 ): object {
-  const { contract, type, isOrdinary } = shape.properties;
-  if (isOrdinary && !state.references && !state.dropsNulls)
-    return fill(shape, json, state, existing);
+  const isJustFilled = shape.properties.isOrdinary && !state.references && !state.dropsNulls;
+  return isJustFilled
+    ? fill(shape, json, state, existing)
+    : buildInSteps(shape, json, state, existing);
+}
+
+/** With hooks, `constructUsing`, extension data, references or the nulls of a patch. */
+function buildInSteps(
+  shape: Shape,
+  json: Members,
+  state: ReadState,
+  existing: Members | undefined,
+): object {
+  const { contract, type } = shape.properties;
   const isConstructed = contract.construct && !existing;
   const values = existing ?? ((type && !isConstructed ? new type() : {}) as Members);
   if (!isConstructed) {

@@ -1,6 +1,6 @@
 import { policy, policyFactory, type JsonType, type Policy } from '../../index.js';
 import { mergeRoutes, type RouteOptions } from '../shared/options.js';
-import { metadata } from './insides.js';
+import { designTypeOf } from './insides.js';
 
 interface ValidatorStorage {
   getTargetValidationMetadatas(
@@ -44,10 +44,7 @@ const reflectedTypes: readonly unknown[] = [String, Number, Boolean, Date];
 /** Declares those properties as `emitDecoratorMetadata` has them, where that says all about the type. */
 export const validatedTypes: Policy = policyFactory((Class) => {
   const typed = validatedNamesOf(Class)
-    .map(
-      (name) =>
-        [name, metadata.getMetadata('design:type', Class.prototype as object, name)] as const,
-    )
+    .map((name) => [name, designTypeOf(Class, name)] as const)
     .filter(([name, type]) => reflectedTypes.includes(type) && !(name in Class.prototype));
   if (typed.length === 0) return undefined;
   return policy(Class, (p) => {

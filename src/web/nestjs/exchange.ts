@@ -4,7 +4,7 @@ import { Declaration, type Call } from '../../internals.js';
 import { Exchange } from '../shared/exchange.js';
 import { mergeRoutes, type RouteOptions, type Setup } from '../shared/options.js';
 import { isStockError } from '../shared/refusal.js';
-import { declaringResult } from './result-type.js';
+import { checkEnvelope, declaringResult } from './result-type.js';
 import { routeOf } from './route.js';
 import {
   layerOf,
@@ -38,9 +38,11 @@ export class NestExchange extends Exchange {
     if (isSent && trail.sent!.isWritten) return this.#under({ ...route, type: jsonValue });
     const callOf = (): Call => this.callUnder(route, undefined);
     const typed: RouteOptions = type ? declaringResult(type, value, trail, callOf) : {};
-    return this.#under(
+    const call = this.#under(
       mergeRoutes(route, isSent && trail.isInDoubt ? { ...typed, strict: true } : typed),
     );
+    if (isSent) checkEnvelope(value, trail, call);
+    return call;
   }
 
   /** Whether the route declares a model for its results, whose rules then hold for any copy. */

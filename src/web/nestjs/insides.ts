@@ -1,8 +1,10 @@
 // What Nest keeps to itself: the keys of its metadata, and the protected members of its ValidationPipe.
 // Where a public decorator sets a key, the key is learnt from that decorator.
 import {
+  Post,
   Redirect,
   Render,
+  RequestMethod,
   SerializeOptions,
   Sse,
   UseInterceptors,
@@ -119,3 +121,28 @@ export interface Pipe {
 }
 
 export const validationPipe = ValidationPipe.prototype as unknown as Pipe;
+
+/** The type that `emitDecoratorMetadata` has left for a property. */
+export function designTypeOf(Class: { readonly prototype: object }, name: string): unknown {
+  return metadata.getMetadata('design:type', Class.prototype, name);
+}
+
+/** The HTTP method of a handler, and the paths that it has below the application's prefix. */
+export function endpointOf(
+  Class: object,
+  handler: object,
+): { method: string | undefined; paths: string[] } {
+  const methodKey = keySetBy(Post('/probe'), (value) => value === RequestMethod.POST, '@Post');
+  const pathKey = keySetBy(Post('/probe'), (value) => value === '/probe', '@Post');
+  const pathsAt = (target: object): string[] =>
+    [metadata.getMetadata(pathKey, target) ?? ''].flat().map(String);
+  return {
+    method: RequestMethod[metadata.getMetadata(methodKey, handler) as RequestMethod],
+    paths: pathsAt(Class).flatMap((start) => pathsAt(handler).map((end) => `${start}/${end}`)),
+  };
+}
+
+/** What the compiler plug-in of @nestjs/swagger has noted about a class's properties. */
+export function pluginMetadataOf(Class: object): unknown {
+  return (Class as { _OPENAPI_METADATA_FACTORY?(): unknown })._OPENAPI_METADATA_FACTORY?.();
+}

@@ -34,9 +34,27 @@ export function declaringResult(
 /** The list of the route's type would take out what an interceptor has put around or beside the result. */
 function assertNothingAdded(response: Members, result: Members, callOf: () => Call): void {
   if (Object.keys(response).every((key) => key in result)) return;
-  const { scope, root } = callOf();
+  const call = callOf();
+  refuseOrTell(
+    `${call.root?.name} does not fit the route's type, since an interceptor has copied the result and added to it. Put PolicySerializerInterceptor inside that interceptor`,
+    call,
+  );
+}
+
+/** Under `sealed`, a plain envelope has no place in which it could be declared. */
+export function checkEnvelope(value: unknown, trail: Trail, call: Call): void {
+  const result = trail.given?.result;
+  if (!call.scope.settings.sealed || !isPlainObject(value) || !isObject(result) || result === value)
+    return;
+  if (call.scope.typesOf(value, []).length > 0 || !waysTo(result, value)) return;
+  refuseOrTell(
+    `${call.root?.name} is a plain envelope from an interceptor. A route's type is that of the handler's result, and cannot declare it. Give the envelope a class with a list, in which the result's place is Object`,
+    call,
+  );
+}
+
+function refuseOrTell(reason: string, { scope }: Call): void {
   const { settings } = scope;
-  const reason = `${root?.name} does not fit the route's type, since an interceptor has copied the result and added to it. Put PolicySerializerInterceptor inside that interceptor`;
   if (settings.sealed === true) throw new PolicyError(`${reason}.`);
   if (settings.sealed)
     tell(

@@ -124,9 +124,8 @@ describe.each(Object.keys(platforms))('a body on %s', (platform) => {
       },
     });
     expect((await documentFor(partialOf(Account), Object)).body).toEqual({
-      title: 'Account',
       type: 'object',
-      properties: { password: { type: 'string' } },
+      properties: { password: { type: 'string', description: 'Never shown' } },
     });
   });
 });

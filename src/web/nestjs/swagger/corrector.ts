@@ -54,6 +54,14 @@ export class Corrector {
     return this.#corrected.get(name);
   }
 
+  /** A documented model, with no member demanded, as `partialOf(type)` reads it. */
+  partial(name: string, type: PolicyTarget): Schema | undefined {
+    const source = Object.hasOwn(this.#sources, name) ? this.#sources[name] : undefined;
+    if (!isObject(source?.properties)) return undefined;
+    const { required: _required, ...schema } = this.#correct(source, type);
+    return schema;
+  }
+
   /** Our own schema for a type. */
   schemaOf(type: JsonType): { schema: Schema; components: Record<string, Schema> } {
     const { schema, components } = this.serializer.jsonSchema(type, {
@@ -81,7 +89,7 @@ export class Corrector {
     const own = components[contract.typeName] ?? {};
     const ours = (own.properties ?? {}) as Record<string, Schema>;
     const listed =
-      contract.settings.sealed === true ? (listingOf(contract, direction)?.names ?? []) : undefined;
+      contract.settings.sealed === true ? listingOf(contract, direction)?.names : undefined;
     const properties: Record<string, Schema> = { ...ours };
     const required = new Set((own.required ?? []) as string[]);
     for (const [key, documented] of Object.entries(source.properties as Record<string, Schema>)) {

@@ -1,4 +1,4 @@
-import { RequestMethod, type INestApplicationContext } from '@nestjs/common';
+import type { INestApplicationContext } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { PolicyError, Serializer, type JsonType } from '../../../index.js';
 import {
@@ -7,15 +7,17 @@ import {
   ensure,
   expecting,
   formsWithin,
+  infoOf,
   isObject,
   isPlainObject,
+  nameOf,
   type Direction,
   type PolicyTarget,
 } from '../../../internals.js';
 import type { RouteOptions } from '../../shared/options.js';
 import { forReading } from '../class-validator.js';
 import { handlersOf } from '../handlers.js';
-import { metadata } from '../insides.js';
+import { endpointOf } from '../insides.js';
 import { routeAt } from '../route.js';
 import { Components, type View } from './components.js';
 import { Corrector } from './corrector.js';
@@ -153,7 +155,13 @@ function bodyOf(
     referencesIn(documented).length > 0 && !formsWithin(type).some(({ isPartial }) => isPartial);
   const mediaTypes = Object.entries(documented?.content ?? { 'application/json': {} });
   if (isDescribed || mediaTypes.some(([name]) => name.startsWith('multipart/'))) return documented!;
-  const { schema } = corrector.schemaOf(type);
+  const info = infoOf(type);
+  const [model] = referencesIn(documented);
+  const partial =
+    info.isPartial &&
+    info.form === 'model' &&
+    corrector.partial(model ?? nameOf(info.target), info.target);
+  const schema = partial || corrector.schemaOf(type).schema;
   const content = mediaTypes.map(([name, media]) => [name, { ...media, schema }]);
   return { required: true, ...documented, content: Object.fromEntries(content) };
 }
@@ -190,15 +198,10 @@ function routeFor(
   const stepsOf = (text: unknown): string =>
     `/${String(text)}/`.replace(/:\w+|{[^}]*}/g, ':').replace(/\/+/g, '/');
   const endsOf = ({ Class, handler }: Handler): string[] => {
-    const verb = metadata.getMetadata('method', handler) as RequestMethod | undefined;
-    if (verb === undefined || ![method.toUpperCase(), 'ALL'].includes(RequestMethod[verb]!))
-      return [];
-    const [starts, ends] = [Class, handler].map((one) =>
-      [metadata.getMetadata('path', one) ?? ''].flat(),
-    );
-    return starts!.flatMap((start) =>
-      ends!.map((end) => stepsOf(`${String(start)}/${String(end)}`)),
-    );
+    const endpoint = endpointOf(Class, handler);
+    return [method.toUpperCase(), 'ALL'].includes(endpoint.method ?? '')
+      ? endpoint.paths.map(stepsOf)
+      : [];
   };
   const matches = handlers
     .flatMap((one) =>

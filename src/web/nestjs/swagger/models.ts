@@ -1,7 +1,7 @@
 // A document names its models, and keeps no way back to their classes. They are found in the
 // metadata that the controllers lead to, under whatever key.
 import { addToList, attempt, inheritedDescriptors, isPlainObject } from '../../../internals.js';
-import { metadata } from '../insides.js';
+import { metadata, pluginMetadataOf } from '../insides.js';
 
 type ModelClass = new () => object;
 
@@ -37,11 +37,7 @@ export function classesByName(roots: Iterable<object>): Map<string, ModelClass[]
         .filter((name) => typeof name === 'string');
       for (const name of [...listed, ...inheritedDescriptors(prototype).keys()])
         reachMetadata(prototype, name.replace(/^:/, ''));
-      reached.add(
-        attempt(() =>
-          (one as { _OPENAPI_METADATA_FACTORY?(): unknown })._OPENAPI_METADATA_FACTORY?.(),
-        ),
-      );
+      reached.add(attempt(() => pluginMetadataOf(one)));
     }
   }
   return found;

@@ -128,6 +128,7 @@ function caching(store) {
 /** What may stand outside `ClassSerializerInterceptor`. */
 export const interceptors = {
   awaiting: () => piping(mergeMap(awaited)),
+  'emitting a promise': () => piping(map(awaited)),
   cloning: () => piping(map((data) => structuredClone(data))),
   wrapping: () => piping(map((data) => ({ data: JSON.parse(JSON.stringify(data)) }))),
   'caching in memory': () => caching((value) => value),

@@ -33,7 +33,7 @@ function answersAt(step, platform, outer) {
     answers.push(await send('sign-up', '{"email":"no","age":3}'), await send('nowhere'));
     answers.push(await send('sign-up', '{"email":"bo@example.com","age":3}'));
     // Before the move, only that interceptor has awaited the @Transform.
-    if (outer === 'awaiting') answers.push(await send('photo'));
+    if (outer === 'awaiting' || outer === 'emitting a promise') answers.push(await send('photo'));
     if (platform === 'Express') {
       const form = new FormData();
       form.append('width', '640');
@@ -45,7 +45,14 @@ function answersAt(step, platform, outer) {
 }
 
 /** Their copies are whole, so they need nothing in the place of Nest's serializer. */
-const harmless = [undefined, 'awaiting', 'cloning', 'wrapping', 'caching in memory'];
+const harmless = [
+  undefined,
+  'awaiting',
+  'emitting a promise',
+  'cloning',
+  'wrapping',
+  'caching in memory',
+];
 
 export function declareScenarios(test) {
   for (const platform of ['Express', 'Fastify']) {
@@ -153,6 +160,20 @@ export function declareScenarios(test) {
       );
     });
   }
+
+  test('a plain envelope is told under report and refused under sealed, with the same cure', async () => {
+    for (const [step, listener] of [
+      ['report', 'onDoubt'],
+      ['sealed', 'onError'],
+    ]) {
+      const told = [];
+      const changes = { [listener]: ({ message }) => told.push(message) };
+      await running('Express', applicationAt(step, 'Express', 'wrapping', changes), (send) =>
+        send('one'),
+      );
+      assert.match(told[0], /GET \/one is a plain envelope.*a class with a list/);
+    }
+  });
 
   test('a second forRoot() is refused at the start', async () => {
     await assert.rejects(
