@@ -2,7 +2,7 @@ import { isHiding } from '../policy/rules.js';
 import { memoized } from '../support/memo.js';
 import { isRootPrototype, prototypeChain } from '../support/objects.js';
 import { Contract } from './contract.js';
-import type { Entry } from './layer.js';
+import { withoutRules, type Entry } from './layer.js';
 import { defaultSettings } from './options.js';
 import type { Scope } from './scope.js';
 
@@ -21,15 +21,9 @@ export const keyRulesOf = memoized((contract: Contract, scope: Scope): Contract 
     !isRootPrototype(key!) &&
     item.rules.some(isHiding);
   if (!contract.entries.some(isOwn)) return scope.dataKeys;
+  // `fields` lists the properties of a class, and so says nothing of the keys that it does not name.
   const entries = contract.entries
     .filter((entry) => isOwn(entry) || entry.item.kind === 'json-policy/everywhere')
-    .map(withoutFields);
+    .map((entry) => withoutRules(entry, ['fields']));
   return new Contract(identity, entries, defaultSettings);
 });
-
-/** `fields` lists the properties of a class, and so says nothing of the keys that it does not name. */
-function withoutFields(entry: Entry): Entry {
-  const { item } = entry;
-  if (!('rules' in item)) return entry;
-  return { ...entry, item: { ...item, rules: item.rules.filter(({ kind }) => kind !== 'fields') } };
-}

@@ -2,7 +2,7 @@ import { PolicyError } from '../errors.js';
 import { aListOfItems } from '../policy/items.js';
 import { RecordedPolicy } from '../policy/recorded-policy.js';
 import { argumentChecks } from '../policy/recorder.js';
-import type { ItemData, PolicyData, PolicySetData } from '../policy/rules.js';
+import type { ItemData, PolicyData, PolicySetData, RuleKind } from '../policy/rules.js';
 import { didYouMean, ensure } from '../support/checks.js';
 import { kindOf } from '../support/fault.js';
 import { isInstance, isObject, none } from '../support/objects.js';
@@ -117,4 +117,12 @@ function assertKnownRules({ rules, type }: PolicyData): void {
   throw new PolicyError(
     `${nameOf(type)}: this json-policy does not know the rule ${unknown.kind}(). Upgrade it.`,
   );
+}
+
+/** The entry without the rules of these kinds. It is the same one if it has none. */
+export function withoutRules(entry: Entry, kinds: readonly RuleKind[]): Entry {
+  const { item } = entry;
+  if (!('rules' in item)) return entry;
+  const rules = item.rules.filter(({ kind }) => !kinds.includes(kind));
+  return rules.length === item.rules.length ? entry : { ...entry, item: { ...item, rules } };
 }

@@ -6,7 +6,7 @@ import { isToken, keyOf, nameOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import { Contract } from './contract.js';
 import { keysOf } from './identity.js';
-import type { Entry } from './layer.js';
+import { withoutRules, type Entry } from './layer.js';
 import type { Member } from './member.js';
 import { sameItems } from './shape-cache.js';
 import { isSameOrSubclass } from './subtypes.js';
@@ -126,13 +126,9 @@ export function generationOf(item: ItemData): Generation | undefined {
 
 /** A subclass or a guard's type may hide more than the declared type does, and never less. */
 function withoutOtherIncludes(contract: Contract, keys: readonly object[]): Contract {
-  const isInclude = ({ kind }: Rule): boolean => kind === 'include';
-  const entries = contract.entries.map((entry) => {
-    const { item, key, hidingOnly } = entry;
-    if (!('rules' in item) || hidingOnly || keys.includes(key!) || !item.rules.some(isInclude))
-      return entry;
-    return { ...entry, item: { ...item, rules: item.rules.filter((rule) => !isInclude(rule)) } };
-  });
+  const entries = contract.entries.map((entry) =>
+    entry.hidingOnly || keys.includes(entry.key!) ? entry : withoutRules(entry, ['include']),
+  );
   return sameItems(entries, contract.entries)
     ? contract
     : new Contract(contract.identity, entries, contract.settings);

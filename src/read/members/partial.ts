@@ -1,6 +1,7 @@
 // `partialOf(T)` reads by T's rules for properties, into a plain object, and with no stored object at hand.
 import { Contract } from '../../contract/contract.js';
 import type { Doubter } from '../../contract/doubts.js';
+import { withoutRules } from '../../contract/layer.js';
 import { generationOf } from '../../contract/listing.js';
 import type { Member } from '../../contract/member.js';
 import type { Scope } from '../../contract/scope.js';
@@ -23,12 +24,7 @@ const rulesForWholeModels: readonly RuleKind[] = [
 ];
 
 function withoutWholeModelRules({ identity, entries, settings }: Contract): Contract {
-  const kept = entries.map((entry) => {
-    const { item } = entry;
-    if (!('rules' in item)) return entry;
-    const rules = item.rules.filter(({ kind }) => !rulesForWholeModels.includes(kind));
-    return { ...entry, item: { ...item, rules } };
-  });
+  const kept = entries.map((entry) => withoutRules(entry, rulesForWholeModels));
   return new Contract(identity, kept, settings);
 }
 

@@ -1,5 +1,6 @@
 // An interceptor that stood outside ClassSerializerInterceptor got data with no secrets. Now it gets
 // the instances, and a copy that it makes has lost their decorators. This file finds such copies.
+import { EventEmitter } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import {
   addToList,
@@ -14,15 +15,11 @@ import {
   type Members,
 } from '../../internals.js';
 
-/** All arrays and objects within a value. No getter is called, and a library's object is not entered. */
+/** All arrays and objects within a value. No getter is called, and no stream, socket or response is entered. */
 export function objectsWithin(root: unknown): Set<Members> {
   const reached = new Set([root].filter(isObject));
   for (const one of reached) {
-    if (
-      ArrayBuffer.isView(one) ||
-      typeof Object.getOwnPropertyDescriptor(prototypeOf(one), 'pipe')?.value === 'function'
-    )
-      continue;
+    if (ArrayBuffer.isView(one) || one instanceof EventEmitter) continue;
     const values =
       isList(one) || isMap(one) ? one.values() : fieldsOf(one).map(([, value]) => value);
     for (const value of values) if (isObject(value) && !isDate(value)) reached.add(value);
