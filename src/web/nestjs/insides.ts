@@ -146,3 +146,11 @@ export function endpointOf(
 export function pluginMetadataOf(Class: object): unknown {
   return (Class as { _OPENAPI_METADATA_FACTORY?(): unknown })._OPENAPI_METADATA_FACTORY?.();
 }
+
+/** How @nestjs/swagger starts the id of a handler's operation, unless it is told otherwise. */
+export function operationIdOf(
+  Class: { readonly name: string },
+  handler: { readonly name: string },
+): string {
+  return `${Class.name}_${handler.name}`;
+}

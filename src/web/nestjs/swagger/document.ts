@@ -17,7 +17,7 @@ import {
 import type { RouteOptions } from '../../shared/options.js';
 import { forReading } from '../class-validator.js';
 import { handlersOf } from '../handlers.js';
-import { endpointOf } from '../insides.js';
+import { endpointOf, operationIdOf } from '../insides.js';
 import { routeAt } from '../route.js';
 import { Components, type View } from './components.js';
 import { Corrector } from './corrector.js';
@@ -211,7 +211,7 @@ function routeFor(
     )
     .sort((a, b) => b.end.length - a.end.length);
   const isNamed = ({ Class, handler }: Handler): boolean =>
-    operationId?.startsWith(`${Class.name}_${handler.name}`) ?? false;
+    operationId?.startsWith(operationIdOf(Class, handler)) ?? false;
   const found = matches.find(isNamed) ?? matches[0];
   return found ? routeAt(found.handler, found.Class) : {};
 }
