@@ -6,7 +6,7 @@ export { listingOf } from './contract/listing.js';
 export type { Contract } from './contract/contract.js';
 export type { Member } from './contract/member.js';
 export type { Scope } from './contract/scope.js';
-export { tell } from './contract/doubts.js';
+export { tellUndeclared } from './contract/doubts.js';
 export { LayerStack } from './contract/layer-stack.js';
 export { toLayer } from './contract/layer.js';
 export { unnarrowed, type Narrowing } from './contract/narrowing.js';

@@ -48,6 +48,18 @@ export function tell({ code, subject, reason }: Doubt, state: Doubter, key?: Pat
   }
 }
 
+/** Tells of something undeclared that has no place in a value, such as a route or a type. */
+export function tellUndeclared(
+  reason: string,
+  scope: Doubter['scope'] & Pick<Doubter, 'settings'>,
+  subject = reason,
+): void {
+  tell(
+    { code: 'missing_policy', subject, reason: () => reason },
+    { scope, settings: scope.settings, path: [] },
+  );
+}
+
 /** Throws under `sealed: true`, and otherwise tells `onDoubt`. */
 export function refuseOrTell(doubt: Doubt, state: Doubter, key?: PathSegment): void {
   if (state.settings.sealed === true) throw new Fault(doubt.code, doubt.reason());

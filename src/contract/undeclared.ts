@@ -1,11 +1,11 @@
 import { PolicyError } from '../errors.js';
 import type { Direction } from '../policy/builder-types.js';
-import { addIfNew, findProperty, none } from '../support/objects.js';
+import { addIfNew, findProperty } from '../support/objects.js';
 import { isFileType } from '../types/files.js';
 import { builtInBase, infoOf, keyOf, partsOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import type { Contract } from './contract.js';
-import { tell } from './doubts.js';
+import { tellUndeclared } from './doubts.js';
 import { keysOf } from './identity.js';
 import { generationOf, lackOfList, lackOfType, listingOf } from './listing.js';
 import type { Member } from './member.js';
@@ -18,11 +18,7 @@ export function reportUndeclared(scope: Scope): void {
   const found = new Survey(scope).findings();
   if (settings.sealed === true && found.size > 0)
     throw new PolicyError(['sealed is on, and these are not declared:', ...found].join('\n- '));
-  for (const reason of found)
-    tell(
-      { code: 'missing_policy', subject: reason, reason: () => reason },
-      { scope, settings, path: none },
-    );
+  for (const reason of found) tellUndeclared(reason, scope);
 }
 
 /** Walks from the registered types through their members, in each direction by itself. */

@@ -6,7 +6,7 @@ import {
   isFileType,
   listingOf,
   propertiesOf,
-  tell,
+  tellUndeclared,
   trialOf,
   type Contract,
   type Properties,
@@ -43,10 +43,7 @@ export function checkBody(serializer: Serializer, route: RouteOptions, name: str
   const reason = `The body of ${name} has members with no type: ${untyped.join(', ')}. Declare each with as(), or ignore('deserialize') it`;
   if (settings.sealed === true) throw new PolicyError(`${reason}.`);
   // Under `strict`, a route works as long as no client sends such a member.
-  tell(
-    { code: 'missing_policy', subject: reason, reason: () => reason },
-    { scope, settings, path: [] },
-  );
+  tellUndeclared(reason, scope);
 }
 
 function assertHasMembers(

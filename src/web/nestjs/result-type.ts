@@ -1,7 +1,13 @@
 // A route's type is that of its handler's result. By the time that the policies run, an interceptor
 // may have put the result into an envelope, or answered in the handler's place.
 import { policy, PolicyError, typeToken, type JsonType, type Policy } from '../../index.js';
-import { isObject, isPlainObject, tell, type Call, type Members } from '../../internals.js';
+import {
+  isObject,
+  isPlainObject,
+  tellUndeclared,
+  type Call,
+  type Members,
+} from '../../internals.js';
 import type { RouteOptions } from '../shared/options.js';
 import type { Trail } from './trail.js';
 
@@ -56,11 +62,7 @@ export function checkEnvelope(value: unknown, trail: Trail, call: Call): void {
 function refuseOrTell(reason: string, { scope }: Call): void {
   const { settings } = scope;
   if (settings.sealed === true) throw new PolicyError(`${reason}.`);
-  if (settings.sealed)
-    tell(
-      { code: 'missing_policy', subject: reason, reason: () => reason },
-      { scope, settings, path: [] },
-    );
+  if (settings.sealed) tellUndeclared(reason, scope);
 }
 
 function waysTo(result: object, root: unknown): Ways | undefined {

@@ -15,7 +15,7 @@ import {
   isObject,
   isPlainObject,
   parseSelection,
-  tell,
+  tellUndeclared,
   unnarrowed,
   type Call,
   type Eventual,
@@ -211,9 +211,8 @@ function undeclaredErrorType(
   // A mere message is no such row, and the type's list would leave nothing of it.
   if (isStockError(body)) return settings.sealed ? stockError : undefined;
   if (settings.sealed === 'report' && type && isPlainObject(body)) {
-    const reason = (): string =>
-      `${subject} is written as the route's type, and sealed would refuse it. Declare { errorType: objectOf({ … }) }`;
-    tell({ code: 'missing_policy', subject, reason }, { scope, settings, path: [] });
+    const reason = `${subject} is written as the route's type, and sealed would refuse it. Declare { errorType: objectOf({ … }) }`;
+    tellUndeclared(reason, scope, subject);
   }
   return settings.sealed === true ? undefined : type;
 }
