@@ -19,6 +19,7 @@ import {
   readExtensionData,
 } from '../read/members/extension-data.js';
 import { layoutOf } from '../read/members/layout.js';
+import { parseInPlace } from '../read/members/parsing.js';
 import { Shape } from '../read/members/shape.js';
 import { Slot } from '../read/members/slot.js';
 import { displacedTypes } from '../read/members/steps.js';
@@ -249,6 +250,8 @@ export class Merger {
         screening({ types: displacedTypes(member) })(patch[key], state),
         place,
       );
+      if (merged && member.parser)
+        this.transaction.edit(merged, () => parseInPlace(member, merged, state));
       // A model that keeps the value in its own way may not notice a change in place.
       const isKept = merged === undraft(current) && (!member.access.set || member.relation);
       if (merged) return isKept ? undefined : { value: merged };

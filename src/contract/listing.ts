@@ -1,10 +1,11 @@
 import type { Direction } from '../policy/builder-types.js';
-import type { Generation, ItemData, PolicyData, Rule } from '../policy/rules.js';
+import type { PolicyData, Rule } from '../policy/rules.js';
 import { memoized, type MemoHolder } from '../support/memo.js';
 import { inheritsFrom, none } from '../support/objects.js';
 import { isToken, keyOf, nameOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import { Contract } from './contract.js';
+import { generationOf, namesIn } from './generated.js';
 import { keysOf } from './identity.js';
 import { withoutRules, type Entry } from './layer.js';
 import type { Member } from './member.js';
@@ -67,9 +68,6 @@ function findListing(
 
 const rulesOf = ({ item }: Entry): readonly Rule[] => (item as PolicyData).rules;
 
-const namesIn = ({ selection, kind, value }: Rule): readonly string[] =>
-  kind === 'extensionData' ? [value] : typeof selection === 'object' ? selection : none;
-
 /** A declared type, and those of the object's types that its `subtypes` lead to. */
 function withNamedSubtypes(declared: PolicyTarget, { levels, identity }: Contract): PolicyTarget[] {
   const named = levels.flatMap(({ byTag, listedBy, fallback }) => [
@@ -84,10 +82,13 @@ function withNamedSubtypes(declared: PolicyTarget, { levels, identity }: Contrac
   return [...reached];
 }
 
-/** What `fields` and `only` list, and what other rules add to that. */
+/** What the application's `fields` and `only` list, and what other rules add to that. */
 function writtenOutList(entries: readonly Entry[]): string[] | undefined {
   const rules = entries.flatMap(rulesOf);
-  const lists = rules.filter((rule) => rule.kind === 'fields' || rule.kind === 'only');
+  const lists = entries
+    .filter(({ item }) => !generationOf(item)?.list)
+    .flatMap(rulesOf)
+    .filter((rule) => rule.kind === 'fields' || rule.kind === 'only');
   const adding = rules.filter(
     ({ kind }) => kind === 'computed' || kind === 'include' || kind === 'extensionData',
   );
@@ -118,10 +119,6 @@ function generatedList(
   return lists.length > 0
     ? [...lists.flat(), ...decided.flatMap(rulesOf).flatMap(namesIn)]
     : undefined;
-}
-
-export function generationOf(item: ItemData): Generation | undefined {
-  return 'rules' in item ? item.rules.find((rule) => rule.kind === 'generated')?.value : undefined;
 }
 
 /** A subclass or a guard's type may hide more than the declared type does, and never less. */
@@ -161,6 +158,12 @@ export function lackOfList(
   return `${name} has no list of its members. Add policy(${name}, (p) => p.fields({ ${fields} }))${hint}`;
 }
 
-export function lackOfType({ subject, name }: Member): string {
+export function lackOfType(member: Member): string {
+  const { subject, name } = member;
+  if (member.isUnknown) return notUnderstood(member);
   return `${subject} can be read, and has no type. Add p.property('${name}').as(…), or p.property('${name}').ignore('deserialize')`;
+}
+
+export function notUnderstood({ subject, name }: Member): string {
+  return `${subject} is of a type that its adapter does not know. Add p.property('${name}').as(…), or p.property('${name}').ignore()`;
 }

@@ -12,7 +12,7 @@ import { applyNaming, type Naming } from '../support/naming.js';
 import { memberOf, none } from '../support/objects.js';
 import { formsWithin, rivalsIn } from '../types/declaration.js';
 import { infoOf, mayTakeNull, type TypeInfo } from '../types/runtime-type.js';
-import type { JsonType } from '../types/type.js';
+import type { JsonType, StandardSchema } from '../types/type.js';
 import { conditionOf, type Condition } from './condition.js';
 import type { Entry } from './layer.js';
 import type { Settings } from './options.js';
@@ -35,6 +35,9 @@ export class Member implements MemoHolder {
   isRead = true;
   isIncluded = false;
   isOnRequest = false;
+  /** Whether an adapter did not understand it, and no rule has given it a type since. */
+  isUnknown = false;
+  parser: StandardSchema | undefined = undefined;
   hiddenWhen: readonly Condition[] = none;
   inputIgnoredWhen: readonly Condition[] = none;
   redactions: readonly { when: Condition | undefined; mask: Redaction['mask'] }[] = none;
@@ -92,6 +95,9 @@ export class Member implements MemoHolder {
       else this.#apply(rule, entry);
     }
     this.#demandAsListed();
+    this.isUnknown &&= !this.type && !this.compute;
+    // Under `sealed` it stays readable, so that input for it is refused for its lack of a type.
+    if (this.isUnknown && !this.deserialize && settings.sealed !== true) this.isRead = false;
     this.hasChosenName = path !== undefined || this.compute !== undefined;
     this.wirePath = path ?? [applyNaming(naming, name)];
     if (this.isOnRequest && this.wirePath.length === 0)
@@ -118,6 +124,16 @@ export class Member implements MemoHolder {
       ({ form }) => form !== 'model' && form !== 'undeclared',
     );
     return (this.relation !== undefined && !holdsKeys) || infoOf(this.type).isOptional === true;
+  }
+
+  /** Whether `sealed` has nothing to write it by: no type, no converter, and no mask for all values. */
+  get isWrittenBlindly(): boolean {
+    return (
+      this.isUnknown &&
+      this.isWritten &&
+      !this.serialize &&
+      this.redactions.every(({ when }) => when)
+    );
   }
 
   /** Whether some input, for some caller, is not read. */
@@ -240,6 +256,12 @@ export class Member implements MemoHolder {
         break;
       case 'onRequest':
         this.isOnRequest = true;
+        break;
+      case 'asUnknown':
+        this.isUnknown = true;
+        break;
+      case 'parseWith':
+        this.parser = rule.value;
         break;
       case 'alias':
         this.aliases = [...this.aliases, ...rule.value];

@@ -5,6 +5,7 @@ import { none } from '../support/objects.js';
 import { infoOf, unwrap } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import { allows, isListedByKin } from './allow-lists.js';
+import { isAddedTo } from './generated.js';
 import type { Identity } from './identity.js';
 import type { Entry } from './layer.js';
 import {
@@ -70,6 +71,8 @@ export function rulesForProperty(
       const rule = rules[index]!;
       if (rule.kind === 'select' || ('rules' in item && !concerns(rule, item, name))) continue;
       if (rule.kind === 'fields' && isListedByKin(rule, name, entries, levels)) continue;
+      const isList = rule.kind === 'only' || rule.kind === 'fields';
+      if (isList && isAddedTo(entry, name, entries)) continue;
       // What a former type declares for its properties stays hidden within them too.
       const isFormerType = typeNamedBy(rule) !== undefined && entry.hidingOnly !== 'repeated';
       if (counts(rule, entry) || isFormerType)

@@ -24,6 +24,8 @@ export class TypeRules {
   hasPolicy: boolean;
   hasHidingRules: boolean;
   hasAllowList: boolean;
+  /** Whether a generated policy says that the type may be a copy of another. */
+  mayBeCopy: boolean;
   /** The properties that rules name, in order of first mention. */
   named: readonly string[];
   conversion: Converters;
@@ -49,6 +51,7 @@ export class TypeRules {
     this.hasPolicy = base?.hasPolicy ?? false;
     this.hasHidingRules = base?.hasHidingRules ?? false;
     this.hasAllowList = base?.hasAllowList ?? false;
+    this.mayBeCopy = base?.mayBeCopy ?? false;
     this.named = base?.named ?? none;
     this.conversion = base?.conversion ?? noConversion;
     this.naming = (base ?? settings).naming;
@@ -98,6 +101,9 @@ export class TypeRules {
       case 'extensionData':
         this.extensionData = rule.value;
         this.#name([rule.value]);
+        break;
+      case 'generated':
+        this.mayBeCopy ||= Boolean(rule.value.copies?.length);
         break;
       case 'naming':
         this.naming = rule.value;

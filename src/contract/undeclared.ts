@@ -6,8 +6,9 @@ import { builtInBase, infoOf, keyOf, partsOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import type { Contract } from './contract.js';
 import { tellUndeclared } from './doubts.js';
+import { generationOf } from './generated.js';
 import { keysOf } from './identity.js';
-import { generationOf, lackOfList, lackOfType, listingOf } from './listing.js';
+import { lackOfList, lackOfType, listingOf, notUnderstood } from './listing.js';
 import type { Member } from './member.js';
 import type { Scope } from './scope.js';
 import { subtypeTree } from './subtype-tree.js';
@@ -93,6 +94,7 @@ class Survey {
   #visitMember(contract: Contract, member: Member, direction: Direction): void {
     const { name, type, subject } = member;
     if (direction === 'serialize') {
+      if (member.isWrittenBlindly) this.#found.add(notUnderstood(member));
       const isShown = member.isWritten && member.redactions.every(({ when }) => when);
       if (isShown)
         this.#pending.push([member.serialize ? member.writesVia : type, direction, subject]);

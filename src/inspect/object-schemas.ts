@@ -8,6 +8,7 @@ import { carriedPolicyOf } from '../policy/object-of.js';
 import type { Callback } from '../policy/rules.js';
 import { bound } from '../policy/template.js';
 import { propertiesOf } from '../read/compose.js';
+import { defaultOf } from '../read/members/parsing.js';
 import { partialProperties } from '../read/members/partial.js';
 import { exactly, loosely, type Manner } from '../read/reader.js';
 import { absenceUnder } from '../read/standard-schema.js';
@@ -176,6 +177,8 @@ export class ObjectSchemas {
 
   #isDemanded(member: Member, contract: Contract): boolean {
     const info = infoOf(member.type);
+    if (this.direction === 'serialize' && !member.isRequired && defaultOf(member) !== undefined)
+      return true;
     if (info.form !== 'schema' || !propertiesOf(contract).asksSchemaAbout(member))
       return member.isRequired;
     const absence = absenceUnder(info.schema);

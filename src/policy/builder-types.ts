@@ -213,6 +213,7 @@ export interface PolicyBuilder<T, C = unknown, A extends boolean = false> {
   /**
    * For adapters: says that this policy was made from metadata, and is nobody's decision about the type.
    * It may give the list that `sealed` asks for, which holds for this very type and hides nothing without `sealed`.
+   * Its own `only` or `fields` hides in every mode, but spares what the application's policies name.
    */
   generated(options?: {
     /** The properties, or `'named'` for all that this policy names. */
@@ -221,6 +222,11 @@ export interface PolicyBuilder<T, C = unknown, A extends boolean = false> {
     direction?: Direction;
     /** The list counts only once the type has a policy that is neither generated nor a factory's. */
     needsApproval?: boolean;
+    /**
+     * Properties that this type may have taken over from another. If that one hides any of them in
+     * `direction`, using this type is a `PolicyError`, unless the application has a policy for it.
+     */
+    copies?: readonly { of: PolicyTarget; names: readonly string[]; direction: Direction }[];
   }): PolicyBuilder<T, C, A>;
 }
 
@@ -242,6 +248,16 @@ export interface PropertyBuilder<T, V, C, A extends boolean = false>
     key?: readonly string[];
     existing?: (key: Record<string, unknown>, type: new () => object) => object;
   }): this;
+  /**
+   * For adapters: says that the property's type is not understood. Until a rule gives it a type or a
+   * converter, it is not read, and `sealed` refuses it by name in both directions.
+   */
+  asUnknown(): this;
+  /**
+   * Hands the value that was read to a Standard Schema, whose output the property gets. Where the
+   * input sets none, a new model gets what the schema gives for `undefined`, such as a default.
+   */
+  parseWith(schema: StandardSchema): this;
   /** Says how the model keeps the property, where plain access would not do. */
   accessUsing(access: {
     /** Gives the value without its wrapper, or `undefined` while it is not loaded. */

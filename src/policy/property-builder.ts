@@ -99,6 +99,12 @@ export class PropertyRuleBuilder {
   asRelation(options: object = {}): this {
     return this.#add('asRelation', isObject(options) ? Object.freeze({ ...options }) : options);
   }
+  asUnknown(surplus?: unknown): this {
+    return this.#addBare('asUnknown', surplus);
+  }
+  parseWith(schema: unknown, surplus?: unknown): this {
+    return this.#add('parseWith', schema, surplus);
+  }
   accessUsing(access: unknown): this {
     return this.#add('accessUsing', isObject(access) ? Object.freeze({ ...access }) : access);
   }

@@ -14,7 +14,7 @@ import {
 } from '../support/checks.js';
 import { kindOf } from '../support/fault.js';
 import { isInstance } from '../support/objects.js';
-import { aType, isLiteralValue, isSchema, nameOf } from '../types/runtime-type.js';
+import { aTarget, aType, isLiteralValue, isSchema, nameOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import type { Conversion, Rule, RuleKind, Selection } from './rules.js';
 
@@ -23,6 +23,12 @@ const strings = expecting(
   'property names',
   (names) => Array.isArray(names) && names.every((name) => typeof name === 'string'),
 );
+const aSchema = expecting('a Standard Schema, as zod, valibot and arktype make', isSchema);
+const aCopy = objectWith({
+  of: aTarget,
+  names: strings,
+  direction: oneOf('serialize', 'deserialize'),
+});
 const aPair: Check = (pair) =>
   Array.isArray(pair) && pair.length === 2 && isLiteralValue(pair[0])
     ? aType(pair[1])
@@ -71,6 +77,8 @@ export const argumentChecks: Record<RuleKind, Check> = {
   adjustUsing: objectWith({ serialize: aFunction, deserialize: aFunction }),
   pick: strings,
   onRequest: anything,
+  asUnknown: anything,
+  parseWith: aSchema,
   withContext: anything,
   only: strings,
   fields: strings,
@@ -89,7 +97,7 @@ export const argumentChecks: Record<RuleKind, Check> = {
         .find(Boolean),
   }),
   extensionData: aString,
-  validateWith: expecting('a Standard Schema, as zod, valibot and arktype make', isSchema),
+  validateWith: aSchema,
   onSerializing: aFunction,
   onSerialized: aFunction,
   onDeserializing: aFunction,
@@ -100,6 +108,7 @@ export const argumentChecks: Record<RuleKind, Check> = {
     list: (list) => (list === 'named' ? undefined : strings(list)),
     direction: oneOf('serialize', 'deserialize'),
     needsApproval: aBoolean,
+    copies: (copies) => [copies].flat().map(aCopy).find(Boolean),
   }),
 };
 

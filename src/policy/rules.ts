@@ -41,6 +41,14 @@ export interface Generation {
   readonly list?: readonly string[] | 'named' | undefined;
   readonly direction?: Direction | undefined;
   readonly needsApproval?: boolean | undefined;
+  readonly copies?: readonly Copy[] | undefined;
+}
+
+/** Properties that a type may have taken over from another, without that one's rules. */
+export interface Copy {
+  readonly of: PolicyTarget;
+  readonly names: readonly string[];
+  readonly direction: Direction;
 }
 
 type HookName = 'onSerializing' | 'onSerialized' | 'onDeserializing' | 'onDeserialized';
@@ -78,6 +86,8 @@ export interface RuleValues extends Record<HookName, Callback> {
   adjustUsing: Adjustment;
   pick: readonly string[];
   onRequest: undefined;
+  asUnknown: undefined;
+  parseWith: StandardSchema;
 
   withContext: undefined;
   only: readonly string[];

@@ -57,7 +57,7 @@ it('a builder has the listed rules', () => {
     onSerialized onDeserializing onDeserialized ignoreToJSON fields flatten passThrough ignore ignoreIf
     ignoreInputIf redact redactIf include lock ignoreNull ignoreDefault ignoreEmpty keepEmpty nullAs
     convertUsing rename alias order as required notNull asRelation accessUsing adjustUsing pick generated
-    withAsync onRequest`);
+    withAsync onRequest asUnknown parseWith`);
   let builder;
   core.policy(Object, (p) => void (builder = p.property('name')));
   expect(rules.filter((rule) => typeof builder[rule] !== 'function')).toEqual([]);

@@ -2,20 +2,14 @@ import Ajv from 'ajv/dist/2020.js';
 import { arrayOf, nullable, optional, policy, policyFactory, unionOf } from 'json-policy';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { startDatabase } from '../adapters/shared/database.js';
-import { mikroOrm } from '../adapters/shared/stacks/mikro-orm.js';
-import { mongoose } from '../adapters/shared/stacks/mongoose.js';
-import { drizzle } from '../adapters/shared/stacks/query-builders.js';
-import { sequelize } from '../adapters/shared/stacks/sequelize.js';
-import { typeorm } from '../adapters/shared/stacks/typeorm.js';
+import { stackNames, startStack } from '../adapters/shared/stacks/index.js';
 import { expectFailure, expectPolicyError, onBothBackEnds } from '../support/backends.js';
 
-const stacks = { typeorm, mikroOrm, sequelize, mongoose, drizzle };
-
-describe.each(Object.keys(stacks))('%s', (name) => {
+describe.each(stackNames.filter((name) => name !== 'kysely'))('%s', (name) => {
   let database, orm;
   beforeAll(async () => {
     database = await startDatabase();
-    orm = await stacks[name](database);
+    orm = await startStack(name, database);
   }, 120_000);
   beforeEach(() => database.reset());
   afterAll(async () => {

@@ -26,6 +26,11 @@ export function declare(
   return isNullable ? property : property.notNull();
 }
 
+/** Declares a column or relation that the adapter does not understand. It stays closed until a rule gives it a type. */
+export function declareUnknown(p: Rules, name: string, isNullable: boolean): Property {
+  return declare(p, name, undefined, isNullable).asUnknown();
+}
+
 /**
  * Makes the declared columns the list that `sealed` asks for. A model's count once the application
  * has a policy for it. What is embedded in a model is decided about with that model.

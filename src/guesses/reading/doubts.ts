@@ -1,5 +1,5 @@
 import { tell, type Doubter } from '../../contract/doubts.js';
-import { lackOfList, lackOfType } from '../../contract/listing.js';
+import { lackOfList, lackOfType, notUnderstood } from '../../contract/listing.js';
 import type { ErrorCode } from '../../errors.js';
 import type { Properties } from '../../read/members/properties.js';
 import type { ListedProperties } from '../../read/sealed/mode.js';
@@ -29,18 +29,21 @@ export function tellOfInput(
     const tellOfKey = (code: ErrorCode, reason: string, subject = key): void =>
       tell({ code, subject: `input for ${typeName}.${subject}`, reason: () => reason }, state, key);
     const { kind, member } = guessed.destinationOf(key);
-    if (listed?.listing) {
+    const named = guessed.memberAt(key);
+    if (named?.isUnknown && kind === 'skipped' && !named.ownHidingRules.length)
+      tellOfKey('missing_policy', notUnderstood(named), named.name);
+    else if (listed?.listing) {
       const sealed = listed.destinationOf(key);
       // Keys come from strangers, so all that are no properties are one doubt.
       if (sealed.kind !== (kind === 'misspelt' ? 'skipped' : kind))
         tellOfKey(
           'unknown_member',
           `sealed would not read this member of ${typeName} as it is read now. If it is meant, list it with its type`,
-          guessed.memberAt(key)?.name ?? '*',
+          named?.name ?? '*',
         );
       else if (kind === 'property' && !member.type && listed.needsType(member))
         tellOfKey('missing_policy', lackOfType(member), member.name);
-    } else if (kind !== 'skipped' || guessed.memberAt(key)) continue;
+    } else if (kind !== 'skipped' || named) continue;
     else if (sampleOf(identity.type))
       tellOfKey(
         'unknown_member',

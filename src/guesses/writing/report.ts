@@ -1,7 +1,7 @@
 // Under `sealed: 'report'`: tells where the guesses write something else than `sealed: true` would.
 import type { Contract } from '../../contract/contract.js';
 import { tell, type Doubt } from '../../contract/doubts.js';
-import { listingOf, type Listing } from '../../contract/listing.js';
+import { listingOf, notUnderstood, type Listing } from '../../contract/listing.js';
 import type { Label } from '../../contract/name-conflicts.js';
 import type { Scope } from '../../contract/scope.js';
 import { declaredMember } from '../../contract/sealed-unions.js';
@@ -111,7 +111,13 @@ function reportMembers(
     );
   }
   for (const member of listed) {
-    const { name } = member;
+    const { name, subject, wireName } = member;
+    if (member.isWrittenBlindly)
+      tell(
+        { code: 'missing_policy', subject, reason: () => notUnderstood(member) },
+        state,
+        wireName,
+      );
     if (
       name === contract.extensionData ||
       !(name in data) ||

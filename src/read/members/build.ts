@@ -10,6 +10,7 @@ import type { ReadState } from '../state.js';
 import { compileShape } from './compiler.js';
 import { extensionKeysIn, readExtensionData } from './extension-data.js';
 import { interpretShape } from './interpreter.js';
+import { fillDefaults } from './parsing.js';
 import type { Shape } from './shape.js';
 import { unread } from './steps.js';
 import { validate } from './validation.js';
@@ -94,7 +95,7 @@ export function buildModel(
     : buildInSteps(shape, json, state, existing);
 }
 
-/** With hooks, `constructUsing`, extension data, references or the nulls of a patch. */
+/** With hooks, defaults, `constructUsing`, extension data, references or the nulls of a patch. */
 function buildInSteps(
   shape: Shape,
   json: Members,
@@ -122,6 +123,7 @@ function buildInSteps(
       if (json[key] === null && !keepsNull(member, values[member.name])) delete values[member.name];
     }
   }
+  if (!existing) fillDefaults(shape.properties.defaulted, values);
   let model: object = values;
   if (isConstructed) {
     offerOtherMembers(shape, json, values, state);

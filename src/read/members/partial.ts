@@ -1,8 +1,8 @@
 // `partialOf(T)` reads by T's rules for properties, into a plain object, and with no stored object at hand.
 import { Contract } from '../../contract/contract.js';
 import type { Doubter } from '../../contract/doubts.js';
+import { generationOf } from '../../contract/generated.js';
 import { withoutRules } from '../../contract/layer.js';
-import { generationOf } from '../../contract/listing.js';
 import type { Member } from '../../contract/member.js';
 import type { Scope } from '../../contract/scope.js';
 import { subtypeTree } from '../../contract/subtype-tree.js';
@@ -73,6 +73,11 @@ class PartialProperties extends Properties {
 
   occupantsOf(member: Member, place: TypeInfo, scope: Scope): Occupants | undefined {
     return this.whole.occupantsOf(member, place, scope);
+  }
+
+  /** An update is a plain object, which is the model only where the type's models are plain too. */
+  override get usesSetters(): boolean {
+    return !this.whole.type && this.whole.usesSetters;
   }
 
   override noteKeys(keys: readonly string[], state: Doubter): void {

@@ -64,6 +64,9 @@ export abstract class Properties {
   /** Whether what input may not set is refused, as an unknown member is. */
   readonly rejectsRestricted: boolean;
 
+  /** The members whose schemas may have a default for a new model. */
+  readonly defaulted: readonly Member[];
+
   readonly #listed: Survey['listed'];
   readonly #byName: Map<string, Member>;
   readonly #byLowerCase = new Map<string, Member>();
@@ -108,11 +111,20 @@ export abstract class Properties {
       const lowerCase = name.toLowerCase();
       if (!this.#byLowerCase.has(lowerCase)) this.#byLowerCase.set(lowerCase, member);
     }
+    this.defaulted = isPartial
+      ? []
+      : members.filter(({ parser, isRequired }) => parser && !isRequired);
     this.isOrdinary =
+      this.defaulted.length === 0 &&
       !contract.construct &&
       !this.extension &&
       contract.schemas.length + contract.onDeserializing.length + contract.onDeserialized.length ===
         0;
+  }
+
+  /** Whether the result is the model that `accessUsing` sets. The values for `constructUsing` are not. */
+  get usesSetters(): boolean {
+    return !this.contract.construct;
   }
 
   get requiredMembers(): Member[] {

@@ -13,7 +13,7 @@ export class Slot {
   readonly steps: readonly Step[];
   /** Whether a plain assignment does what `setOwn` would. */
   readonly isAssignable: boolean;
-  /** What `accessUsing` sets it with. The values for `constructUsing` and those of a `partialOf` are no model. */
+  /** What `accessUsing` sets it with. */
   readonly set: Access['set'];
 
   constructor(
@@ -24,7 +24,7 @@ export class Slot {
     occupants: Occupants | null = owner.occupantsOf(member, place.info, place.scope) ?? null,
   ) {
     this.steps = stepsFor({ member, place, owner, occupants });
-    this.set = owner.contract.construct || owner.isPartial ? undefined : member.access.set;
+    this.set = owner.usesSetters ? member.access.set : undefined;
     this.isAssignable = !this.set && !(member.name in Object.prototype);
   }
 

@@ -18,6 +18,7 @@ import { exactly, type Place } from '../reader.js';
 import { screening } from '../screen.js';
 import { absenceUnder } from '../standard-schema.js';
 import type { ReadState } from '../state.js';
+import { parsed } from './parsing.js';
 import type { Properties } from './properties.js';
 
 /** Says that a step leaves the value to the next one. */
@@ -206,12 +207,13 @@ export function stepsFor(subject: Subject): Step[] {
     const step = rules[name]!(subject);
     if (step) steps.push(step);
   }
-  return subject.member.adjust.deserialize ? adjusted(steps, subject) : steps;
+  const { adjust, parser } = subject.member;
+  return (adjust.deserialize ?? parser) ? finished(steps, subject) : steps;
 }
 
-/** `adjustUsing` gets what all other steps and the place have made of the input. */
-function adjusted(steps: readonly Step[], { member, place, owner }: Subject): Step[] {
-  const adjust = member.adjust.deserialize!;
+/** `parseWith`, and then `adjustUsing`, get what all other steps and the place have made of the input. */
+function finished(steps: readonly Step[], { member, place, owner }: Subject): Step[] {
+  const adjust = member.adjust.deserialize;
   const reading = steps.filter((step) => !step.isRestriction);
   const run: Step['run'] = (json, holder, key, state, target) => {
     if (json === undefined && state.isPatch) return unread;
@@ -220,6 +222,8 @@ function adjusted(steps: readonly Step[], { member, place, owner }: Subject): St
       value = reading[index]!.run(json, holder, key, state, target);
     if (value === undecided)
       value = passes(json, place) ? json : place.read(json, holder, key, state);
+    if (value !== unread) value = parsed(member, value, state);
+    if (!adjust) return value;
     const result = settled(adjust(value === unread ? undefined : value, holder, state.context));
     return result === undefined && value === unread ? unread : result;
   };

@@ -1,11 +1,6 @@
 import type { Contract } from '../../contract/contract.js';
-import {
-  generationOf,
-  lackOfList,
-  lackOfType,
-  listingOf,
-  type Listing,
-} from '../../contract/listing.js';
+import { generationOf } from '../../contract/generated.js';
+import { lackOfList, lackOfType, listingOf, type Listing } from '../../contract/listing.js';
 import type { Member } from '../../contract/member.js';
 import { Fault } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';

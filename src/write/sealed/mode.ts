@@ -1,7 +1,7 @@
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
 import { refuseOrTell } from '../../contract/doubts.js';
-import { listingOf, type Listing } from '../../contract/listing.js';
+import { listingOf, notUnderstood, type Listing } from '../../contract/listing.js';
 import type { Member } from '../../contract/member.js';
 import type { Narrowing } from '../../contract/narrowing.js';
 import { declaredMember } from '../../contract/sealed-unions.js';
@@ -62,6 +62,7 @@ function shapeOf(listing: Listing, place: Place): Shape {
   if (known) return known;
   const slotFor: SlotMaker = (label) => {
     const member = contract.member(label.name);
+    if (member.isWrittenBlindly) throw new Fault('missing_policy', notUnderstood(member));
     const own = placeOfMember(member, contract, place, narrowing.ofMember(label));
     return new Slot(member, own, contract, { first: ownerCheck(member, contract) });
   };

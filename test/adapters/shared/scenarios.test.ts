@@ -3,20 +3,13 @@ import { arrayOf, policy } from 'json-policy';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { expectFailure, onBothBackEnds } from '../../support/backends.js';
 import { startDatabase } from './database.js';
-import { mikroOrm } from './stacks/mikro-orm.js';
-import { mongoose } from './stacks/mongoose.js';
-import { drizzle, kysely, prisma } from './stacks/query-builders.js';
-import { sequelize } from './stacks/sequelize.js';
-import { typeorm } from './stacks/typeorm.js';
+import { stackNames, startStack } from './stacks/index.js';
 
-const withAdapters = { typeorm, mikroOrm, sequelize, mongoose };
-const stacks = { ...withAdapters, prisma, drizzle, kysely };
-
-describe.each(Object.keys(stacks))('%s', (name) => {
+describe.each(stackNames)('%s', (name) => {
   let database, orm;
   beforeAll(async () => {
     database = await startDatabase();
-    orm = await stacks[name](database);
+    orm = await startStack(name, database);
   }, 120_000);
   beforeEach(() => database.reset());
   afterAll(async () => {
@@ -173,7 +166,7 @@ describe.each(Object.keys(stacks))('%s', (name) => {
       ).toEqual(['avatar', 'balance', 'bio', 'email', 'first_name', 'settings']);
     });
 
-    if (!(name in withAdapters)) return;
+    if (name === 'kysely' || name === 'zod') return;
     const key = name === 'mongoose' ? '_id' : 'id';
     const opened = () => api(policy(orm.User, (p) => p.property('team').include()));
 

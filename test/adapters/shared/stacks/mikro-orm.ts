@@ -15,7 +15,7 @@ export function startOrm({ connection }, entities, options = {}) {
   });
 }
 
-export async function mikroOrm(database) {
+export async function start(database) {
   class Team {
     plan = 'free';
   }

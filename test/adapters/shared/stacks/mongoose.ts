@@ -14,7 +14,7 @@ const toSql = (value) =>
         : value;
 
 /** MongoDB has no embedded server. Documents are hydrated from the SQL rows, and what `save()` would send goes back there. */
-export async function mongoose({ pglite, select, row }) {
+export async function start({ pglite, select, row }) {
   const orm = new Mongoose();
   const model = (name, paths) =>
     orm.model(

@@ -2,7 +2,7 @@ import { sequelizePolicies } from 'json-policy/sequelize';
 import { DataTypes, Sequelize } from 'sequelize';
 import { withEntities } from './entities.js';
 
-export async function sequelize({ connection }) {
+export async function start({ connection }) {
   const orm = new Sequelize({
     ...connection,
     username: 'postgres',

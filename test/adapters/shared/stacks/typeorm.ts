@@ -19,7 +19,7 @@ export function decorate(Class, classDecorators, properties) {
   return Class;
 }
 
-export async function typeorm({ connection }) {
+export async function start({ connection }) {
   class Team {
     plan = 'free';
   }

@@ -1,0 +1,39 @@
+// `parseWith`: a Standard Schema has the last word on a property's value, and may have a default for it.
+import type { Member } from '../../contract/member.js';
+import { isPlainObject, setOwn, type Members } from '../../support/objects.js';
+import { at, refuse } from '../issues.js';
+import { faultOf, keysOf, runSchema } from '../standard-schema.js';
+import type { ReadState } from '../state.js';
+
+/** What the member's schema makes of a value that has been read. */
+export function parsed({ parser, subject }: Member, read: unknown, state: ReadState): unknown {
+  if (!parser) return read;
+  const { value, issues } = runSchema(parser, read);
+  if (!issues) return value;
+  const faults = (issues.length > 0 ? issues : [{}]).map(
+    (issue) => () => faultOf(issue, subject, keysOf(issue), issues.length, true),
+  );
+  return refuse(faults, state);
+}
+
+/** The same for an object that a patch has changed, and that stays the same object. */
+export function parseInPlace(member: Member, merged: object, state: ReadState): void {
+  const result = parsed(member, merged, state);
+  if (result === merged || !isPlainObject(result)) return;
+  for (const [key, value] of Object.entries(result)) setOwn(merged as Members, key, value);
+}
+
+/** What the member's schema gives for an absent value, if it allows one. */
+export function defaultOf({ parser }: Member): unknown {
+  const result = parser && runSchema(parser, undefined);
+  return result?.issues ? undefined : result?.value;
+}
+
+/** Gives defaults to the members that input did not set, those that it may not set included. */
+export function fillDefaults(members: readonly Member[], values: Members): void {
+  for (const member of members) {
+    if (values[member.name] !== undefined) continue;
+    const value = at(member.wirePath, () => defaultOf(member));
+    if (value !== undefined) setOwn(values, member.name, value);
+  }
+}

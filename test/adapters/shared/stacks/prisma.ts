@@ -1,0 +1,1 @@
+export { prisma as start } from './query-builders.js';

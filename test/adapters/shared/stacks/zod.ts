@@ -1,0 +1,1 @@
+export { drizzle as start } from './query-builders.js';

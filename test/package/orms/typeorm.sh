@@ -1,0 +1,2 @@
+install_into typeorm-newest typeorm@1
+test_adapter typeorm
