@@ -1,6 +1,6 @@
 // Builds dist/: one file for each entry point and one for the core, as ESM and as CommonJS.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rollup } from 'rollup';
@@ -61,7 +61,19 @@ async function bundle() {
   }
 }
 
+/** The programs in package.json's `bin`. They load the library that the user's project has, and so hold none of it. */
+async function bundlePrograms() {
+  const sources = { 'json-policy-prisma': 'adapters/prisma/generator/main' };
+  for (const [name, source] of Object.entries(sources)) {
+    const file = `dist/bin/${name}.js`;
+    const graph = await rollup({ input: `build/${source}.js`, external: /^node:/ });
+    await graph.write({ file, format: 'es', banner: '#!/usr/bin/env node' });
+    chmodSync(file, 0o755);
+  }
+}
+
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
 compile();
 await bundle();
+await bundlePrograms();
 rmSync('build', { recursive: true });

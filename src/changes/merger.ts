@@ -1,3 +1,4 @@
+import { assertNoHiddenCopy } from '../contract/copies.js';
 import { keyRulesOf } from '../contract/key-rules.js';
 import { narrowByTag } from '../contract/subtype-tree.js';
 import { declarationFor } from '../contract/unions.js';
@@ -80,6 +81,7 @@ export class Merger {
     const types = scope.typesOf(target, place.info.form === 'model' ? [place.info.target] : none);
     const contract = narrowByTag(scope.contract(prototypeOf(target), types), target, scope);
     if (contract.conversion.deserialize || changesSubtype(contract, target, json)) return undefined;
+    assertNoHiddenCopy(contract, 'deserialize', scope);
     const storedKey =
       place.relation && keyIn(json, state.mode.propertiesOf(contract), place, state);
     if (storedKey && !hasKey(target, storedKey)) return undefined;

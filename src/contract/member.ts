@@ -259,6 +259,8 @@ export class Member implements MemoHolder {
         break;
       case 'asUnknown':
         this.isUnknown = true;
+        // `fields` lists such a property as `Object`, which says nothing about it.
+        if (infoOf(this.type).form === 'undeclared') this.type = undefined;
         break;
       case 'parseWith':
         this.parser = rule.value;

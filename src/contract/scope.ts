@@ -8,7 +8,6 @@ import { WeakTrie } from '../support/weak-trie.js';
 import { keyOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import { Contract } from './contract.js';
-import { assertNoHiddenCopy } from './generated.js';
 import { beyond, Identity } from './identity.js';
 import { answered, emptyLayer, entriesOf, type Entry, type Layer } from './layer.js';
 import { defaultSettings, type Settings } from './options.js';
@@ -47,7 +46,6 @@ export class Scope implements Resolver {
   readonly #lender: Scope | undefined;
   #contracts: WeakTrie<Contract> | undefined;
   #derived: Map<Contract, Contract> | undefined;
-  #checkedCopies: WeakSet<Contract> | undefined;
   #primitiveConverters: PrimitiveConverters | undefined;
   #setNames: Set<string> | undefined;
   #secrets: Secrets | undefined;
@@ -111,24 +109,7 @@ export class Scope implements Resolver {
     extra: readonly PolicyTarget[] = none,
     former: readonly PolicyTarget[] = none,
   ): Contract {
-    const contract = this.#find(prototype, extra, former);
-    if (contract.mayBeCopy && !this.#checkedCopies?.has(contract)) {
-      assertNoHiddenCopy(contract, (type) =>
-        typeof type === 'function'
-          ? this.#find(keyOf(type), none, none)
-          : this.#find(Object.prototype, [type], none),
-      );
-      (this.#checkedCopies ??= new WeakSet()).add(contract);
-    }
-    return contract;
-  }
-
-  #find(
-    prototype: object,
-    extra: readonly PolicyTarget[],
-    former: readonly PolicyTarget[],
-  ): Contract {
-    if (this.#lender) return this.#derive(this.#lender.#find(prototype, extra, former));
+    if (this.#lender) return this.#derive(this.#lender.contract(prototype, extra, former));
     const extraTypes = beyond(prototype, extra);
     const formerTypes = beyond(prototype, former);
     let node = (this.#contracts ??= new WeakTrie()).at(prototype);

@@ -1,6 +1,7 @@
 import { PolicyError } from '../errors.js';
 import { infoOf, nameOf, partsOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
+import { assertNoHiddenCopy } from './copies.js';
 import { assertNoFlattenedClash } from './flattening.js';
 import { assertDistinctWireNames, membersByInputName } from './name-conflicts.js';
 import type { Scope } from './scope.js';
@@ -11,6 +12,7 @@ export function validateScope(scope: Scope): void {
   for (const type of new Set(scope.registeredItems().map((item) => item.type))) {
     try {
       const contract = scope.contractOf(type);
+      assertNoHiddenCopy(contract, 'serialize', scope);
       const members = contract.named.map((name) => contract.member(name));
       const written = members.filter((member) => member.isWritten);
       assertDistinctWireNames(contract, written);

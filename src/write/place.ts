@@ -1,5 +1,6 @@
 import { Heat, remember } from '../codegen/heat.js';
 import type { Contract } from '../contract/contract.js';
+import { assertNoHiddenCopy } from '../contract/copies.js';
 import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import type { Scope } from '../contract/scope.js';
 import { sameItems } from '../contract/shape-cache.js';
@@ -187,9 +188,11 @@ class RoutingPlace implements Place {
   #contractWith(types: readonly PolicyTarget[], value: object, scope: Scope): Contract {
     const { targets, formerTargets } = this.declared;
     if (Array.isArray(value) && kindOfInstances(value) !== 'array') return scope.contractOf(Array);
-    return Array.isArray(value) || (types === targets && isSet(value))
-      ? scope.contract(prototypeOf(value))
-      : scope.contract(prototypeOf(value), types, formerTargets);
+    if (Array.isArray(value) || (types === targets && isSet(value)))
+      return scope.contract(prototypeOf(value));
+    const contract = scope.contract(prototypeOf(value), types, formerTargets);
+    assertNoHiddenCopy(contract, 'serialize', scope);
+    return contract;
   }
 
   #routeFor(value: Members, scope: Scope): Route {

@@ -4,6 +4,9 @@ import { readFileSync } from 'node:fs';
 import * as core from 'json-policy';
 import * as classTransformer from 'json-policy/class-transformer';
 import * as config from 'json-policy/config';
+import * as drizzle from 'json-policy/drizzle';
+import * as prisma from 'json-policy/prisma';
+import * as zod from 'json-policy/zod';
 import * as express from 'json-policy/express';
 import * as fastify from 'json-policy/fastify';
 import * as mikroOrm from 'json-policy/mikro-orm';
@@ -38,6 +41,9 @@ it.each([
   ['json-policy/mikro-orm', mikroOrm, 'mikroOrmPolicies'],
   ['json-policy/sequelize', sequelize, 'sequelizePolicies'],
   ['json-policy/mongoose', mongoose, 'mongoosePolicies'],
+  ['json-policy/drizzle', drizzle, 'drizzleTypes'],
+  ['json-policy/prisma', prisma, 'prismaTypes'],
+  ['json-policy/zod', zod, 'zodTypes'],
   ['converters', core.converters, 'dateOnly localeNumber unixMilliseconds unixSeconds'],
 ])('%s exports just the listed names', (_title, exported, names) => {
   expect(Object.keys(exported).sort()).toEqual(words(names));
@@ -75,7 +81,7 @@ it('the listed options are known', () => {
 
 it('the listed import paths are kept', () => {
   const paths = words(`. ./tsyringe ./express ./fastify ./nestjs ./typeorm ./mikro-orm ./sequelize
-    ./mongoose ./class-transformer ./config ./policy-document.schema.json ./package.json`);
+    ./mongoose ./drizzle ./prisma ./zod ./class-transformer ./config ./policy-document.schema.json ./package.json`);
   const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
   expect(Object.keys(exports)).toEqual(expect.arrayContaining(paths));
 });

@@ -1,5 +1,5 @@
 import Ajv from 'ajv/dist/2020.js';
-import { arrayOf, nullable, optional, policy, policyFactory, unionOf } from 'json-policy';
+import { arrayOf, policy, policyFactory } from 'json-policy';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { startDatabase } from '../adapters/shared/database.js';
 import { stackNames, startStack } from '../adapters/shared/stacks/index.js';
@@ -25,11 +25,8 @@ describe.each(stackNames.filter((name) => name !== 'kysely'))('%s', (name) => {
         policies,
         context: { id: (orm.viewerId ?? Number)(1) },
       });
-    // Drizzle gives the bytes of a nested row as text.
-    const nestedBytes = () =>
-      policy(orm.User, (p) => p.property('avatar').as(optional(nullable(unionOf(Buffer, String)))));
-    const api = (...policies) =>
-      sealed([...orm.policies, ...(orm.hasAdapter ? [] : [nestedBytes()]), ...policies]);
+    const api = (...policies) => sealed([...orm.policies, ...policies]);
+    const typed = () => (orm.hasPlainRows ? { type: orm.User } : {});
     const key = name === 'mongoose' ? '_id' : 'id';
 
     it('writes rows and their relations for this caller, as the schema says', async () => {
@@ -48,7 +45,6 @@ describe.each(stackNames.filter((name) => name !== 'kysely'))('%s', (name) => {
       });
       expect(ada.posts[1].author.email).toBe('ada@example.com');
       expect(bo).toMatchObject({ team: { name: 'Red' }, posts: [{ title: 'Three' }] });
-      if (!orm.hasAdapter) return;
       const ajv = new Ajv({ strict: false });
       expect(ajv.validate(api().jsonSchema(type), JSON.parse(text)), ajv.errorsText()).toBe(true);
       expect(() => api().validate()).not.toThrow();
@@ -90,13 +86,17 @@ describe.each(stackNames.filter((name) => name !== 'kysely'))('%s', (name) => {
       });
     });
 
-    if (name === 'drizzle') return;
+    if (name === 'zod') return;
 
     it.each(['user', 'nested'])('relinks a relation that a rule names (%s)', async (load) => {
       const user = await orm[load](1);
-      api(policy(orm.User, (p) => p.property('team').include())).populate(user, {
-        team: { [key]: 2 },
-      });
+      api(policy(orm.User, (p) => p.property('team').include())).populate(
+        user,
+        {
+          team: { [key]: 2 },
+        },
+        typed(),
+      );
       await orm.save(user);
       expect((await database.row('users', 1)).team_id).toBe(2);
     });
@@ -106,15 +106,21 @@ describe.each(stackNames.filter((name) => name !== 'kysely'))('%s', (name) => {
       const [user] = await orm.list();
       const others = [policy(Object, () => {}), policyFactory((Class) => policy(Class, () => {}))];
       const { message } = expectFailure(
-        () => sealed([adapter, ...others]).serialize(user),
+        () => sealed([adapter, ...others]).serialize(user, typed()),
         'missing_policy',
         '$',
       );
-      expect(message).toMatch(/Add policy\(User, \(p\) => {}\)/);
-      expectFailure(() => sealed([adapter]).populate(user, { bio: 'x' }), 'missing_policy');
-      const approved = sealed([adapter, policy(orm.User, () => {})]);
-      expect(approved.toPlain(user)).toMatchObject({ first_name: 'Ada' });
-      expectPolicyError(() => approved.validate(), /Team has no policy.*User.team leads to it/);
+      expect(message).toMatch(/Add policy\((User|users), \(p\) => {}\)/);
+      expectFailure(
+        () => sealed([adapter]).populate(user, { bio: 'x' }, typed()),
+        'missing_policy',
+      );
+      const approved = sealed([adapter, policy(orm.User, () => {}), ...(orm.rules ?? [])]);
+      expect(approved.toPlain(user, typed())).toMatchObject({ first_name: 'Ada' });
+      expectPolicyError(
+        () => approved.validate(),
+        /(Team|teams) has no policy.*(User|users).team leads to it/,
+      );
     });
   });
 });

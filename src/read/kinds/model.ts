@@ -2,6 +2,7 @@ import { remember } from '../../codegen/heat.js';
 import { ifJustKeys } from '../../codegen/snippets.js';
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../contract/contract.js';
+import { assertNoHiddenCopy } from '../../contract/copies.js';
 import type { Scope } from '../../contract/scope.js';
 import { isWorthKeeping, sameItems, ShapeCache } from '../../contract/shape-cache.js';
 import { memoized } from '../../support/memo.js';
@@ -42,6 +43,7 @@ const shapesOf = memoized((_contract: Contract) => new ShapeCache<Shape>());
 /** Guards are not asked about input. What those restrict that accept a fresh instance is not read. */
 function contractForInput(target: PolicyTarget, { scope, mode }: ReadState): Contract {
   const contract = scope.contractOf(target);
+  assertNoHiddenCopy(contract, 'deserialize', scope);
   const matched = scope.guards.length > 0 ? mode.guardedTypesOf(contract, scope) : none;
   if (matched.length === 0) return contract;
   return scope.contract(contract.identity.prototype, none, matched.map(rivalOf));

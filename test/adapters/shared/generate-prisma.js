@@ -1,16 +1,7 @@
-// Makes the Prisma client that the tests and the manual's code import. The settings keep it offline.
-import { execFileSync } from 'node:child_process';
+// Makes the Prisma clients and token modules that the tests and the manual's code import.
+import { rmSync } from 'node:fs';
+import { generate } from './prisma-cli.js';
 
-execFileSync(
-  process.execPath,
-  [
-    'node_modules/prisma/build/index.js',
-    'generate',
-    '--schema',
-    'test/adapters/shared/prisma/schema.prisma',
-  ],
-  {
-    env: { ...process.env, CHECKPOINT_DISABLE: '1', PRISMA_SCHEMA_ENGINE_BINARY: process.execPath },
-    stdio: ['ignore', 'ignore', 'inherit'],
-  },
-);
+rmSync('test/adapters/shared/generated', { recursive: true, force: true });
+for (const name of ['shared/prisma/schema', 'prisma/postgres', 'prisma/mariadb', 'prisma/mongodb'])
+  generate(`test/adapters/${name}.prisma`);

@@ -28,8 +28,8 @@ export async function assertRoundTrip(engine, database, columns, orm) {
   const fits = new Ajv({ strict: false, validateFormats: false }).compile(
     serializers[0].jsonSchema(orm.type),
   );
-  const literals = columns.map(({ sql, values = sqlValues[engine][sql] }) =>
-    fc.option(values, { nil: 'null' }),
+  const literals = columns.map(({ sql, values = sqlValues[engine][sql], isNullable = true }) =>
+    isNullable ? fc.option(values, { nil: 'null' }) : values,
   );
   // Only `jsonb` has one spelling for each value.
   const texts = columns.map(({ sql }, index) => {

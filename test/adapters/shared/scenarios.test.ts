@@ -1,5 +1,5 @@
 import Ajv from 'ajv/dist/2020.js';
-import { arrayOf, policy } from 'json-policy';
+import { arrayOf, partialOf, policy } from 'json-policy';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { expectFailure, onBothBackEnds } from '../../support/backends.js';
 import { startDatabase } from './database.js';
@@ -25,7 +25,7 @@ describe.each(stackNames)('%s', (name) => {
         policies: [...orm.policies, ...policies],
         context: { id: (orm.viewerId ?? Number)(1) },
       });
-    const typed = () => (orm.hasAdapter ? {} : { type: orm.User });
+    const typed = () => (orm.hasAdapter && !orm.hasPlainRows ? {} : { type: orm.User });
     const written = (value, serializer = api()) => {
       const text = serializer.serialize(value, typed());
       expect(text).not.toContain('SECRET');
@@ -166,6 +166,27 @@ describe.each(stackNames)('%s', (name) => {
       ).toEqual(['avatar', 'balance', 'bio', 'email', 'first_name', 'settings']);
     });
 
+    it.runIf(['prisma', 'drizzle', 'kysely', 'zod'].includes(name))(
+      'updates only what was sent, so that a concurrent change survives',
+      async () => {
+        const changes = api().deserialize(
+          partialOf(orm.User),
+          '{"id":1,"bio":"New","settings":null}',
+        );
+        await database.select("update users set password_hash = 'changed' where id = 2");
+        const before = await database.row('users', 2);
+        await orm.update(2, changes);
+        expect(await database.row('users', 2)).toEqual({
+          ...before,
+          password_hash: 'changed',
+          bio: 'New',
+        });
+        expect(await database.select('select id from users where settings is null')).toEqual([
+          { id: 2 },
+        ]);
+      },
+    );
+
     if (name === 'kysely' || name === 'zod') return;
     const key = name === 'mongoose' ? '_id' : 'id';
     const opened = () => api(policy(orm.User, (p) => p.property('team').include()));
@@ -175,7 +196,7 @@ describe.each(stackNames)('%s', (name) => {
       async (load) => {
         const [teams] = await database.dump();
         const user = await orm[load](1);
-        opened().populate(user, { team: { [key]: 2, plan: 'x' } });
+        opened().populate(user, { team: { [key]: 2, plan: 'x' } }, typed());
         await orm.save(user);
         expect((await database.row('users', 1)).team_id).toBe(2);
         expect((await database.dump())[0]).toEqual(teams);
@@ -184,12 +205,16 @@ describe.each(stackNames)('%s', (name) => {
       },
     );
 
-    it.runIf(name === 'typeorm' || name === 'sequelize')(
+    it.runIf(name !== 'mikro-orm' && name !== 'mongoose')(
       'stores a foreign key that a rule names, beside the loaded relation',
       async () => {
         const user = await orm.nested(1);
         await orm.save(
-          api(policy(orm.User, (p) => p.property('teamId'))).populate(user, { team_id: 2 }),
+          api(policy(orm.User, (p) => p.property('teamId'))).populate(
+            user,
+            { team_id: 2 },
+            typed(),
+          ),
         );
         expect((await database.row('users', 1)).team_id).toBe(2);
       },
@@ -212,11 +237,11 @@ describe.each(stackNames)('%s', (name) => {
       const user = await orm.nested(1);
       const { team } = user;
       expectFailure(
-        () => opened().populate(user, { team: { name: 5 } }),
+        () => opened().populate(user, { team: { name: 5 } }, typed()),
         'type_mismatch',
         '$.team.name',
       );
-      opened().populate(user, { team: { [key]: 1, name: 'Rose', plan: 'x' } });
+      opened().populate(user, { team: { [key]: 1, name: 'Rose', plan: 'x' } }, typed());
       expect([user.team === team, team.name, team.plan]).toEqual([true, 'Rose', 'gold']);
     });
 

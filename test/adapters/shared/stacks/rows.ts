@@ -11,7 +11,7 @@ import {
 } from 'json-policy';
 
 /** The manual's recipe, for libraries whose results are plain rows. */
-export function withRows(stack, balance = numberText, extra = []) {
+export function withRows(stack) {
   const [User, Team, Post] = ['User', 'Team', 'Post'].map((name) => typeToken(name));
   const users = policy(User, (p) => {
     p.fields({
@@ -22,7 +22,7 @@ export function withRows(stack, balance = numberText, extra = []) {
       bio: optional(nullable(String)),
       settings: optional(jsonValue),
       avatar: optional(nullable(Buffer)),
-      balance: optional(balance),
+      balance: optional(numberText),
       teamId: nullable(Number),
       team: nullable(Team),
       posts: arrayOf(lazy(() => Post)),
@@ -39,7 +39,7 @@ export function withRows(stack, balance = numberText, extra = []) {
     Team,
     Post,
     ...stack,
-    policies: [users, teams, posts, ...extra],
+    policies: [users, teams, posts],
     async patch(id, apply) {
       await stack.update(id, apply(await stack.user(id)));
     },
