@@ -37,9 +37,10 @@ export async function start(database) {
     p.property('balance').as(optional(numberText));
   });
   // Kysely leaves the keys of nested rows as the database has them.
-  const renamed = ({ first_name, password_hash, avatar: _hex, ...rest }) => ({
+  const renamed = ({ first_name, password_hash, team_id, avatar: _hex, ...rest }) => ({
     ...rest,
     firstName: first_name,
+    teamId: team_id,
     passwordHash: password_hash,
   });
   async function nested(id) {

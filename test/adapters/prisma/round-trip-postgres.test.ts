@@ -1,0 +1,5 @@
+import { it } from 'vitest';
+
+import { checkRoundTrip } from './round-trip.js';
+
+it('a row that is updated with its own output stays as it is', () => checkRoundTrip('postgres'));
