@@ -16,7 +16,16 @@ const stages = [
   ['changes', 'streams', 'inspect'],
   ['guesses'],
 ];
-const beyondTheCore = ['serializer.js', 'index.js', 'internals.js', 'web', 'adapters', 'config'];
+const beyondTheCore = [
+  'serializer.js',
+  'index.js',
+  'internals.js',
+  'web',
+  'adapters',
+  'config',
+  'codecs',
+  'cli',
+];
 
 function stage(files, forbidden) {
   return {
@@ -55,11 +64,18 @@ const borders = [
     }),
   },
   {
-    files: ['src/adapters/**'],
+    files: ['src/adapters/**', 'src/codecs/**'],
     ignores: ['src/adapters/tsyringe/**'],
     rules: restricting({
       regex: upTo([...coreFiles, 'internals.js', 'web', 'config']),
-      message: 'An adapter uses the public interface only.',
+      message: 'Adapters and codecs use the public interface only.',
+    }),
+  },
+  {
+    files: ['src/cli/**'],
+    rules: restricting({
+      regex: upTo([...coreFiles, 'internals.js', 'web', 'config', 'adapters']),
+      message: 'The command uses the public interface only.',
     }),
   },
 ];

@@ -63,7 +63,10 @@ async function bundle() {
 
 /** The programs in package.json's `bin`. They load the library that the user's project has, and so hold none of it. */
 async function bundlePrograms() {
-  const sources = { 'json-policy-prisma': 'adapters/prisma/generator/main' };
+  const sources = {
+    'json-policy': 'cli/main',
+    'json-policy-prisma': 'adapters/prisma/generator/main',
+  };
   for (const [name, source] of Object.entries(sources)) {
     const file = `dist/bin/${name}.js`;
     const graph = await rollup({ input: `build/${source}.js`, external: /^node:/ });
@@ -76,4 +79,5 @@ for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force:
 compile();
 await bundle();
 await bundlePrograms();
-rmSync('build', { recursive: true });
+for (const folder of ['build', 'dist/types/cli', 'dist/types/adapters/prisma/generator'])
+  rmSync(folder, { recursive: true });

@@ -7,6 +7,7 @@ export type { Config, CallOptions } from './call-options.js';
 export type { Registration } from './contract/layer-stack.js';
 export { webDefaults, type Options } from './contract/options.js';
 export { PolicyError, SerializationError, type ErrorCode } from './errors.js';
+export type { Exposure } from './inspect/exposure.js';
 export type { Explanation } from './inspect/explanation.js';
 export type { ModifiedProperty, PolicyBuilder, PropertyBuilder } from './policy/builder-types.js';
 export { everywhere } from './policy/everywhere.js';

@@ -3,13 +3,15 @@ import { populate } from './changes/populate.js';
 import { acceptChanges, serializeChanges, track, trackingOf } from './changes/tracking.js';
 import type { Call } from './contract/call.js';
 import { LayerStack, type Registration } from './contract/layer-stack.js';
-import { toLayer } from './contract/layer.js';
+import { emptyLayer, toLayer } from './contract/layer.js';
 import { resolveCall } from './contract/resolve-call.js';
 import { validateScope } from './contract/validate.js';
 import { PolicyError } from './errors.js';
-import { explain } from './inspect/explain.js';
+import { LabelledLayers } from './inspect/explain.js';
 import type { Explanation } from './inspect/explanation.js';
+import type { Exposure } from './inspect/exposure.js';
 import { jsonSchema } from './inspect/json-schema.js';
+import { exposureOf } from './inspect/reach.js';
 import type { OpenApiSchema, SchemaOptions } from './inspect/schema-targets.js';
 import type { ContextOf, Policies } from './policy/items.js';
 import { readPlain, readText } from './read/read.js';
@@ -238,11 +240,29 @@ export class Serializer<C = unknown> {
     ensure(aTarget, type, 'explain()');
     return this.#run(
       (target, { narrowing }) =>
-        explain(target, this.#layers.layersByDepth(), toLayer(call, ['select']), narrowing),
+        new LabelledLayers(this.#layers.layersByDepth(), toLayer(call, ['select'])).explain(
+          target,
+          narrowing,
+        ),
       type,
       call,
       ['select'],
     );
+  }
+
+  /**
+   * Explains every class and token that the given types lead to, and tells where anything can pass.
+   *
+   * @example
+   * ```ts
+   * class User { name = '' }
+   * const { roots, models } = createSerializer().exposure({ Users: arrayOf(User) });
+   * ```
+   */
+  exposure(types: Readonly<Record<string, JsonType>>): Exposure {
+    for (const type of Object.values(types)) ensure(aType, type, 'exposure()');
+    const layers = new LabelledLayers(this.#layers.layersByDepth(), emptyLayer);
+    return this.#run((roots) => exposureOf(roots, layers), types, undefined);
   }
 
   /**
@@ -271,6 +291,7 @@ export class Serializer<C = unknown> {
     return this.#run((root, under) => jsonSchema(root, call ?? {}, under), type, call, [
       'direction',
       'target',
+      'typed',
       'select',
     ]);
   }

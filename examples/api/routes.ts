@@ -9,8 +9,9 @@ import { jsonPolicy, routePolicy } from 'json-policy/express';
 import type { DependencyContainer } from 'tsyringe';
 import { DataSource, In } from 'typeorm';
 import type { Viewer } from './account-policies.js';
+import api from './api.js';
 import { Post, User } from './entities.js';
-import { PostFilter, UserChanges } from './inputs.js';
+import { UserChanges } from './inputs.js';
 import { openApiDocument } from './openapi.js';
 
 /** Stands in for real authentication. */
@@ -26,7 +27,7 @@ const authenticate: RequestHandler = (request, response, next) =>
 
 const errorType = objectOf({ code: String, path: String, message: String });
 
-/** `fromPlain` throws a `SerializationError` for a bad query string. */
+/** `read` throws a `SerializationError` for a bad query string. */
 const answerError: ErrorRequestHandler = (error, _request, response, _next) => {
   if (error instanceof SerializationError) {
     response.status(400).json({ code: error.code, path: error.path, message: error.message });
@@ -56,9 +57,7 @@ export function createApp(services: DependencyContainer): Express {
   );
 
   app.get('/posts', async (request, response) => {
-    const { authorId, limit = 20 } = serializer.fromPlain(PostFilter, request.query, {
-      fromStrings: true,
-    });
+    const { authorId, limit = 20 } = api.PostFilter.read(request.query, { fromStrings: true });
     const where = authorId ? { author: { id: In(authorId) } } : {};
     response.json(
       await manager.find(Post, { where, take: Math.max(limit, 1), relations: { author: true } }),

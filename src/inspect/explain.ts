@@ -40,29 +40,32 @@ const selectRule: ExplainedRule = {
   overriddenBy: undefined,
 };
 
-/** @param layersByDepth The layers of each serializer, from the root down. */
-export function explain(
-  type: PolicyTarget,
-  layersByDepth: Layer[][],
-  call: Layer,
-  narrowing = unnarrowed,
-): Explanation {
-  // Cached scopes are shared between equal layers, so only a new one can tell them apart.
-  const labels = new Map<Layer, string>();
-  layersByDepth.forEach((layers, depth) =>
-    layers.forEach((layer, index) =>
-      labels.set({ ...layer }, labelOf(depth, index, layers.length)),
-    ),
-  );
-  labels.set({ ...call }, 'call');
-  const contract = new Scope(undefined, [...labels.keys()]).contractOf(type);
-  const explainer = new Explainer(contract, labels, narrowing);
-  const data = {
-    type: nameOf(type),
-    rules: explainer.typeRules(),
-    properties: explainer.properties(),
-  };
-  return Object.defineProperty(data, 'toString', { value: () => toTable(data) });
+/** The layers of one call, each with the name that explanations give it. */
+export class LabelledLayers {
+  readonly scope: Scope;
+  readonly #labels = new Map<Layer, string>();
+
+  /** @param layersByDepth The layers of each serializer, from the root down. */
+  constructor(layersByDepth: Layer[][], call: Layer) {
+    // Cached scopes are shared between equal layers, so only a new one can tell them apart.
+    layersByDepth.forEach((layers, depth) =>
+      layers.forEach((layer, index) =>
+        this.#labels.set({ ...layer }, labelOf(depth, index, layers.length)),
+      ),
+    );
+    this.#labels.set({ ...call }, 'call');
+    this.scope = new Scope(undefined, [...this.#labels.keys()]);
+  }
+
+  explain(type: PolicyTarget, narrowing = unnarrowed): Explanation {
+    const data = { type: nameOf(type), ...this.rulesOf(this.scope.contractOf(type), narrowing) };
+    return Object.defineProperty(data, 'toString', { value: () => toTable(data) });
+  }
+
+  rulesOf(contract: Contract, narrowing = unnarrowed): Pick<Explanation, 'rules' | 'properties'> {
+    const explainer = new Explainer(contract, this.#labels, narrowing);
+    return { rules: explainer.typeRules(), properties: explainer.properties() };
+  }
 }
 
 function labelOf(depth: number, index: number, count: number): string {

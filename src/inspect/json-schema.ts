@@ -8,7 +8,7 @@ import type { Callback } from '../policy/rules.js';
 import { rootPlace } from '../read/place.js';
 import { exactly, loosely, type Manner } from '../read/reader.js';
 import { jsonSchemaOf } from '../read/standard-schema.js';
-import { ensure, oneOf } from '../support/checks.js';
+import { aBoolean, ensure, oneOf } from '../support/checks.js';
 import { WeakTrie } from '../support/weak-trie.js';
 import { wireSchemas } from '../types/converters.js';
 import { partialOf } from '../types/exact-descriptors.js';
@@ -33,9 +33,14 @@ export function jsonSchema(type: JsonType, options: SchemaOptions, call: Call): 
   const target = options.target ?? 'draft-2020-12';
   ensure(oneOf('serialize', 'deserialize'), direction, 'Option direction');
   ensure(oneOf(...Object.keys(dialects)), target, 'Option target');
-  return new SchemaBuilder(call, direction, new Definitions(dialects[target], direction)).build(
-    type,
-  );
+  const typed = options.typed ?? false;
+  ensure(aBoolean, typed, 'Option typed');
+  return new SchemaBuilder(
+    call,
+    direction,
+    new Definitions(dialects[target], direction),
+    typed,
+  ).build(type);
 }
 
 /** Builds one document. */
@@ -47,14 +52,19 @@ class SchemaBuilder implements TypeSchemas {
     readonly call: Call,
     readonly direction: Direction,
     readonly definitions: Definitions,
+    readonly isTyped: boolean,
   ) {}
 
   build(type: JsonType): Schema {
     const { isNullable } = infoOf(type);
     if (isNullable) this.definitions.isAtRoot = false;
     const narrowing = this.direction === 'serialize' ? this.call.narrowing : undefined;
-    const root = this.schemaOf(type, loosely, narrowing);
+    const root = this.schemaOf(type, this.isTyped ? exactly : loosely, narrowing);
     return this.definitions.documentOf(isNullable ? orNull(root) : root);
+  }
+
+  get #isOfToPlain(): boolean {
+    return this.isTyped && this.direction === 'serialize';
   }
 
   get #preserves(): boolean {
@@ -78,8 +88,12 @@ class SchemaBuilder implements TypeSchemas {
     }
     const { info } = rootPlace(scope, type);
     switch (info.form) {
-      case 'scalar':
-        return scalarSchema(info.name, direction, scope.settings, info.isWhole);
+      case 'scalar': {
+        const schema = scalarSchema(info.name, direction, scope.settings, info.isWhole);
+        const mayStayBigInt =
+          this.#isOfToPlain && info.name === 'BigInt' && schema.type === 'integer';
+        return mayStayBigInt ? { ...schema, format: 'int64' } : schema;
+      }
       case 'enum':
         return enumSchema(info.names, direction);
       case 'literal': {
@@ -90,7 +104,7 @@ class SchemaBuilder implements TypeSchemas {
         return values.length > 1 ? { enum: values } : { const: values[0] };
       }
       case 'digits':
-        return digitsSchema(direction, scope.settings);
+        return digitsSchema(direction, this.#isOfToPlain || scope.settings.numbersAsStrings);
       case 'schema':
         return narrowing === unnarrowed ? this.#ofStandardSchema(info.schema) : {};
       case 'union':

@@ -8,6 +8,10 @@ export class ObjectForm {
   readonly #properties = new Map<string, Schema | ObjectForm>();
   #required = new Set<string>();
 
+  get isEmpty(): boolean {
+    return this.#properties.size === 0;
+  }
+
   add([key, ...rest]: readonly string[], schema: Schema, isRequired: boolean): void {
     if (isRequired) this.#required.add(key!);
     if (rest.length === 0) return void this.#properties.set(key!, schema);

@@ -1,6 +1,7 @@
 import type { Call } from '../contract/call.js';
 import type { Contract } from '../contract/contract.js';
 import { flattenedContracts, flattenedIntoItself, isFlattened } from '../contract/flattening.js';
+import { generationOf } from '../contract/generated.js';
 import type { Member } from '../contract/member.js';
 import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
 import type { Direction } from '../policy/builder-types.js';
@@ -12,6 +13,7 @@ import { defaultOf } from '../read/members/parsing.js';
 import { partialProperties } from '../read/members/partial.js';
 import { exactly, loosely, type Manner } from '../read/reader.js';
 import { absenceUnder } from '../read/standard-schema.js';
+import { isRootPrototype } from '../support/objects.js';
 import { wireSchemas } from '../types/converters.js';
 import { infoOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
@@ -22,6 +24,8 @@ import { anyOf, notNull, orNull, type Schema } from './value-schemas.js';
 
 /** Answers for the declared types of properties. */
 export interface TypeSchemas {
+  /** The option `typed`. */
+  readonly isTyped: boolean;
   schemaOf(type: JsonType | undefined, manner?: Manner, narrowing?: Narrowing): Schema;
   converterOf(type: JsonType | undefined): {
     convert?: Callback | undefined;
@@ -48,7 +52,22 @@ export class ObjectSchemas {
     const isClosed =
       this.direction === 'deserialize' && input.unknownMembers === 'reject' && !input.extension;
     const title = carriedPolicyOf(contract.identity.type) ? undefined : contract.typeName;
-    return { ...(title && { title }), ...form.toSchema(isClosed) };
+    const schema = { ...(title && { title }), ...form.toSchema(isClosed) };
+    return this.types.isTyped && this.#isOpen(contract, form)
+      ? { ...schema, additionalProperties: {} }
+      : schema;
+  }
+
+  /** Whether an object has members that no property describes. Without `sealed`, any type may have those whose members are all unknown. */
+  #isOpen(contract: Contract, form: ObjectForm): boolean {
+    const { extensionData, settings, hasAllowList } = contract;
+    const extension = extensionData === undefined ? undefined : contract.member(extensionData);
+    const isExtended = this.direction === 'serialize' ? extension?.isWritten : extension?.isRead;
+    return (
+      Boolean(isExtended) ||
+      form.isPartial ||
+      (form.isEmpty && settings.sealed !== true && !hasAllowList)
+    );
   }
 
   #formOf(contract: Contract, narrowing: Narrowing, isPartial = false): ObjectForm | undefined {
@@ -90,7 +109,10 @@ export class ObjectSchemas {
         ? { convert: bound(member.serialize, this.call), via: member.writesVia }
         : this.types.converterOf(type);
       const hasValue =
-        this.#isDemanded(member, contract) || member.nullAs || outline.alwaysHas(member);
+        this.#isDemanded(member, contract) ||
+        member.nullAs ||
+        outline.alwaysHas(member) ||
+        (this.types.isTyped && isColumnOfEachRow(member, contract));
       const mayBeCut =
         (cycles === 'omit' || truncateDepth < Infinity) && infoOf(type).form !== 'scalar';
       const mayBeDeadEnd =
@@ -117,7 +139,7 @@ export class ObjectSchemas {
       else {
         const value = member.serialize
           ? this.#converted(convert!, via, within)
-          : this.types.schemaOf(type, mannerOf(member), within);
+          : this.types.schemaOf(type, this.#mannerOf(member), within);
         const mayBeCycle = cycles === 'null' && infoOf(type).form !== 'scalar';
         form.add(member.wirePath, writtenValue(member, value, mayBeCycle), isRequired);
       }
@@ -138,7 +160,7 @@ export class ObjectSchemas {
       }
       const value = member.deserialize
         ? this.#converted(bound(member.deserialize, this.call), member.readsVia)
-        : this.types.schemaOf(input.typeOf(member, this.call.scope), mannerOf(member));
+        : this.types.schemaOf(input.typeOf(member, this.call.scope), this.#mannerOf(member));
       const schema = !member.isNullable
         ? notNull(value)
         : leavesNullToSchema(member)
@@ -175,6 +197,11 @@ export class ObjectSchemas {
     form.isPartial ||= !innerForm || subtypes.length > 0;
   }
 
+  #mannerOf({ isExact, rules }: Member): Manner {
+    const isFromAdapter = rules.some(({ entry }) => generationOf(entry.item)?.list === 'named');
+    return isExact || (this.types.isTyped && isFromAdapter) ? exactly : loosely;
+  }
+
   #isDemanded(member: Member, contract: Contract): boolean {
     const info = infoOf(member.type);
     if (this.direction === 'serialize' && !member.isRequired && defaultOf(member) !== undefined)
@@ -190,7 +217,15 @@ export class ObjectSchemas {
   }
 }
 
-const mannerOf = ({ isExact }: Member): Manner => (isExact ? exactly : loosely);
+/** An entity may lack a nullable column until it is loaded, and a model's plain row has all. */
+function isColumnOfEachRow(member: Member, { identity }: Contract): boolean {
+  if (member.mayBeAbsent) return false;
+  return member.rules.some(({ entry, rule }) => {
+    const { list, needsApproval } = generationOf(entry.item) ?? {};
+    if (list !== 'named' || typeof rule.selection !== 'object') return false;
+    return !member.isNullable || (needsApproval && isRootPrototype(identity.prototype));
+  });
+}
 
 function leavesNullToSchema({ type, isExact }: Member): boolean {
   const { form, isNullable } = infoOf(type);

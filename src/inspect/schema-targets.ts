@@ -7,6 +7,11 @@ export interface SchemaOptions {
   direction?: Direction | undefined;
   /** Default: `'draft-2020-12'`. Fastify takes `'draft-07'`. */
   target?: 'draft-2020-12' | 'draft-07' | 'openapi-3.1' | undefined;
+  /**
+   * Describes what `toPlain` gives for a value that fits its TypeScript type: a row has all its columns,
+   * and a list holds no null unless that is declared. An object with members beyond its properties says so.
+   */
+  typed?: boolean | undefined;
   /** Describes what a call with this `select` writes. */
   select?: string | readonly string[] | null | undefined;
 }

@@ -30,12 +30,12 @@ export function enumSchema(
     : anyOf({ type: 'string' }, { type: 'number' });
 }
 
-export function digitsSchema(direction: Direction, { numbersAsStrings }: Settings): Schema {
+export function digitsSchema(direction: Direction, isQuoted: boolean): Schema {
   const [bare, quoted] = [
     { type: 'number' },
     { type: 'string', pattern: '^-?(0|[1-9]\\d*)(\\.\\d+)?([eE][+-]?\\d+)?$' },
   ];
-  return direction === 'deserialize' ? anyOf(bare, quoted) : numbersAsStrings ? quoted : bare;
+  return direction === 'deserialize' ? anyOf(bare, quoted) : isQuoted ? quoted : bare;
 }
 
 export function notNull(schema: Schema): Schema {

@@ -7,6 +7,7 @@ import * as config from 'json-policy/config';
 import * as drizzle from 'json-policy/drizzle';
 import * as prisma from 'json-policy/prisma';
 import * as zod from 'json-policy/zod';
+import * as codecs from 'json-policy/codecs';
 import * as express from 'json-policy/express';
 import * as fastify from 'json-policy/fastify';
 import * as mikroOrm from 'json-policy/mikro-orm';
@@ -44,6 +45,7 @@ it.each([
   ['json-policy/drizzle', drizzle, 'drizzleTypes'],
   ['json-policy/prisma', prisma, 'prismaTypes'],
   ['json-policy/zod', zod, 'zodTypes'],
+  ['json-policy/codecs', codecs, 'codecs'],
   ['converters', core.converters, 'dateOnly localeNumber unixMilliseconds unixSeconds'],
 ])('%s exports just the listed names', (_title, exported, names) => {
   expect(Object.keys(exported).sort()).toEqual(words(names));
@@ -53,7 +55,7 @@ it('a serializer has just the listed methods', () => {
   expect(Object.getOwnPropertyNames(core.Serializer.prototype).sort()).toEqual(
     words(`constructor serialize toPlain deserialize fromPlain track serializeChanges acceptChanges
       populate serializeStream deserializeStream explain jsonSchema with register validate
-      serializeAsync toPlainAsync`),
+      serializeAsync toPlainAsync exposure`),
   );
 });
 
@@ -81,7 +83,7 @@ it('the listed options are known', () => {
 
 it('the listed import paths are kept', () => {
   const paths = words(`. ./tsyringe ./express ./fastify ./nestjs ./typeorm ./mikro-orm ./sequelize
-    ./mongoose ./drizzle ./prisma ./zod ./class-transformer ./config ./policy-document.schema.json ./package.json`);
+    ./mongoose ./drizzle ./prisma ./zod ./codecs ./class-transformer ./config ./policy-document.schema.json ./package.json`);
   const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
   expect(Object.keys(exports)).toEqual(expect.arrayContaining(paths));
 });

@@ -1,0 +1,175 @@
+// Walks from some types to all that they lead to, in each direction by itself.
+import type { Contract } from '../contract/contract.js';
+import type { Member } from '../contract/member.js';
+import type { Scope } from '../contract/scope.js';
+import { subtypeTree } from '../contract/subtype-tree.js';
+import type { Direction } from '../policy/builder-types.js';
+import { carriedPolicyOf } from '../policy/object-of.js';
+import { propertiesOf } from '../read/compose.js';
+import { wireSchemas } from '../types/converters.js';
+import { formsWithin } from '../types/declaration.js';
+import { jsonValue } from '../types/descriptors.js';
+import { isFileType } from '../types/files.js';
+import { builtInBase, type TypeInfo } from '../types/runtime-type.js';
+import { typeText } from '../types/type-text.js';
+import type { JsonType, PolicyTarget } from '../types/type.js';
+import { outlineOf } from './compose.js';
+import type { LabelledLayers } from './explain.js';
+import type { ExplainedProperty, Explanation } from './explanation.js';
+import type { ExposedModel, ExposedPlace, Exposure, Opening, Passage } from './exposure.js';
+
+export function exposureOf(
+  types: Readonly<Record<string, JsonType>>,
+  layers: LabelledLayers,
+): Exposure {
+  const walk = new Walk(layers);
+  // Sorted, so that the names of models do not depend on the order in which the roots were given.
+  const roots = Object.keys(types)
+    .sort()
+    .map((name) => ({
+      name,
+      output: walk.passage(types[name], 'serialize', name),
+      input: walk.passage(types[name], 'deserialize', name),
+    }));
+  return { roots, models: walk.models() };
+}
+
+/** A model that has been reached. Its passages are by property, and under `undefined` for the rest. */
+interface Reached extends Pick<Explanation, 'rules' | 'properties'> {
+  readonly name: string;
+  readonly passages: Partial<Record<Direction, Map<string | undefined, Passage | undefined>>>;
+}
+
+const openings: Partial<Record<TypeInfo['form'], Opening>> = {
+  json: 'jsonValue',
+  schema: 'schema',
+  undeclared: 'undeclared',
+};
+
+class Walk {
+  readonly #reached = new Map<PolicyTarget, Reached>();
+  readonly #names = new Set<string>();
+  readonly #pending: [Contract, Direction, Reached][] = [];
+  readonly #scope: Scope;
+
+  constructor(readonly layers: LabelledLayers) {
+    this.#scope = layers.scope;
+  }
+
+  /** Describes a place, and notes the models in it. */
+  passage(type: JsonType | undefined, direction: Direction, place: string): Passage {
+    const forms = formsWithin(type);
+    const found = forms.flatMap((info) => openings[info.form] ?? []);
+    for (const info of forms) {
+      if (info.form !== 'model' || isFileType(info.target)) continue;
+      const base = builtInBase(info.target);
+      if (!base) this.#reach(info.target, direction, place);
+      else if (base !== Date && base !== Uint8Array) found.push('undeclared');
+    }
+    return { type: typeText(type), openings: [...new Set(found)] };
+  }
+
+  models(): ExposedModel[] {
+    for (const [contract, direction, model] of this.#pending) {
+      const passages = model.passages[direction]!;
+      passages.set(undefined, this.#passageOfRest(contract, direction, model.name));
+      const passageOf = this.#memberPassages(contract, direction);
+      for (const property of model.properties.filter((one) => passes(one, direction)))
+        passages.set(
+          property.name,
+          passageOf(contract.member(property.name), `${model.name}.${property.name}`),
+        );
+    }
+    return [...this.#reached.values()].map(({ name, rules, properties, passages }) => {
+      const placeOf = (key: string | undefined): Omit<ExposedPlace, 'name'> => ({
+        output: passages.serialize?.get(key),
+        input: passages.deserialize?.get(key),
+      });
+      return {
+        name,
+        rules,
+        properties: properties.map((property) => ({ ...property, ...placeOf(property.name) })),
+        rest: placeOf(undefined),
+      };
+    });
+  }
+
+  #reach(target: PolicyTarget, direction: Direction, place: string): void {
+    const tree = subtypeTree(this.#scope.contractOf(target), this.#scope, 'input');
+    for (const { contract } of tree.leaves()) {
+      const { type } = contract.identity;
+      const model = this.#reached.get(type) ?? this.#add(contract, place);
+      if (model.passages[direction]) continue;
+      model.passages[direction] = new Map();
+      this.#pending.push([contract, direction, model]);
+    }
+  }
+
+  #add(contract: Contract, place: string): Reached {
+    const { type } = contract.identity;
+    const own = carriedPolicyOf(type) ? place : contract.typeName;
+    let name = this.#names.has(own) ? `${own} at ${place}` : own;
+    while (this.#names.has(name)) name += "'";
+    this.#names.add(name);
+    const model = { name, ...this.layers.rulesOf(contract), passages: {} };
+    this.#reached.set(type, model);
+    return model;
+  }
+
+  #memberPassages(
+    contract: Contract,
+    direction: Direction,
+  ): (member: Member, place: string) => Passage {
+    const isWriting = direction === 'serialize';
+    const source = isWriting ? outlineOf(contract) : propertiesOf(contract);
+    return (member, place) => {
+      if (isWriting && member.redactions.some(({ when }) => !when))
+        return this.passage(String, direction, place);
+      const convert = member[direction];
+      if (convert)
+        return this.#converted(
+          convert,
+          isWriting ? member.writesVia : member.readsVia,
+          direction,
+          place,
+        );
+      const isExtension = member.name === contract.extensionData;
+      return this.passage(
+        source.typeOf(member, this.#scope) ?? (isExtension ? jsonValue : undefined),
+        direction,
+        place,
+      );
+    };
+  }
+
+  #converted(
+    convert: object,
+    via: JsonType | undefined,
+    direction: Direction,
+    place: string,
+  ): Passage {
+    const builtIn = wireSchemas.get(convert);
+    if (builtIn) return this.passage(builtIn.type === 'string' ? String : Number, direction, place);
+    return this.passage(via, direction, place);
+  }
+
+  #passageOfRest(contract: Contract, direction: Direction, place: string): Passage | undefined {
+    const { conversion, settings, hasAllowList } = contract;
+    const isWriting = direction === 'serialize';
+    const convert = conversion[direction];
+    if (convert)
+      return this.#converted(
+        convert,
+        isWriting ? conversion.writesVia : conversion.readsVia,
+        direction,
+        place,
+      );
+    if (settings.sealed === true || hasAllowList) return undefined;
+    const isOpen = isWriting || propertiesOf(contract).unknownMembers === 'keep';
+    return isOpen ? this.passage(undefined, direction, place) : undefined;
+  }
+}
+
+function passes({ written, read }: ExplainedProperty, direction: Direction): boolean {
+  return (direction === 'serialize' ? written : read) !== 'never';
+}
