@@ -185,7 +185,11 @@ class SchemaBuilder implements TypeSchemas {
             }
           : { type: 'array', items };
       if (!this.#preserves) return array;
-      const wrapped = { type: 'object', properties: { $values: array }, required: ['$values'] };
+      const wrapped = {
+        type: 'object',
+        properties: { $id: { type: 'string' }, $values: array },
+        required: ['$values'],
+      };
       return this.direction === 'serialize' ? wrapped : anyOf(wrapped, array);
     };
     return this.definitions.inline(this.#keys.at(type).at(narrowing), 'Collection', make);

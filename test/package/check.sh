@@ -18,13 +18,21 @@ install_into() {
   npm install --silent "$2"
 }
 
+try_command() {
+  npx json-policy types api.cjs --out wire.d.ts
+  grep 'name: string' wire.d.ts
+  npx json-policy types api.cjs --out wire.d.ts --check
+}
+
 install_into from-git "git+file://$project"
 node core.cjs
+try_command
 
 install_into from-tarball "$tarball"
 node core.cjs
 node --no-experimental-require-module core.cjs
 node formats.js
+try_command
 node --disallow-code-generation-from-strings without-codegen.js
 
 # The README's first program, against the published declarations and with none of Node's.
@@ -39,7 +47,7 @@ npm install --silent $peers
 node integrations.js
 
 # The declarations of the other entry points, with no skipLibCheck.
-echo "import 'json-policy/config'; import 'json-policy/tsyringe';" >entries.ts
+echo "import 'json-policy/config'; import 'json-policy/tsyringe'; import 'json-policy/codecs'; import 'json-policy/drizzle'; import 'json-policy/prisma'; import 'json-policy/zod';" >entries.ts
 "$project/node_modules/.bin/tsc" --noEmit --strict --module nodenext --target es2022 --typeRoots "$project/node_modules/@types" --types node entries.ts
 
 mkdir "$scratch/express-4"
@@ -52,6 +60,11 @@ node --test express-4.cjs
 
 cd "$scratch"
 bash "$project/test/package/versions.sh" "$tarball"
+for part in clients orms; do
+  mkdir "$part"
+  (cd "$part" && bash "$project/test/package/$part.sh" "$tarball")
+  rm -rf "$part"
+done
 
 npx --yes @nestjs/cli@11 new nest-11 --package-manager npm --skip-git --skip-install >/dev/null
 cd nest-11

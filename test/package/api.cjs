@@ -1,0 +1,6 @@
+const { createSerializer, hidden, objectOf } = require('json-policy');
+const { codecs } = require('json-policy/codecs');
+
+module.exports = codecs(createSerializer({ sealed: true }), {
+  User: objectOf({ name: String, password: hidden }),
+});
