@@ -116,9 +116,20 @@ function generatedList(
       return [];
     return [list === 'named' ? rulesOf(entry).flatMap(namesIn) : list];
   });
-  return lists.length > 0
-    ? [...lists.flat(), ...decided.flatMap(rulesOf).flatMap(namesIn)]
-    : undefined;
+  if (lists.length === 0) return undefined;
+  const withheld = direction === 'serialize' ? withheldIn(entries) : none;
+  const names = [...lists.flat(), ...decided.flatMap(rulesOf).flatMap(namesIn)];
+  return names.filter((name) => !withheld.includes(name));
+}
+
+function withheldIn(entries: readonly Entry[]): readonly string[] {
+  const included = entries
+    .flatMap(rulesOf)
+    .filter(({ kind }) => kind === 'include')
+    .flatMap(namesIn);
+  return entries
+    .flatMap(({ item }) => generationOf(item)?.withheld ?? none)
+    .filter((name) => !included.includes(name));
 }
 
 /** A subclass or a guard's type may hide more than the declared type does, and never less. */

@@ -220,6 +220,8 @@ export interface PolicyBuilder<T, C = unknown, A extends boolean = false> {
     list?: readonly string[] | 'named';
     /** Default: both. */
     direction?: Direction;
+    /** Properties that stay off this list for writing, even where a rule names them, until `include()` does. */
+    withheld?: readonly string[];
     /** The list counts only once the type has a policy that is neither generated nor a factory's. */
     needsApproval?: boolean;
     /**
@@ -264,6 +266,8 @@ export interface PropertyBuilder<T, V, C, A extends boolean = false>
     get?: (model: T) => unknown;
     /** Also runs after a patch has changed the value in place. It may return what undoes it. */
     set?: (model: T, value: unknown) => void | (() => void);
+    /** Puts the value into the plain object that `partialOf` gives for a class, where `set` does not run. */
+    setInUpdate?: (update: Record<string, unknown>, value: unknown) => void;
     /** The property's key in the result of the model's `toJSON`. */
     shownAs?: string;
   }): this;

@@ -73,7 +73,12 @@ export const argumentChecks: Record<RuleKind, Check> = {
   notNull: anything,
   computed: aFunction,
   asRelation: objectWith({ key: strings, existing: aFunction }),
-  accessUsing: objectWith({ get: aFunction, set: aFunction, shownAs: aString }),
+  accessUsing: objectWith({
+    get: aFunction,
+    set: aFunction,
+    setInUpdate: aFunction,
+    shownAs: aString,
+  }),
   adjustUsing: objectWith({ serialize: aFunction, deserialize: aFunction }),
   pick: strings,
   onRequest: anything,
@@ -107,6 +112,7 @@ export const argumentChecks: Record<RuleKind, Check> = {
   generated: objectWith({
     list: (list) => (list === 'named' ? undefined : strings(list)),
     direction: oneOf('serialize', 'deserialize'),
+    withheld: strings,
     needsApproval: aBoolean,
     copies: (copies) => [copies].flat().map(aCopy).find(Boolean),
   }),

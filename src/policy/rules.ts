@@ -28,6 +28,7 @@ export interface Relation {
 export interface Access {
   readonly get?: Callback | undefined;
   readonly set?: Callback | undefined;
+  readonly setInUpdate?: Callback | undefined;
   readonly shownAs?: string | undefined;
 }
 
@@ -40,6 +41,7 @@ export interface Adjustment {
 export interface Generation {
   readonly list?: readonly string[] | 'named' | undefined;
   readonly direction?: Direction | undefined;
+  readonly withheld?: readonly string[] | undefined;
   readonly needsApproval?: boolean | undefined;
   readonly copies?: readonly Copy[] | undefined;
 }

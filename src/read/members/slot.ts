@@ -24,7 +24,8 @@ export class Slot {
     occupants: Occupants | null = owner.occupantsOf(member, place.info, place.scope) ?? null,
   ) {
     this.steps = stepsFor({ member, place, owner, occupants });
-    this.set = owner.usesSetters ? member.access.set : undefined;
+    const { set, setInUpdate } = member.access;
+    this.set = owner.usesSetters ? set : owner.isPartial ? setInUpdate : undefined;
     this.isAssignable = !this.set && !(member.name in Object.prototype);
   }
 
