@@ -71,3 +71,8 @@ export function bigIntsAsText(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(bigIntsAsText);
   return typeof value === 'bigint' ? String(value) : value;
 }
+
+/** What `passwordHash` and `password_hash` have in common. */
+export function lettersOf(name: string): string {
+  return name.toLowerCase().replaceAll('_', '');
+}

@@ -10,10 +10,10 @@ import {
 } from '../../support/backends.js';
 import { startDatabase } from '../shared/database.js';
 import { rulesFor } from '../shared/stacks/entities.js';
-import { sequelize } from '../shared/stacks/sequelize.js';
+import { start } from '../shared/stacks/sequelize.js';
 
 const database = await startDatabase();
-const orm = await sequelize(database);
+const orm = await start(database);
 const { User, Post } = orm;
 class Device extends Model {
   toJSON() {
