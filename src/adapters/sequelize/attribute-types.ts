@@ -18,7 +18,12 @@ export interface DataType {
   readonly options?: { readonly binary?: boolean; readonly subtype?: DataType };
 }
 
-const sqlNames: Record<string, string> = { DATE: 'timestamp', DATEONLY: 'date' };
+const sqlNames: Record<string, string> = {
+  DATE: 'timestamp',
+  DATEONLY: 'date',
+  UUIDV1: 'uuid',
+  UUIDV4: 'uuid',
+};
 
 /** Sequelize parses these whatever the attribute says, but converts input only for its own data types. */
 const parsedOneWay =

@@ -74,5 +74,5 @@ export function bigIntsAsText(value: unknown): unknown {
 
 /** What `passwordHash` and `password_hash` have in common. */
 export function lettersOf(name: string): string {
-  return name.toLowerCase().replaceAll('_', '');
+  return name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 }

@@ -67,7 +67,14 @@ const typesByDialect: Record<Dialect, readonly (readonly [RegExp, ColumnType])[]
     [bigInteger, digitsOrNumber],
     [/^clob$/, text],
   ],
-  other: [[bigInteger, digitsOrNumber]],
+  // SQL Server and Oracle.
+  other: [
+    [bigInteger, digitsOrNumber],
+    [/^bit$/, { type: Boolean }],
+    [/^(small)?money$/, { type: Number }],
+    [/^(image|rowversion|(long )?raw)$/, { type: Buffer }],
+    [/^(n?clob|long|xml)$/, text],
+  ],
 };
 
 /** The name of a type such as `VARCHAR(20)`, in lower case and without its options. */

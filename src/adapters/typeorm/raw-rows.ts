@@ -22,6 +22,7 @@ export function hidingInRawRows(entity: EntityMetadata): Policy[] {
   const own = hiddenNamesOf(entity);
   const endings = joinableTo(entity)
     .flatMap(hiddenNamesOf)
+    // eslint-disable-next-line no-restricted-syntax -- this follows an alias, and names no member
     .map((name) => `_${name}`);
   if (endings.length === 0) return [];
   const { columns, relations, embeddeds } = partsOf(entity);

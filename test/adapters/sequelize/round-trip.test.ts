@@ -44,10 +44,10 @@ const asText = (...sqlTypes) => sqlTypes.map((sql) => [sql, sql.toUpperCase()]);
 const typesByEngine = {
   postgres: [
     ...postgres,
+    // Sequelize itself stores other bytes than it is given in an ARRAY(BLOB).
     ...postgres
       .map(([sql, type]) => [`${sql}[]`, ARRAY(type)])
-      .filter(([sql]) => !/^(json|bytea|citext)/.test(sql)),
-    ['jsonb[]', ARRAY(DataTypes.JSONB)],
+      .filter(([sql]) => sql !== 'bytea[]'),
     ['bytea', STRING.BINARY],
     ['bytea', CHAR(2).BINARY],
     ['mood', ENUM('a', 'b')],

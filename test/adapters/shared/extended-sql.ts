@@ -72,6 +72,8 @@ export const valuesByEngine = {
     ...Object.fromEntries(
       Object.entries(scalars).map(([sql, values]) => [`${sql}[]`, arrayOfSql(sql, values)]),
     ),
+    // `json` keeps its spelling, so the members stand as JSON.stringify puts them.
+    'json[]': arrayOfSql('json', among('{"a":[1,null]}', '{}')),
     // node-postgres rounds the items to doubles.
     'numeric(30,4)[]': arrayOfSql('numeric', among('1.5', '-20.0625')),
   },

@@ -39,7 +39,7 @@ const converted = [
 const keyOf = ({ id, playerId, slot }) => id ?? playerId ?? slot.hour;
 const hstoreObject = { type: 'hstore', hstoreType: 'object' };
 // TypeORM itself fails to store what it loads from these.
-const unstorable = /^(jsonb?|ltree|hstore|point|circle|box)\[\]$/;
+const unstorable = /^jsonb?\[\]$/;
 
 describe.each(Object.keys(extendedEngines))('TypeORM on %s', (engine) => {
   let database, source;

@@ -1,2 +1,4 @@
-install_into typeorm-newest typeorm@1
-test_adapter typeorm
+for version in 0.3.0 0.3 1.0.0 1; do
+  install_into "typeorm-$version" "typeorm@$version"
+  test_adapter typeorm
+done
