@@ -9,6 +9,7 @@ import { generationOf, namesIn } from './generated.js';
 import { keysOf } from './identity.js';
 import { withoutRules, type Entry } from './layer.js';
 import type { Member } from './member.js';
+import { isDecidedByOriginal, withStandIns } from './originals.js';
 import { sameItems } from './shape-cache.js';
 import { isSameOrSubclass } from './subtypes.js';
 
@@ -48,7 +49,7 @@ function findListing(
     key === declared && generationOf(item) !== undefined && !generationOf(item)!.list;
   const types =
     declared && !entries.some(isSignpost)
-      ? withNamedSubtypes(declared, contract)
+      ? withStandIns(declared, entries, (type) => withNamedSubtypes(type, contract))
       : [identity.type, ...identity.extra];
   const keys = types.flatMap(keysOf);
   const own = entries.filter(
@@ -106,7 +107,10 @@ function generatedList(
   const decided = entries.filter((entry) => !entry.isAnswer && !generationOf(entry.item));
   const lists = entries.flatMap((entry) => {
     const { list, direction: only = direction, needsApproval } = generationOf(entry.item) ?? {};
-    const isApproved = !needsApproval || decided.some(({ key }) => key === entry.key);
+    const isApproved =
+      !needsApproval ||
+      decided.some(({ key }) => key === entry.key) ||
+      isDecidedByOriginal(entry, entries);
     if (
       !list ||
       only !== direction ||

@@ -8,6 +8,7 @@ import { allows, isListedByKin } from './allow-lists.js';
 import { isAddedTo } from './generated.js';
 import type { Identity } from './identity.js';
 import type { Entry } from './layer.js';
+import { originalAskedAbout } from './originals.js';
 import {
   counts,
   isDeclaration,
@@ -61,7 +62,7 @@ export function rulesForProperty(
     else if (item.kind === 'json-policy/modifier') {
       rules = runModifier(item, {
         name,
-        ownerType: identity.type,
+        ownerType: originalAskedAbout(entry, entries) ?? identity.type,
         declaredType: declaredTypeOf(entries, name),
       });
     } else if (item.kind === 'json-policy/everywhere') {

@@ -11,6 +11,7 @@ import { Contract } from './contract.js';
 import { assertNoHiddenCopy } from './generated.js';
 import { beyond, Identity } from './identity.js';
 import { answered, emptyLayer, entriesOf, type Entry, type Layer } from './layer.js';
+import { assertNoLostOriginal, originalsIn, withoutInstanceRules } from './originals.js';
 import { defaultSettings, type Settings } from './options.js';
 import { appendInOrder } from './precedence.js';
 import type { Resolver } from './resolver.js';
@@ -71,6 +72,7 @@ export class Scope implements Resolver {
       for (let index = 0; index < item.rules.length; index++) {
         const rule = item.rules[index]!;
         if (rule.kind === 'matches') guards = [...guards, { type: item.type, accepts: rule.value }];
+        else if (rule.kind === 'generated' && rule.value.standsFor) canBorrow = false;
       }
     }
     this.settings = settings;
@@ -118,6 +120,7 @@ export class Scope implements Resolver {
           ? this.#find(keyOf(type), none, none)
           : this.#find(Object.prototype, [type], none),
       );
+      assertNoLostOriginal(contract, this.registeredItems());
       (this.#checkedCopies ??= new WeakSet()).add(contract);
     }
     return contract;
@@ -138,7 +141,23 @@ export class Scope implements Resolver {
     // No tag is looked at for a former type, so the object may be any of its subtypes.
     const rivals = formerTypes.flatMap((type) => subtypesAsRivals(type, this));
     const identity = new Identity(prototype, extraTypes, [...new Set([...formerTypes, ...rivals])]);
-    return (node.value = new Contract(identity, this.#entriesFor(identity), this.settings));
+    return (node.value = this.#resolve(identity));
+  }
+
+  /** An object also has the types that its own types stand for. */
+  #resolve(identity: Identity): Contract {
+    const { prototype, extra, former, keys, allKeys } = identity;
+    const entries = this.#entriesFor(identity);
+    const own = originalsIn(entries.filter(({ hidingOnly }) => !hidingOnly));
+    const added = own.filter((type) => !keys.includes(keyOf(type)));
+    const addedFormer = originalsIn(entries).filter(
+      (type) => !own.includes(type) && !allKeys.includes(keyOf(type)),
+    );
+    if (added.length + addedFormer.length === 0)
+      return new Contract(identity, withoutInstanceRules(entries), this.settings);
+    return this.#resolve(
+      new Identity(prototype, [...extra, ...added], [...former, ...addedFormer]),
+    );
   }
 
   /** The contract of a class's instances, or of a token's plain objects. */
@@ -198,7 +217,7 @@ export class Scope implements Resolver {
     const { identity } = base;
     const own = this.#ownEntries(identity.allKeys);
     if (own.length === 0) return base;
-    const entries = appendInOrder(base.entries, own, identity);
+    const entries = withoutInstanceRules(appendInOrder(base.entries, own, identity));
     const contract = new Contract(identity, entries, this.settings, base);
     if (!this.#derived || this.#derived.size >= maxDerivedContracts) this.#derived = new Map();
     this.#derived.set(base, contract);

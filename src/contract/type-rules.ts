@@ -103,7 +103,7 @@ export class TypeRules {
         this.#name([rule.value]);
         break;
       case 'generated':
-        this.mayBeCopy ||= Boolean(rule.value.copies?.length);
+        this.mayBeCopy ||= Boolean(rule.value.copies?.length || rule.value.mayStandFor);
         break;
       case 'naming':
         this.naming = rule.value;

@@ -227,6 +227,16 @@ export interface PolicyBuilder<T, C = unknown, A extends boolean = false> {
      * `direction`, using this type is a `PolicyError`, unless the application has a policy for it.
      */
     copies?: readonly { of: PolicyTarget; names: readonly string[]; direction: Direction }[];
+    /**
+     * The classes that this type was made from, although its objects are not their instances. Their
+     * policies hold for it and count as its own, but for the rules that build or open an instance.
+     */
+    standsFor?: readonly PolicyTarget[];
+    /**
+     * Is asked about the other types that have a policy. If this type may have been made from one,
+     * it gives the message of the `PolicyError` that using this type then is.
+     */
+    mayStandFor?: (type: PolicyTarget) => string | undefined;
   }): PolicyBuilder<T, C, A>;
 }
 

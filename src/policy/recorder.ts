@@ -109,6 +109,8 @@ export const argumentChecks: Record<RuleKind, Check> = {
     direction: oneOf('serialize', 'deserialize'),
     needsApproval: aBoolean,
     copies: (copies) => [copies].flat().map(aCopy).find(Boolean),
+    standsFor: (types) => [types].flat().map(aTarget).find(Boolean),
+    mayStandFor: aFunction,
   }),
 };
 

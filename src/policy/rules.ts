@@ -42,6 +42,8 @@ export interface Generation {
   readonly direction?: Direction | undefined;
   readonly needsApproval?: boolean | undefined;
   readonly copies?: readonly Copy[] | undefined;
+  readonly standsFor?: readonly PolicyTarget[] | undefined;
+  readonly mayStandFor?: ((type: PolicyTarget) => string | undefined) | undefined;
 }
 
 /** Properties that a type may have taken over from another, without that one's rules. */
