@@ -17,9 +17,13 @@ export function guessOutline(contract: Contract): Outline {
   const hasToJSON = usesToJSON(contract, { has });
   const data = hasToJSON && sample ? shownBy(sample) : sample;
   const isDeclared = (member: Member): boolean => member.isExact || member.isFromFactory;
+  // Where no instance can be made, an adapter's declarations still hold.
+  const hasUntriedColumns =
+    facts.failure !== undefined &&
+    contract.named.some((name) => contract.member(name).isFromFactory);
   return {
     written: writtenMembers(contract, facts, data ?? {}, hasToJSON),
-    isOpaque: hasToJSON && !data,
+    isOpaque: hasToJSON && !data && !hasUntriedColumns,
     mayOmit: false,
     fields: Object.keys(sample ?? {}),
     memberOf: (name) => memberOn(contract, name, sample),
