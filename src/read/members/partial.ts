@@ -1,7 +1,7 @@
 // `partialOf(T)` reads by T's rules for properties, into a plain object, and with no stored object at hand.
 import { Contract } from '../../contract/contract.js';
 import type { Doubter } from '../../contract/doubts.js';
-import { generationOf } from '../../contract/generated.js';
+import { generationOf, namesIn } from '../../contract/generated.js';
 import { withoutRules } from '../../contract/layer.js';
 import type { Member } from '../../contract/member.js';
 import type { Scope } from '../../contract/scope.js';
@@ -38,6 +38,21 @@ function isKeptOnceStored({ rules }: Member): boolean {
       typeof rule.value === 'function' &&
       rule.value.length > 2,
   );
+}
+
+/** Where an adapter lists a model's columns, it leaves any other property out, or closes it and gives it no type. */
+function isNoColumn({ name, rules, type, isUnknown }: Member, { entries }: Contract): boolean {
+  const lists = entries.filter(
+    ({ item, isAnswer }) => isAnswer && generationOf(item)?.list === 'named',
+  );
+  const isNamed = lists.some(
+    ({ item }) => 'rules' in item && item.rules.flatMap(namesIn).includes(name),
+  );
+  const isClosed = rules.some(
+    ({ rule, entry }) =>
+      rule.kind === 'ignore' && rule.value !== 'serialize' && lists.includes(entry),
+  );
+  return lists.length > 0 && (!isNamed || (isClosed && !type && !isUnknown));
 }
 
 class PartialProperties extends Properties {
@@ -140,7 +155,11 @@ function restrictedWithin(
     .filter((contract) => !contract.conversion.deserialize && addIfNew(seen, contract));
   for (const inner of contracts.map((contract) => owner.of(contract))) {
     for (const one of inner.known.values()) {
-      const isStored = !one.compute && inner.access.get(one.name) !== 'readOnly' && !one.relation;
+      const isStored =
+        !one.compute &&
+        inner.access.get(one.name) !== 'readOnly' &&
+        !one.relation &&
+        !isNoColumn(one, inner.contract);
       const isRestricted = !inner.takesInput(one) || (one.isRestricted && !isKeptOnceStored(one));
       const found = isStored && (isRestricted ? one : restrictedWithin(one, inner, scope, seen));
       if (found) return found;
