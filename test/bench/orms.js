@@ -141,9 +141,44 @@ async function mongoose() {
   return { ...workload, ...configFor(mongoosePolicies(orm), orm.models.Member, orm.models.Team) };
 }
 
+async function mongooseReferences() {
+  const { Mongoose, Schema } = await import('mongoose');
+  const { mongoosePolicies } = await import('json-policy/mongoose');
+  const orm = new Mongoose();
+  const Member = orm.model(
+    'Member',
+    new Schema({ _id: Number, name: String, email: String, password: String }),
+  );
+  const Team = orm.model(
+    'Team',
+    new Schema({ _id: Number, title: String, members: [{ type: Number, ref: 'Member' }] }),
+  );
+  const times = (length, make) => Array.from({ length }, (_none, index) => make(index));
+  const member = (_id) =>
+    new Member({
+      _id,
+      name: `Member ${_id}`,
+      email: `m${_id}@example.com`,
+      password: `hash-${_id}`,
+    });
+  const value = times(
+    20,
+    (_id) =>
+      new Team({ _id, title: `Team ${_id}`, members: times(10, (at) => member(10 * _id + at)) }),
+  );
+  const toWire = (teams) =>
+    teams.map((team) => {
+      const json = team.toJSON();
+      for (const one of json.members) one.password = undefined;
+      return json;
+    });
+  return { value, ...configFor(mongoosePolicies(orm), Member, Team), toWire };
+}
+
 export const ormWorkloads = {
   TypeORM: typeorm,
   MikroORM: mikroOrm,
   Sequelize: sequelize,
   Mongoose: mongoose,
+  'Mongoose, references': mongooseReferences,
 };

@@ -1,21 +1,52 @@
-// What the adapter needs of Mongoose's schemas and classes, and its public interface does not tell.
+// What the adapter needs of Mongoose, @nestjs/mongoose and Typegoose, and their public interfaces do not tell.
 import type { Schema, SchemaType } from 'mongoose';
-import type { ModelClass } from '../shared/declare.js';
+import type { Model, ModelClass } from '../shared/declare.js';
 
 /** The schema of a model or subdocument class, unless the class merely inherits one. */
 export function ownSchemaOf({ prototype }: ModelClass): Schema | undefined {
   const hasOwn = Object.hasOwn(prototype, '$__schema') || Object.hasOwn(prototype, 'schema');
-  return hasOwn ? (prototype.schema as Schema) : undefined;
+  const schema = hasOwn ? (prototype.schema as Model | undefined) : undefined;
+  return schema?.instanceOfSchema ? (schema as unknown as Schema) : undefined;
+}
+
+interface PathInsides {
+  Constructor?: ModelClass;
+  /** Before Mongoose 9: the path of an array's elements, or the class of subdocuments. */
+  caster?: SchemaType | ModelClass;
+  $__schemaType?: SchemaType;
+  schemaTypes?: SchemaType[];
+  enumValues?: unknown[];
 }
 
 /** The path of an array's elements, or of a Map's values. */
 export function elementOf(path: SchemaType): SchemaType | undefined {
-  return path.getEmbeddedSchemaType?.() ?? (path as { caster?: SchemaType }).caster;
+  const { caster, $__schemaType } = path as PathInsides;
+  const element = path.getEmbeddedSchemaType?.() ?? $__schemaType ?? caster;
+  return typeof element === 'function' ? undefined : element;
 }
 
 /** The class of the subdocuments at a path. */
 export function subdocumentClassOf(path: SchemaType): ModelClass | undefined {
-  return (path as { Constructor?: ModelClass }).Constructor;
+  const { Constructor, caster } = path as PathInsides;
+  return Constructor ?? (typeof caster === 'function' ? caster : undefined);
+}
+
+/** The path at which a class's subdocuments stand in their parent. Nothing for a model. */
+export function basePathOf({ prototype }: ModelClass): string | undefined {
+  return prototype.$basePath as string | undefined;
+}
+
+export function unionMembersOf(path: SchemaType): SchemaType[] | undefined {
+  return (path as PathInsides).schemaTypes;
+}
+
+export function enumValuesOf(path: SchemaType): unknown[] | undefined {
+  return (path as PathInsides).enumValues;
+}
+
+/** Each of Mongoose's own types names itself, which an application's has no cause to do. */
+export function isBuiltIn(path: SchemaType): boolean {
+  return Object.hasOwn(path.constructor, 'schemaName');
 }
 
 export function isAlias(schema: Schema, name: string): boolean {
@@ -25,4 +56,57 @@ export function isAlias(schema: Schema, name: string): boolean {
 /** The value of the discriminator key in a subclass's documents. */
 export function tagOf(Subclass: ModelClass): string {
   return Subclass.prototype.schema.discriminatorMapping.value as string;
+}
+
+/** Whether it is a document, or the view of a nested path in one. */
+export function isLive(value: unknown): boolean {
+  return (value as Model | undefined)?.$__ !== undefined;
+}
+
+/** The array behind one of Mongoose's, which is a proxy and slow to walk. */
+export function unproxied(value: unknown): unknown {
+  return (value as Model | undefined)?.__array ?? value;
+}
+
+/** Mongoose copies a schema for a discriminator, and for all models under `cloneSchemas`. */
+export function isSameOrCopy(schema: Schema, original: unknown): boolean {
+  const { $originalSchemaId } = schema as { $originalSchemaId?: number };
+  return (
+    schema === original ||
+    ($originalSchemaId !== undefined && $originalSchemaId === (original as Model).$id)
+  );
+}
+
+/** One `@Prop()`. The definition of a schema that was made from its class holds these very `options`. */
+export interface NestProperty {
+  readonly target: ModelClass;
+  readonly propertyKey: string;
+  readonly options: unknown;
+}
+
+/** Each `@Schema()` class with its properties, those of subclasses before those that they inherit. */
+export function nestClasses(): { target: ModelClass; properties?: NestProperty[] }[] {
+  const storage = (globalThis as Model).MongoTypeMetadataStorage as Model | undefined;
+  return (storage?.schemas ?? []) as never;
+}
+
+/** The name under which Typegoose has the class of a schema that it made. */
+export function typegooseNameOf(schema: Schema): string | undefined {
+  return (schema.methods.typegooseName as (() => string) | undefined)?.();
+}
+
+type MetadataReader = (key: string, target: object) => unknown;
+const reflection = Reflect as { getMetadata?: MetadataReader; getOwnMetadata?: MetadataReader };
+
+/** The names that have Typegoose's `@prop()` in a class, or else in its nearest base that has any. */
+export function typegoosePropertiesOf(Class: ModelClass): string[] {
+  const properties = reflection.getMetadata?.('typegoose:properties', Class.prototype);
+  return properties instanceof Map ? [...properties.keys()] : [];
+}
+
+/** Typegoose starts a schema from the definition that it keeps for the topmost base class. */
+export function startsFromBaseOf(schema: Schema, Class: ModelClass): boolean {
+  const Base = Object.getPrototypeOf(Class) as ModelClass;
+  if (Base.prototype) return startsFromBaseOf(schema, Base);
+  return reflection.getOwnMetadata?.('typegoose:cachedSchema', Class) === schema.obj;
 }

@@ -1,0 +1,150 @@
+// Finds the application's classes behind schemas, by what the libraries that made them have recorded.
+import type { Schema } from 'mongoose';
+import { PolicyError } from '../../index.js';
+import type { Model, ModelClass } from '../shared/declare.js';
+import {
+  isSameOrCopy,
+  nestClasses,
+  startsFromBaseOf,
+  typegooseNameOf,
+  typegoosePropertiesOf,
+  type NestProperty,
+} from './insides.js';
+
+/** Tells which of your classes a schema was made from, so that its policies and decorators hold for the documents. */
+export interface MongooseOptions {
+  /** Typegoose's function of this name. */
+  getClass?: (name: string) => unknown;
+  /** Pairs of a model or schema and its class, for those that cannot be told from what is recorded. */
+  classes?: readonly (readonly [
+    modelOrSchema: object,
+    Class: abstract new (...args: never[]) => unknown,
+  ])[];
+}
+
+/** In the form that `generated` takes. */
+export interface Origin {
+  readonly standsFor: readonly ModelClass[];
+  readonly mayStandFor?: (type: unknown) => string | undefined;
+}
+
+export function originOfSchema(
+  Class: ModelClass,
+  schema: Schema,
+  options: MongooseOptions,
+): Origin {
+  const paired = options.classes?.find(([made]) => made === Class || isSameOrCopy(schema, made));
+  if (paired) return { standsFor: [paired[1] as ModelClass] };
+  const typegooseName = typegooseNameOf(schema);
+  if (typegooseName !== undefined) return originInTypegoose(schema, typegooseName, options);
+  const { modelName } = Class as { modelName?: string };
+  const { certain, possible } = originsInNest(schema.obj);
+  // A schema that was put together from others keeps no trace of their classes.
+  const namesakes = nestClasses()
+    .map(({ target }) => target)
+    .filter(({ name }) => certain.length === 0 && name === modelName);
+  return {
+    standsFor: certain,
+    mayStandFor: doubtAbout(
+      modelName ?? 'A subdocument',
+      (Other) => leadsTo(Other, [...possible, ...namesakes]) || isLoadedInto(schema, Other),
+      'Pair the model or schema with its class: mongoosePolicies(…, { classes: [[model, Class]] })',
+    ),
+  };
+}
+
+/** @nestjs/mongoose makes a nested path of a class that is given as `@Prop(Address)`. */
+export function originOfNestedPath(schema: Schema, path: string): Origin {
+  const definition = path.split('.').reduce((level, name) => Object(level)[name], schema.obj);
+  const { certain, possible } = originsInNest(definition);
+  return {
+    standsFor: certain,
+    mayStandFor: doubtAbout(
+      `The nested path ${path}`,
+      (Other) => leadsTo(Other, possible),
+      'Give one of its own properties a @Prop({ type: … })',
+    ),
+  };
+}
+
+function doubtAbout(
+  subject: string,
+  isPossible: (Class: ModelClass) => boolean,
+  cure: string,
+): (type: unknown) => string | undefined {
+  return (type) =>
+    typeof type === 'function' && isPossible(type as ModelClass)
+      ? `${subject} may have been made from ${type.name}, whose rules would not hold for it. ${cure}.`
+      : undefined;
+}
+
+function leadsTo(Base: ModelClass, classes: readonly ModelClass[]): boolean {
+  return classes.some((Class) => Class === Base || Class.prototype instanceof Base);
+}
+
+/** `loadClass` records no class, but keeps its very methods. */
+function isLoadedInto({ methods }: Schema, { prototype }: ModelClass): boolean {
+  return Object.entries(methods).some(
+    ([name, method]) =>
+      !('$__schema' in prototype) &&
+      Object.getOwnPropertyDescriptor(prototype, name)?.value === method,
+  );
+}
+
+function originInTypegoose(schema: Schema, name: string, { getClass }: MongooseOptions): Origin {
+  const fits = (Class: ModelClass): boolean =>
+    typegoosePropertiesOf(Class).every((key) => schema.pathType(key) !== 'adhocOrUndefined');
+  if (!getClass) {
+    const isPossible = (Class: ModelClass): boolean =>
+      Class.name === name || (typegoosePropertiesOf(Class).length > 0 && fits(Class));
+    const cure = "Pass Typegoose's function: mongoosePolicies(…, { getClass })";
+    return { standsFor: [], mayStandFor: doubtAbout(name, isPossible, cure) };
+  }
+  const Class = getClass(name) as ModelClass | undefined;
+  // The definition of a discriminator is merged with that of its base.
+  const isMerged = 'discriminatorMapping' in schema && Boolean(schema.discriminatorMapping);
+  if (Class && fits(Class) && (isMerged || startsFromBaseOf(schema, Class)))
+    return { standsFor: [Class] };
+  throw new PolicyError(
+    `Typegoose has no class for the schema of ${name}, or another of that name. Give each class a name of its own, or pair the model or schema with its class: mongoosePolicies(…, { classes: [[model, Class]] }).`,
+  );
+}
+
+/** An array in a definition is made anew, around the same options. */
+function innermost(options: unknown): unknown {
+  return Array.isArray(options) ? innermost(options[0]) : options;
+}
+
+/** The object that a `@Prop()` leaves in a definition. A bare type, as in `@Prop([String])`, leaves none. */
+function traceOf({ options }: NestProperty): unknown {
+  const trace = innermost(options);
+  return typeof trace === 'object' ? trace : undefined;
+}
+
+/** A class is certain if the definition holds a trace that no other class has, and possible if nothing speaks against it. */
+function originsInNest(definition: unknown): { certain: ModelClass[]; possible: ModelClass[] } {
+  const paths = Object(definition) as Model;
+  const classes = nestClasses();
+  const all = classes.flatMap(({ properties = [] }) => properties);
+  const isThere = (property: NestProperty): boolean =>
+    Object.hasOwn(paths, property.propertyKey) &&
+    (!traceOf(property) || traceOf(property) === innermost(paths[property.propertyKey]));
+  const isUnique = (property: NestProperty): boolean =>
+    traceOf(property) !== undefined &&
+    all.every((other) => other.target === property.target || traceOf(other) !== traceOf(property));
+  const certain = classes.filter(({ target, properties = [] }) =>
+    properties.some((one) => one.target === target && isThere(one) && isUnique(one)),
+  );
+  const possible = classes.filter(
+    ({ properties = [] }) =>
+      properties.length > 0 &&
+      properties.every(({ propertyKey }) =>
+        isThere(properties.find((first) => first.propertyKey === propertyKey)!),
+      ),
+  );
+  const targets = certain.map(({ target }) => target);
+  return {
+    certain: targets.filter((Base) => !targets.some((one) => one.prototype instanceof Base)),
+    possible: possible.map(({ target }) => target),
+  };
+}

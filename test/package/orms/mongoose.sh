@@ -1,0 +1,11 @@
+# Arguments: a name, and the versions of mongoose, @nestjs/mongoose, NestJS and Typegoose.
+test_mongoose() {
+  install_into "mongoose-$1" "mongoose@$2" "@nestjs/mongoose@$3" "@nestjs/common@$4" "@nestjs/core@$4" rxjs@7 \
+    "@typegoose/typegoose@$5"
+  cp "$project/test/package/orms/mongoose-classes.test.ts" test/adapters/mongoose/
+  test_adapter mongoose
+}
+
+test_mongoose 7 7 10 10 11
+test_mongoose 8 8 11 11 12
+with_node_26 test_mongoose 9 9 12 12 13
