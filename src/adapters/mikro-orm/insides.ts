@@ -1,5 +1,10 @@
 // What the adapter needs of an entity's state, which MikroORM keeps in private members.
-import { wrap, type EntityManager, type EntityMetadata } from '@mikro-orm/core';
+import {
+  wrap,
+  type EntityManager,
+  type EntityMetadata,
+  type EntityProperty,
+} from '@mikro-orm/core';
 
 export function isStored(entity: object): boolean {
   const wrapped = wrap(entity, true);
@@ -18,4 +23,14 @@ export function metadataOf(entity: object): EntityMetadata {
 /** Whether the ORM has added the property, as the other side of a one-way relation. */
 export function isAddedInverse(name: string): boolean {
   return name.endsWith('__inverse');
+}
+
+/** Whether a relation of MikroORM 7 leads to several tables. */
+export function isPolymorphic(prop: EntityProperty): boolean {
+  return 'polymorphTargets' in prop && prop.polymorphTargets !== undefined;
+}
+
+/** The property that a relation of MikroORM 7 refers to in place of the key. */
+export function targetKeyOf(prop: EntityProperty): string | undefined {
+  return (prop as { targetKey?: string }).targetKey;
 }

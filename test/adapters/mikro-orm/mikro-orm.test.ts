@@ -10,6 +10,7 @@ import {
 } from '../../support/backends.js';
 import { startDatabase } from '../shared/database.js';
 import { id, startOrm } from '../shared/stacks/mikro-orm.js';
+import { base } from './start.js';
 
 class Address {}
 class Writer {
@@ -52,7 +53,7 @@ const orm = await startOrm(database, [
   }),
   new EntitySchema({
     class: Comic,
-    extends: 'Book',
+    extends: base(Book),
     discriminatorValue: 'comic',
     properties: { panels: optional('integer') },
   }),
