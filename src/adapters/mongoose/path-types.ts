@@ -98,3 +98,11 @@ export function asBytes(value: unknown): unknown {
     return Uint8Array.from(buffer as Uint8Array).subarray(0, position as number);
   return type === 'Buffer' && Array.isArray(data) ? Uint8Array.from(data) : value;
 }
+
+/** Before Mongoose 9, `toJSON` may give a UUID as its bytes. */
+export function asUuid(value: unknown): unknown {
+  const bytes = isPlain(value) ? asBytes(value) : undefined;
+  if (!(bytes instanceof Uint8Array)) return value;
+  const digits = Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+  return digits.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+}

@@ -12,7 +12,7 @@ import {
 } from '../shared/declare.js';
 import { basePathOf, isAlias, isLive, tagOf } from './insides.js';
 import { originOfNestedPath, type Origin } from './origins.js';
-import { asBytes, isHidden, isUnknown, leafOf, mapLeaves, typeOf } from './path-types.js';
+import { asBytes, asUuid, isHidden, isUnknown, leafOf, mapLeaves, typeOf } from './path-types.js';
 import {
   anyDocument,
   referenceIn,
@@ -25,6 +25,11 @@ import {
 } from './references.js';
 
 const documentOf = (model: Model): Document => model as unknown as Document;
+
+const convertersByInstance: Record<string, (value: unknown) => unknown> = {
+  Buffer: asBytes,
+  UUID: asUuid,
+};
 
 interface Virtual {
   readonly options?: Reference & { count?: boolean; justOne?: boolean };
@@ -96,8 +101,9 @@ export class SchemaPolicies {
     }
     if (path.path === this.schema.get('versionKey')) property.ignore('deserialize');
     const { instance } = leafOf(path);
-    if (instance === 'Buffer' && !reference) {
-      const serialize = (value: unknown): never => mapLeaves(path, value, asBytes) as never;
+    const convert = convertersByInstance[instance];
+    if (convert) {
+      const serialize = (value: unknown): never => mapLeaves(path, value, convert) as never;
       property.convertUsing({ via: type!, serialize });
     }
     if (instance === 'Mixed' && !reference) {

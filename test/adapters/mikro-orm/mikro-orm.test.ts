@@ -10,7 +10,7 @@ import {
 } from '../../support/backends.js';
 import { startDatabase } from '../shared/database.js';
 import { id, startOrm } from '../shared/stacks/mikro-orm.js';
-import { base } from './start.js';
+import { base, isVersion7 } from './start.js';
 
 class Address {}
 class Writer {
@@ -88,13 +88,15 @@ onBothBackEnds('MikroORM', ({ create, using }) => {
     );
 
   it('needs an initialised ORM', () => {
-    expectPolicyError(
-      () =>
-        mikroOrmPolicies(
-          new MikroORM({ driver: PostgreSqlDriver, dbName: 'none', entities: [class Draft {}] }),
-        ),
-      /init\(\)/,
-    );
+    // The constructor of version 7 discovers the entities itself.
+    if (!isVersion7)
+      expectPolicyError(
+        () =>
+          mikroOrmPolicies(
+            new MikroORM({ driver: PostgreSqlDriver, dbName: 'none', entities: [class Draft {}] }),
+          ),
+        /init\(\)/,
+      );
     expectPolicyError(() => mikroOrmPolicies(Promise.resolve(orm)), /init\(\)/);
   });
 

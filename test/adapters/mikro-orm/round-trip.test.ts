@@ -7,7 +7,7 @@ import { expectFailure, onBothBackEnds } from '../../support/backends.js';
 import { engines } from '../shared/engines.js';
 import { assertRoundTrip, createSamples } from '../shared/round-trip.js';
 import { arrayOfSql, quoted, sqlValues } from '../shared/sql-values.js';
-import { base, entity, id, startOn } from './start.js';
+import { base, entity, id, isVersion7, startOn } from './start.js';
 
 const among = (...texts) => fc.constantFrom(...texts).map(quoted);
 const small = fc.integer().map(String);
@@ -103,9 +103,10 @@ describe.each(Object.keys(engines))('MikroORM columns on %s', (engine) => {
     await em.flush();
   };
   const update = (text, serializer) => serializer.deserialize(partialOf(Sample), text);
-  // `assign` does not wrap a scalar `Ref` itself.
+  // Before version 7, `assign` does not wrap a scalar `Ref` itself.
   const refName = `c${columns.findIndex(({ options }) => options.ref)}`;
-  const withRefs = (data) => ({ ...data, [refName]: new ScalarReference(data[refName], true) });
+  const withRefs = (data) =>
+    isVersion7 ? data : { ...data, [refName]: new ScalarReference(data[refName], true) };
   const ways = {
     populate: (key, text, serializer) => change(key, (row) => serializer.populate(row, text)),
     assign: (key, text, serializer) =>

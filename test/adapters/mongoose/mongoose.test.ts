@@ -22,7 +22,7 @@ const Member = orm.model(
     extra: {},
     photo: Buffer,
     fee: Schema.Types.Decimal128,
-    weight: Schema.Types.Double,
+    weight: Schema.Types.Double ?? Number,
     key: Schema.Types.UUID,
     role: { type: String, enum: ['user', 'admin'], alias: 'rank' },
     totp: { type: String, select: false },
