@@ -121,7 +121,7 @@ class RoutingPlace implements Place {
   #memberFor(value: unknown, scope: Scope): Place {
     const { declared } = this;
     if (declared.info.form !== 'union') return this;
-    const prototype = isObject(value) ? prototypeOf(value) : undefined;
+    const prototype = isObject(value) && (Object.getPrototypeOf(value) as object | null);
     if (prototype && prototype === this.#lastInstance?.prototype) return this.#lastInstance.member;
     const choice = this.mode.chooseMember(declared.info.members, value, scope);
     const member = this.#within([choice.chosen, choice.former, choice.rivals].join(' '), () =>

@@ -11,6 +11,8 @@ import {
   prototypeOf,
   type Members,
 } from '../../support/objects.js';
+import { Pairs } from '../../write/pairs.js';
+import { isInSameOrder } from '../../write/same-order.js';
 import type { Originals } from '../../write/state.js';
 import { elementsOf } from '../collections.js';
 
@@ -19,24 +21,26 @@ import { elementsOf } from '../collections.js';
  * the object that the owner holds under the same name, so that the writer can give it that type.
  */
 export class Copies implements Originals {
-  /** A function is a link that was put off. */
-  readonly #originals = new Map<unknown, Members | (() => void)>();
+  readonly #pairs = new Pairs();
+  /** The links of ignored members, which are made only if the value is written after all. */
+  readonly #putOff = new Map<unknown, () => void>();
   /** The copies whose children have been linked to those of one owner. */
   #visited = new Set<object>();
 
   constructor(readonly scope: Scope) {}
 
   has(value: unknown): boolean {
-    return this.#originals.has(value);
+    return this.#pairs.has(value) || (this.#putOff.size > 0 && this.#putOff.has(value));
   }
 
   /** Also makes the link that was put off, for a value that is written after all. */
   originalOf(value: unknown): Members | undefined {
-    const original = this.#originals.get(value);
-    if (typeof original !== 'function') return original;
-    this.#originals.delete(value);
+    const original = this.#pairs.originalOf(value);
+    const link = original || this.#putOff.size === 0 ? undefined : this.#putOff.get(value);
+    if (!link) return original;
+    this.#putOff.delete(value);
     this.#visited = new Set();
-    original();
+    link();
     return this.originalOf(value);
   }
 
@@ -76,7 +80,7 @@ export class Copies implements Originals {
       try {
         // An ignored getter must not be called, but the place's declared type may yet show the member.
         if (member?.isWritten !== false) link();
-        else if (!this.has(child)) this.#originals.set(child, link);
+        else if (!this.has(child)) this.#putOff.set(child, link);
       } catch (thrown) {
         throw locate(thrown, member?.wireName ?? name);
       }
@@ -91,24 +95,35 @@ export class Copies implements Originals {
     // A list that was turned into a dictionary, or reduced to one of its elements.
     if (kind === 'array' || kind === 'set')
       return this.#linkLooseCopy(copy, elementsOf(original)!.filter(isObject));
-    if (!isObject(this.#originals.get(copy))) this.#originals.set(copy, original);
+    this.#pair(copy, original);
+  }
+
+  #pair(copy: Members, original: Members): void {
+    if (copy === original) return;
+    this.#pairs.add(copy, original);
     this.#linkMembers(copy, copy, original);
   }
 
   #linkLooseCopy(copy: object, candidates: readonly Members[]): void {
     for (const copies of [[copy as Members], Object.values(copy).filter(isPlainObject)]) {
-      const paired = copies.length > 0 && this.#pairByKey(copies, candidates);
+      const paired =
+        copies.length > 0 && this.#pairByKey(copies, candidates, this.#contractsOf(candidates));
       if (paired) return copies.forEach((one, index) => this.#link(one, paired[index]));
     }
   }
 
   #linkElements(copies: readonly unknown[], original: object): void {
-    const flattened = copies.filter(isCopy);
+    const arePlain = copies.every(isPlainObject);
+    const flattened = arePlain ? copies : copies.filter(isCopy);
     if (flattened.length === 0) return;
     const elements = elementsOf(original);
     if (!elements) return flattened.forEach((copy) => this.#link(copy, original));
     const candidates = elements.filter(isObject);
-    const byKey = this.#pairByKey(flattened as Members[], candidates);
+    const contracts =
+      arePlain || flattened.every(isPlainObject) ? this.#contractsOf(candidates) : undefined;
+    const byKey = contracts && this.#pairByKey(flattened as Members[], candidates, contracts);
+    if (byKey && contracts.length === 1 && kindOfInstances(byKey[0]!) === 'model')
+      return byKey.forEach((model, index) => this.#pair(flattened[index] as Members, model));
     if (byKey) return flattened.forEach((copy, index) => this.#link(copy, byKey[index]));
     if (copies.length === elements.length) {
       return copies.forEach((copy, index) => isCopy(copy) && this.#link(copy, elements[index]));
@@ -123,13 +138,19 @@ export class Copies implements Originals {
   }
 
   /** A `toJSON` may filter or sort, so a property that tells the elements apart beats the index. */
-  #pairByKey(copies: readonly Members[], candidates: readonly Members[]): Members[] | undefined {
-    if (!copies.every(isPlainObject)) return undefined;
-    const contracts = new Set<Contract>();
-    for (const candidate of candidates) contracts.add(this.#contractOf(candidate));
+  #pairByKey(
+    copies: readonly Members[],
+    candidates: readonly Members[],
+    contracts: readonly Contract[],
+  ): readonly Members[] | undefined {
     for (const name of Object.keys(copies[0]!)) {
-      if ([...contracts].some((contract) => !contract.member(name).isWritten)) continue;
+      if (contracts.some((contract) => !contract.member(name).isWritten)) continue;
       if (isObject(copies[0]![name])) continue;
+      if (
+        contracts.length === 1 &&
+        isInSameOrder(copies, candidates, contracts[0]!.member(name), name)
+      )
+        return candidates;
       const byValue = new Map<unknown, Members>();
       for (const one of candidates) byValue.set(memberOf(one, name), one);
       byValue.delete(undefined);
@@ -138,6 +159,18 @@ export class Copies implements Originals {
       if (paired.every(isObject)) return paired;
     }
     return undefined;
+  }
+
+  #contractsOf(originals: readonly Members[]): Contract[] {
+    const [first] = originals;
+    const prototype: unknown = first && Object.getPrototypeOf(first);
+    const areAlike =
+      first &&
+      this.scope.guards.length === 0 &&
+      originals.every((one) => Object.getPrototypeOf(one) === prototype);
+    return areAlike
+      ? [this.#contractOf(first)]
+      : [...new Set(originals.map((one) => this.#contractOf(one)))];
   }
 
   #contractOf(original: object): Contract {

@@ -3,14 +3,9 @@ import type { Member } from '../../contract/member.js';
 import type { Scope } from '../../contract/scope.js';
 import { memoized } from '../../support/memo.js';
 import { isObject, isPlainObject, none, prototypeOf, type Members } from '../../support/objects.js';
-import type { Originals, WriteState } from '../state.js';
-
-/** The instances that an ORM's `toJSON` has turned into plain objects, each known by its relation's key. */
-class RelatedInstances extends Map<unknown, Members> implements Originals {
-  originalOf(value: unknown): Members | undefined {
-    return this.get(value);
-  }
-}
+import { Pairs } from '../pairs.js';
+import { isInSameOrder } from '../same-order.js';
+import type { WriteState } from '../state.js';
 
 const relationsOf = memoized((contract: Contract) =>
   contract.named
@@ -29,15 +24,39 @@ export function pairRelations(
     const shown = (result as Members)[member.access.shownAs ?? member.name];
     const copies = itemsOf(shown).filter(isPlainObject);
     if (copies.length === 0) continue;
-    const { paths, byKey } = instancesByKey(member, owner, state.scope);
-    for (const copy of copies) {
-      const instance = byKey.get(keyTextOf(copy, paths));
-      const pairs = (state.originals ??= new RelatedInstances()) as RelatedInstances;
-      if (!instance || instance === copy || pairs.has(copy)) continue;
-      pairs.set(copy, instance);
-      pairRelations(copy, instance, state.scope.contract(prototypeOf(instance)), state);
+    const instances = instancesFor(copies, member, owner, state.scope);
+    const pairs = (state.originals ??= new Pairs()) as Pairs;
+    let inner: Contract | undefined;
+    for (let index = 0; index < copies.length; index++) {
+      const copy = copies[index]!;
+      const instance = instances[index];
+      if (!instance || instance === copy) continue;
+      if (!inner || inner.identity.prototype !== Object.getPrototypeOf(instance))
+        inner = state.scope.contract(prototypeOf(instance));
+      const leadsOn = relationsOf(inner).length > 0;
+      // Copies that lead on may lead in a circle.
+      if (leadsOn && pairs.has(copy)) continue;
+      pairs.add(copy, instance);
+      if (leadsOn) pairRelations(copy, instance, inner, state);
     }
   }
+}
+
+/** The instance that each copy was made from, by index. */
+function instancesFor(
+  copies: readonly Members[],
+  member: Member,
+  owner: object,
+  scope: Scope,
+): readonly (Members | undefined)[] {
+  const instances = itemsOf(member.valueOn(owner)).filter(isObject);
+  if (instances.length === 0) return none;
+  const paths = keyPathsOf(member, instances[0]!, scope);
+  const key = paths.length === 1 && paths[0]!.length === 1 ? paths[0]![0]! : undefined;
+  if (key && isInSameOrder(copies, instances, key, key.access.shownAs ?? key.name))
+    return instances;
+  const byKey = instancesByKey(instances, paths);
+  return copies.map((copy) => byKey.get(keyTextOf(copy, paths)));
 }
 
 function itemsOf(value: unknown): unknown[] {
@@ -53,29 +72,28 @@ type KeyPaths = readonly (readonly Member[])[];
 
 function keyPathsOf({ relation }: Member, instance: object, scope: Scope): KeyPaths {
   const contract = scope.contract(prototypeOf(instance));
-  return relation!.key!.flatMap((name) => {
+  const paths: (readonly Member[])[] = [];
+  for (const name of relation!.key!) {
     const part = contract.member(name);
     const related = part.relation?.key && part.valueOn(instance);
-    if (!isObject(related)) return [[part]];
-    return keyPathsOf(part, related, scope).map((path) => [part, ...path]);
-  });
+    if (!isObject(related)) paths.push([part]);
+    else for (const path of keyPathsOf(part, related, scope)) paths.push([part, ...path]);
+  }
+  return paths;
 }
 
 /** A key that two instances share stands for neither. */
 function instancesByKey(
-  member: Member,
-  owner: object,
-  scope: Scope,
-): { paths: KeyPaths; byKey: Map<string | undefined, Members | undefined> } {
+  instances: readonly Members[],
+  paths: KeyPaths,
+): Map<string | undefined, Members | undefined> {
   const byKey = new Map<string | undefined, Members | undefined>();
-  const instances = itemsOf(member.valueOn(owner)).filter(isObject);
-  const paths = instances[0] ? keyPathsOf(member, instances[0], scope) : none;
   for (const instance of instances) {
     const key = keyTextOf(instance, paths);
     const isTaken = byKey.has(key) && byKey.get(key) !== instance;
     byKey.set(key, key === undefined || isTaken ? undefined : instance);
   }
-  return { paths, byKey };
+  return byKey;
 }
 
 function keyTextOf(object: Members, paths: KeyPaths): string | undefined {
