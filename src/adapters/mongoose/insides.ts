@@ -16,6 +16,7 @@ interface PathInsides {
   $__schemaType?: SchemaType;
   schemaTypes?: SchemaType[];
   enumValues?: unknown[];
+  getters?: unknown[];
 }
 
 /** The path of an array's elements, or of a Map's values. */
@@ -63,9 +64,17 @@ export function isLive(value: unknown): boolean {
   return (value as Model | undefined)?.$__ !== undefined;
 }
 
-/** The array behind one of Mongoose's, which is a proxy and slow to walk. */
-export function unproxied(value: unknown): unknown {
-  return (value as Model | undefined)?.__array ?? value;
+/** Whether a document's accessor gives just what it has stored for the path. */
+export function hasNoGetters(path: SchemaType): boolean {
+  const element = elementOf(path);
+  return (path as PathInsides).getters?.length === 0 && (!element || hasNoGetters(element));
+}
+
+/** What a top-level path with no getters holds, without the cost of its accessor and of an array's proxy. */
+export function storedAt(model: Model, name: string): unknown {
+  if (!isLive(model)) return model[name];
+  const value = (model._doc as Model)[name];
+  return Array.isArray(value) ? ((value as { __array?: unknown[] }).__array ?? value) : value;
 }
 
 /** Mongoose copies a schema for a discriminator, and for all models under `cloneSchemas`. */

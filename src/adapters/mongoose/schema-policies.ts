@@ -10,7 +10,7 @@ import {
   type Property,
   type Rules,
 } from '../shared/declare.js';
-import { basePathOf, isAlias, isLive, tagOf } from './insides.js';
+import { basePathOf, hasNoGetters, isAlias, isLive, storedAt, tagOf } from './insides.js';
 import { originOfNestedPath, type Origin } from './origins.js';
 import { asBytes, asUuid, isHidden, isUnknown, leafOf, mapLeaves, typeOf } from './path-types.js';
 import {
@@ -88,6 +88,10 @@ export class SchemaPolicies {
     const property = isUnknown(path)
       ? declareUnknown(p, name, isNullable)
       : declare(p, name, type, isNullable);
+    // Writing looks at each related document and its key, to pair it with what `toJSON` made of it.
+    const isPaired = path.path === '_id' || (reference && path.instance === 'Array');
+    if (isPaired && !prefix && hasNoGetters(path))
+      property.accessUsing({ get: (model) => storedAt(model, name) });
     if (reference) {
       const site = this.#siteOf(name, prefix, (value, change) => mapLeaves(path, value, change));
       this.#relate(property, reference, site);

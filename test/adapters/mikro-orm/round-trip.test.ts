@@ -7,7 +7,7 @@ import { expectFailure, onBothBackEnds } from '../../support/backends.js';
 import { engines } from '../shared/engines.js';
 import { assertRoundTrip, createSamples } from '../shared/round-trip.js';
 import { arrayOfSql, quoted, sqlValues } from '../shared/sql-values.js';
-import { base, entity, id, isVersion7, startOn } from './start.js';
+import { base, entity, id, startOn } from './start.js';
 
 const among = (...texts) => fc.constantFrom(...texts).map(quoted);
 const small = fc.integer().map(String);
@@ -73,7 +73,7 @@ function columnsOf(engine) {
         column('bigint unsigned', 'bigint'),
         column('year', 'number'),
         column("enum('a','b')", 'string', { enum: true, items: ['a', 'b'] }),
-        column("set('a','b')", 'string'),
+        column("set('a','b')", 'string[]', {}, among('a', 'a,b')),
       ];
   return [...common, ...own];
 }
@@ -103,14 +103,16 @@ describe.each(Object.keys(engines))('MikroORM columns on %s', (engine) => {
     await em.flush();
   };
   const update = (text, serializer) => serializer.deserialize(partialOf(Sample), text);
-  // Before version 7, `assign` does not wrap a scalar `Ref` itself.
   const refName = `c${columns.findIndex(({ options }) => options.ref)}`;
-  const withRefs = (data) =>
-    isVersion7 ? data : { ...data, [refName]: new ScalarReference(data[refName], true) };
+  const assign = (row, em, data) => {
+    // Most versions of `assign` cannot set a scalar `Ref`.
+    const { [refName]: held, ...others } = data;
+    em.assign(row, others)[refName] = new ScalarReference(held, true);
+  };
   const ways = {
     populate: (key, text, serializer) => change(key, (row) => serializer.populate(row, text)),
     assign: (key, text, serializer) =>
-      change(key, (row, em) => em.assign(row, withRefs(update(text, serializer)))),
+      change(key, (row, em) => assign(row, em, update(text, serializer))),
     nativeUpdate: (key, text, serializer) =>
       orm.em.fork().nativeUpdate(Sample, key, update(text, serializer)),
   };

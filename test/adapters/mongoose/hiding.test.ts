@@ -11,6 +11,7 @@ const model = (name, paths, options = {}) =>
 const Post = model('Post', { title: String, note: secret });
 const Poll = Post.discriminator('Poll', new Schema({ votes: String }));
 const Photo = model('Photo', { title: String, note: String });
+const Album = model('Album', { title: String, photos: [{ type: Number, ref: 'Photo' }] });
 const dynamic = (refPath) => ({ type: Number, refPath });
 const Like = model('Like', {
   on: String,
@@ -152,6 +153,21 @@ onBothBackEnds('Mongoose', ({ create }) => {
         expect([stored._id, stored.home.since]).toEqual([0, 0]);
       });
     });
+  });
+
+  it('leaves populated references as they were when a later member is bad', () => {
+    const serializer = create({
+      policies: [mongoosePolicies(orm), policy(Album, (p) => p.property('photos'))],
+    });
+    const album = Album.hydrate({ _id: 1 }).set({
+      photos: [Photo.hydrate({ _id: 2, title: 't' })],
+    });
+    album.unmarkModified('photos');
+    const { photos } = album;
+    expectFailure(() => serializer.populate(album, { photos: [3], title: 1 }), 'type_mismatch');
+    expect([album.photos === photos, album.isModified()]).toEqual([true, false]);
+    expect(serializer.toPlain(album).photos).toEqual([{ _id: 2, title: 't' }]);
+    expect(serializer.populate(album, { photos: [3] }).isModified('photos')).toBe(true);
   });
 
   it('refuses options that it does not know', () => {

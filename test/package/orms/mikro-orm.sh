@@ -1,9 +1,11 @@
+# Arguments: a version, and its drivers.
 test_mikro_orm() {
-  install_into "mikro-orm-$1" "@mikro-orm/core@$1" "@mikro-orm/postgresql@$1" "@mikro-orm/mariadb@$1"
+  install_into "mikro-orm-$1" $(for name in core "${@:2}"; do echo "@mikro-orm/$name@$1"; done)
   test_adapter mikro-orm
 }
 
-test_mikro_orm 6.0.0
-test_mikro_orm 6
-with_node_26 test_mikro_orm 7.0.0
-with_node_26 test_mikro_orm 7
+test_mikro_orm 6 postgresql mariadb
+# Version 6.0 has no interval type, and fails on composite keys and on dates within embedded objects.
+test_mikro_orm 6.4.0 postgresql mariadb
+with_node_26 test_mikro_orm 7 postgresql mariadb
+MARIADB_PORT='' with_node_26 test_mikro_orm 7.0.0 postgresql

@@ -6,6 +6,7 @@ test_mongoose() {
   test_adapter mongoose
 }
 
+# Typegoose 11 needs Mongoose 7.8.
 test_mongoose 7 7 10 10 11
 test_mongoose 8 8 11 11 12
 with_node_26 test_mongoose 9 9 12 12 13
