@@ -7,7 +7,7 @@ import type { Connection, Mongoose, Schema } from 'mongoose';
 import { converter, policy, PolicyError, typeToken, type Policy } from '../../index.js';
 import { adapter, type Model, type ModelClass } from '../shared/declare.js';
 import { ownSchemaOf } from './insides.js';
-import { originOfSchema, type MongooseOptions } from './origins.js';
+import { originOfSchema, type MongooseOptions, type Origin } from './origins.js';
 import { isHidden } from './path-types.js';
 import { SchemaPolicies } from './schema-policies.js';
 
@@ -29,8 +29,12 @@ export function mongoosePolicies(
   assertOptions(options);
   const base = 'Types' in source ? source : source.base;
   const models = (): ModelClass[] => Object.values(source.models) as unknown as ModelClass[];
-  const originOf = (Class: ModelClass): ReturnType<typeof originOfSchema> =>
-    originOfSchema(Class, Class.prototype.schema, options);
+  const origins = new WeakMap<ModelClass, Origin>();
+  const originOf = (Class: ModelClass): Origin => {
+    if (!origins.has(Class))
+      origins.set(Class, originOfSchema(Class, Class.prototype.schema, options));
+    return origins.get(Class)!;
+  };
 
   /** What a model hides stays hidden in a lean row that is declared as the model's class. */
   const forOriginal = (Class: ModelClass): Policy | undefined => {

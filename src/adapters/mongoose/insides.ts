@@ -77,6 +77,13 @@ export function storedAt(model: Model, name: string): unknown {
   return Array.isArray(value) ? ((value as { __array?: unknown[] }).__array ?? value) : value;
 }
 
+/** The bytes of BSON's `Binary`, whose buffer may have room to spare. */
+export function bytesOfBinary(value: unknown): Uint8Array | undefined {
+  const { _bsontype, buffer, position } = Object(value) as Model;
+  if (_bsontype !== 'Binary') return undefined;
+  return Uint8Array.from(buffer as Uint8Array).subarray(0, position as number);
+}
+
 /** Mongoose copies a schema for a discriminator, and for all models under `cloneSchemas`. */
 export function isSameOrCopy(schema: Schema, original: unknown): boolean {
   const { $originalSchemaId } = schema as { $originalSchemaId?: number };

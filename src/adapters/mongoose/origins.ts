@@ -5,6 +5,7 @@ import type { Model, ModelClass } from '../shared/declare.js';
 import {
   isSameOrCopy,
   nestClasses,
+  ownSchemaOf,
   startsFromBaseOf,
   typegooseNameOf,
   typegoosePropertiesOf,
@@ -83,11 +84,11 @@ function leadsTo(Base: ModelClass, classes: readonly ModelClass[]): boolean {
 }
 
 /** `loadClass` records no class, but keeps its very methods. */
-function isLoadedInto({ methods }: Schema, { prototype }: ModelClass): boolean {
+function isLoadedInto({ methods }: Schema, Class: ModelClass): boolean {
+  const { prototype } = Class;
+  if (ownSchemaOf(Class)) return false;
   return Object.entries(methods).some(
-    ([name, method]) =>
-      !('$__schema' in prototype) &&
-      Object.getOwnPropertyDescriptor(prototype, name)?.value === method,
+    ([name, method]) => Object.getOwnPropertyDescriptor(prototype, name)?.value === method,
   );
 }
 

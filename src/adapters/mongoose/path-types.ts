@@ -3,6 +3,7 @@ import { integer, jsonValue, mapOf, unionOf, type JsonType } from '../../index.j
 import { decimalText, listOf, objectIdText, oneOf, uuidText } from '../shared/columns.js';
 import type { Model } from '../shared/declare.js';
 import {
+  bytesOfBinary,
   elementOf,
   enumValuesOf,
   isBuiltIn,
@@ -68,11 +69,11 @@ export function isHidden(path: SchemaType): boolean {
   return path.options?.select === false || (element !== undefined && isHidden(element));
 }
 
+/** Also true for the plain objects of another realm. */
 export function isPlain(value: unknown): value is Model {
-  const prototype: unknown = value && typeof value === 'object' && Object.getPrototypeOf(value);
-  return prototype === null
-    ? value !== null
-    : Boolean(prototype) && !Object.getPrototypeOf(prototype);
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
 /** Changes each value within a path's arrays and Maps. What holds no changed value stays the same object. */
@@ -93,10 +94,10 @@ export function mapLeaves(
 
 /** `toJSON` gives bytes in the form that Node.js has for them, and a lean row as BSON's `Binary`. */
 export function asBytes(value: unknown): unknown {
-  const { type, data, _bsontype, buffer, position } = Object(value) as Model;
-  if (_bsontype === 'Binary')
-    return Uint8Array.from(buffer as Uint8Array).subarray(0, position as number);
-  return type === 'Buffer' && Array.isArray(data) ? Uint8Array.from(data) : value;
+  const { type, data } = Object(value) as Model;
+  return type === 'Buffer' && Array.isArray(data)
+    ? Uint8Array.from(data)
+    : (bytesOfBinary(value) ?? value);
 }
 
 /** Before Mongoose 9, `toJSON` may give a UUID as its bytes. */

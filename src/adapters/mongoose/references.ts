@@ -109,7 +109,7 @@ function valueAt(path: string, owner: Model, prefix: string): unknown {
 /** An object of the model's class with the row's members. Hydrating would add defaults, and undo what is populated in it. */
 function asRowOf(Base: ModelClass, row: Model): object {
   const { schema, discriminators = {} } = Base as unknown as Definition<Model>;
-  const tag = row[schema.get('discriminatorKey') ?? '__t'];
+  const tag = row[schema.get('discriminatorKey')!];
   const subclasses = Object.values(discriminators) as unknown as ModelClass[];
   const { prototype } = subclasses.find((one) => tagOf(one) === tag) ?? Base;
   const { paths, virtuals } = prototype.schema as Definition<Model>['schema'];

@@ -132,6 +132,14 @@ onBothBackEnds('Mongoose', ({ create }) => {
         expect(serializer.toPlain(row, { type: MemberModel })).toEqual(shown);
       });
 
+      it.skipIf(mode.sealed)(
+        'hides what the model does not select in a lean row that is declared as the class',
+        () => {
+          const lean = { _id: 1, password: 'SECRET', totp: 'SECRET' };
+          expect(adapted(rules).toPlain(lean, { type: Member })).toEqual({ _id: 1 });
+        },
+      );
+
       it('keeps input from what it hides', () => {
         const body = { ...holding({ label: 'b', pin: 'x' }), password: 'x' };
         const patched = adapted(rules).populate(MemberModel.hydrate({ _id: 1, badge: {} }), body);
