@@ -57,7 +57,7 @@ export async function start({ pglite, select, row }) {
       user,
       list: async () => (await raw()).map((one) => User.hydrate(one)),
       partial: async () =>
-        (await raw()).map(({ _id, email }) => User.hydrate({ _id, email }, { email: 1 })),
+        (await raw()).map(({ _id, email }) => User.hydrate({ _id, email }, { _id: 1, email: 1 })),
       async nested(id) {
         const [one, author] = [await user(id), await user(id)];
         const posts = await select(`select * from posts where author_id = ${id} order by id`);
