@@ -1,10 +1,11 @@
-// A generated policy may say that its type has taken over properties from another, whose rules do not follow them.
+// A generated policy may say that its type was perhaps made from another, whose rules do not follow it.
 import { PolicyError } from '../errors.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Copy } from '../policy/rules.js';
 import { memoized } from '../support/memo.js';
 import type { Contract } from './contract.js';
 import { decisionsBeside, generationOf } from './generated.js';
+import { assertNoLostOriginal } from './originals.js';
 import type { Scope } from './scope.js';
 
 const checkedIn = memoized((_scope: Scope) => ({
@@ -21,6 +22,7 @@ export function assertNoHiddenCopy(contract: Contract, use: Direction, scope: Sc
   );
   for (const copy of undecided.flatMap(({ item }) => generationOf(item)?.copies ?? []))
     if (use === 'deserialize' || copy.direction === 'serialize') checkCopy(contract, copy, scope);
+  assertNoLostOriginal(contract, scope.registeredItems());
   checkedIn(scope)[use].add(contract);
 }
 

@@ -229,6 +229,16 @@ export interface PolicyBuilder<T, C = unknown, A extends boolean = false> {
      * `direction`, using this type is a `PolicyError`, unless the application has a policy for it.
      */
     copies?: readonly { of: PolicyTarget; names: readonly string[]; direction: Direction }[];
+    /**
+     * The classes that this type was made from, although its objects are not their instances. Their
+     * policies hold for it and count as its own, but for the rules that build or open an instance.
+     */
+    standsFor?: readonly PolicyTarget[];
+    /**
+     * Is asked about the other types that have a policy. If this type may have been made from one,
+     * it gives the message of the `PolicyError` that using this type then is.
+     */
+    mayStandFor?: (type: PolicyTarget) => string | undefined;
   }): PolicyBuilder<T, C, A>;
 }
 
@@ -266,7 +276,7 @@ export interface PropertyBuilder<T, V, C, A extends boolean = false>
     get?: (model: T) => unknown;
     /** Also runs after a patch has changed the value in place. It may return what undoes it. */
     set?: (model: T, value: unknown) => void | (() => void);
-    /** Puts the value into the plain object that `partialOf` gives for a class, where `set` does not run. */
+    /** Puts the value into the plain object that `partialOf` gives, where `set` does not run. */
     setInUpdate?: (update: Record<string, unknown>, value: unknown) => void;
     /** The property's key in the result of the model's `toJSON`. */
     shownAs?: string;

@@ -115,6 +115,8 @@ export const argumentChecks: Record<RuleKind, Check> = {
     withheld: strings,
     needsApproval: aBoolean,
     copies: (copies) => [copies].flat().map(aCopy).find(Boolean),
+    standsFor: (types) => [types].flat().map(aTarget).find(Boolean),
+    mayStandFor: aFunction,
   }),
 };
 

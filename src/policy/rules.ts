@@ -44,6 +44,8 @@ export interface Generation {
   readonly withheld?: readonly string[] | undefined;
   readonly needsApproval?: boolean | undefined;
   readonly copies?: readonly Copy[] | undefined;
+  readonly standsFor?: readonly PolicyTarget[] | undefined;
+  readonly mayStandFor?: ((type: PolicyTarget) => string | undefined) | undefined;
 }
 
 /** Properties that a type may have taken over from another, without that one's rules. */

@@ -1,7 +1,7 @@
 // Workloads for the adapters: 20 teams of 10 members, loaded by each ORM, with one secret to hide.
 import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
-import { policy } from 'json-policy';
+import { arrayOf, policy } from 'json-policy';
 import { ruleWorkloads } from './rules.js';
 
 /** Runs `load` against an embedded PostgreSQL, which is closed before anything is timed. */
@@ -141,9 +141,89 @@ async function mongoose() {
   return { ...workload, ...configFor(mongoosePolicies(orm), orm.models.Member, orm.models.Team) };
 }
 
+async function mongooseReferences() {
+  const { Mongoose, Schema } = await import('mongoose');
+  const { mongoosePolicies } = await import('json-policy/mongoose');
+  const orm = new Mongoose();
+  const Member = orm.model(
+    'Member',
+    new Schema({ _id: Number, name: String, email: String, password: String }),
+  );
+  const Team = orm.model(
+    'Team',
+    new Schema({ _id: Number, title: String, members: [{ type: Number, ref: 'Member' }] }),
+  );
+  const times = (length, make) => Array.from({ length }, (_none, index) => make(index));
+  const member = (_id) =>
+    new Member({
+      _id,
+      name: `Member ${_id}`,
+      email: `m${_id}@example.com`,
+      password: `hash-${_id}`,
+    });
+  const value = times(
+    20,
+    (_id) =>
+      new Team({ _id, title: `Team ${_id}`, members: times(10, (at) => member(10 * _id + at)) }),
+  );
+  const toWire = (teams) =>
+    teams.map((team) => {
+      const json = team.toJSON();
+      for (const one of json.members) one.password = undefined;
+      return json;
+    });
+  return { value, ...configFor(mongoosePolicies(orm), Member, Team), toWire };
+}
+
+const drizzle = () =>
+  loaded(async (connection) => {
+    const { relations } = await import('drizzle-orm');
+    const { boolean, integer, pgTable, text } = await import('drizzle-orm/pg-core');
+    const { drizzle: connect } = await import('drizzle-orm/node-postgres');
+    const { drizzleTypes } = await import('json-policy/drizzle');
+    const team = pgTable('team', { id: integer().primaryKey(), title: text() });
+    const member = pgTable('member', {
+      id: integer().primaryKey(),
+      name: text(),
+      email: text(),
+      password: text(),
+      active: boolean(),
+      teamId: integer('team_id'),
+    });
+    const schema = {
+      team,
+      member,
+      ofTeam: relations(team, ({ many }) => ({ members: many(member) })),
+      ofMember: relations(member, ({ one }) => ({
+        team: one(team, { fields: [member.teamId], references: [team.id] }),
+      })),
+    };
+    const db = connect({ connection: { ...connection, max: 1 }, schema });
+    const value = await db.query.team.findMany({ with: { members: true } });
+    await db.$client.end();
+    const { types, policies } = drizzleTypes(schema);
+    const { config, sealed } = configFor(policies, types.member, types.team);
+    const call = { type: arrayOf(types.team) };
+    const toWire = (teams) =>
+      teams.map(({ id, title, members }) => ({
+        id,
+        title,
+        members: members.map(({ id, name, email, active, teamId }) => ({
+          id,
+          name,
+          email,
+          active,
+          teamId,
+        })),
+      }));
+    return { value, config, call, sealed: { ...sealed, call }, toWire };
+  });
+
 export const ormWorkloads = {
+  Drizzle: drizzle,
   TypeORM: typeorm,
   MikroORM: mikroOrm,
   Sequelize: sequelize,
   Mongoose: mongoose,
+  'Mongoose, references': mongooseReferences,
 };

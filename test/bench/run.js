@@ -69,6 +69,8 @@ const sealedTargets = {
     ...mapValues(workloads, () => [1.15, 1.3]),
     conditions: [1.15, 1.35],
     rows: [1.15, 1.35],
+    Drizzle: [1.15, 1.35],
+    'Mongoose, references': [1.6, 1.8],
     subtypes: [1.15, 1.35],
   },
   deserialize: mapValues(workloads, () => [1.15, 1.15]),

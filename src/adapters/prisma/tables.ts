@@ -96,9 +96,11 @@ export class Tables {
     const element = textTypes[field.nativeType?.[0] ?? ''] ?? this.#types.get(field.type);
     const { DbNull } = this.runtime;
     const keepSqlNull = (property: Property): void => {
+      const set = (row: Row, value: unknown): void => void (row[name] = value ?? DbNull);
       property.accessUsing({
         get: (row) => (row[name] === DbNull ? null : row[name]),
-        set: (row, value) => void (row[name] = value ?? DbNull),
+        set,
+        setInUpdate: set,
       });
     };
     return {

@@ -99,7 +99,9 @@ function declareRelation(p: Rules, relation: Relation, { key }: Table): void {
   const property = declare(p, name, isList ? arrayOf(target.token) : target.token, isNullable);
   property.asRelation({ key: link.length > 0 ? link.map(([, other]) => other) : target.key });
   if (link.length === 0) return;
-  property.accessUsing({ set: (row, related) => setLink(row, relation, related as Model | null) });
+  const set = (row: Model, related: unknown): void =>
+    setLink(row, relation, related as Model | null);
+  property.accessUsing({ set, setInUpdate: set });
   if (link.some(([own]) => key.includes(own))) keepOnceStored(property, isStored);
 }
 

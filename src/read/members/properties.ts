@@ -122,11 +122,6 @@ export abstract class Properties {
         0;
   }
 
-  /** Whether the result is the model that `accessUsing` sets. The values for `constructUsing` are not. */
-  get usesSetters(): boolean {
-    return !this.contract.construct;
-  }
-
   get requiredMembers(): Member[] {
     if (this.isPartial) return [];
     return [...this.known.values()].filter(

@@ -13,7 +13,7 @@ export class Slot {
   readonly steps: readonly Step[];
   /** Whether a plain assignment does what `setOwn` would. */
   readonly isAssignable: boolean;
-  /** What `accessUsing` sets it with. */
+  /** What `accessUsing` sets it with. The values for `constructUsing` are no model. */
   readonly set: Access['set'];
 
   constructor(
@@ -25,7 +25,7 @@ export class Slot {
   ) {
     this.steps = stepsFor({ member, place, owner, occupants });
     const { set, setInUpdate } = member.access;
-    this.set = owner.usesSetters ? set : owner.isPartial ? setInUpdate : undefined;
+    this.set = owner.isPartial ? setInUpdate : owner.contract.construct ? undefined : set;
     this.isAssignable = !this.set && !(member.name in Object.prototype);
   }
 

@@ -1,15 +1,11 @@
 import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
+import type { Scope } from '../../contract/scope.js';
 import { memoized } from '../../support/memo.js';
-import { isObject, isPlainObject, prototypeOf, type Members } from '../../support/objects.js';
-import type { Originals, WriteState } from '../state.js';
-
-/** The instances that an ORM's `toJSON` has turned into plain objects, each known by its relation's key. */
-class RelatedInstances extends Map<unknown, Members> implements Originals {
-  originalOf(value: unknown): Members | undefined {
-    return this.get(value);
-  }
-}
+import { isObject, isPlainObject, none, prototypeOf, type Members } from '../../support/objects.js';
+import { Pairs } from '../pairs.js';
+import { isInSameOrder } from '../same-order.js';
+import type { WriteState } from '../state.js';
 
 const relationsOf = memoized((contract: Contract) =>
   contract.named
@@ -28,15 +24,39 @@ export function pairRelations(
     const shown = (result as Members)[member.access.shownAs ?? member.name];
     const copies = itemsOf(shown).filter(isPlainObject);
     if (copies.length === 0) continue;
-    const byKey = instancesByKey(member, owner);
-    for (const copy of copies) {
-      const instance = byKey.get(keyTextOf(copy, member));
-      const pairs = (state.originals ??= new RelatedInstances()) as RelatedInstances;
-      if (!instance || instance === copy || pairs.has(copy)) continue;
-      pairs.set(copy, instance);
-      pairRelations(copy, instance, state.scope.contract(prototypeOf(instance)), state);
+    const instances = instancesFor(copies, member, owner, state.scope);
+    const pairs = (state.originals ??= new Pairs()) as Pairs;
+    let inner: Contract | undefined;
+    for (let index = 0; index < copies.length; index++) {
+      const copy = copies[index]!;
+      const instance = instances[index];
+      if (!instance || instance === copy) continue;
+      if (!inner || inner.identity.prototype !== Object.getPrototypeOf(instance))
+        inner = state.scope.contract(prototypeOf(instance));
+      const leadsOn = relationsOf(inner).length > 0;
+      // Copies that lead on may lead in a circle.
+      if (leadsOn && pairs.has(copy)) continue;
+      pairs.add(copy, instance);
+      if (leadsOn) pairRelations(copy, instance, inner, state);
     }
   }
+}
+
+/** The instance that each copy was made from, by index. */
+function instancesFor(
+  copies: readonly Members[],
+  member: Member,
+  owner: object,
+  scope: Scope,
+): readonly (Members | undefined)[] {
+  const instances = itemsOf(member.valueOn(owner)).filter(isObject);
+  if (instances.length === 0) return none;
+  const paths = keyPathsOf(member, instances[0]!, scope);
+  const key = paths.length === 1 && paths[0]!.length === 1 ? paths[0]![0]! : undefined;
+  if (key && isInSameOrder(copies, instances, key, key.access.shownAs ?? key.name))
+    return instances;
+  const byKey = instancesByKey(instances, paths);
+  return copies.map((copy) => byKey.get(keyTextOf(copy, paths)));
 }
 
 function itemsOf(value: unknown): unknown[] {
@@ -47,21 +67,42 @@ function itemsOf(value: unknown): unknown[] {
   return items;
 }
 
+/** The members that lead to each part of a key. A part that is a relation goes on to that one's key. */
+type KeyPaths = readonly (readonly Member[])[];
+
+function keyPathsOf({ relation }: Member, instance: object, scope: Scope): KeyPaths {
+  const contract = scope.contract(prototypeOf(instance));
+  const paths: (readonly Member[])[] = [];
+  for (const name of relation!.key!) {
+    const part = contract.member(name);
+    const related = part.relation?.key && part.valueOn(instance);
+    if (!isObject(related)) paths.push([part]);
+    else for (const path of keyPathsOf(part, related, scope)) paths.push([part, ...path]);
+  }
+  return paths;
+}
+
 /** A key that two instances share stands for neither. */
 function instancesByKey(
-  member: Member,
-  owner: object,
+  instances: readonly Members[],
+  paths: KeyPaths,
 ): Map<string | undefined, Members | undefined> {
   const byKey = new Map<string | undefined, Members | undefined>();
-  for (const instance of itemsOf(member.valueOn(owner)).filter(isObject)) {
-    const key = keyTextOf(instance, member);
+  for (const instance of instances) {
+    const key = keyTextOf(instance, paths);
     const isTaken = byKey.has(key) && byKey.get(key) !== instance;
     byKey.set(key, key === undefined || isTaken ? undefined : instance);
   }
   return byKey;
 }
 
-function keyTextOf(object: Members, { relation }: Member): string | undefined {
-  const parts = relation!.key!.map((name) => object[name]);
+function keyTextOf(object: Members, paths: KeyPaths): string | undefined {
+  const parts = paths.map((path) => path.reduce(partOf, object));
   return parts.includes(undefined) || parts.includes(null) ? undefined : parts.join('\0');
+}
+
+/** A copy holds the bare key of a relation that is not populated. */
+function partOf(holder: unknown, part: Member): unknown {
+  if (!isObject(holder)) return holder;
+  return isPlainObject(holder) ? holder[part.access.shownAs ?? part.name] : part.valueOn(holder);
 }

@@ -1,0 +1,12 @@
+# Arguments: a version, and its drivers.
+test_mikro_orm() {
+  install_into "mikro-orm-$1" $(for name in core "${@:2}"; do echo "@mikro-orm/$name@$1"; done)
+  test_adapter mikro-orm
+}
+
+# The core and its drivers must have the very same version.
+test_mikro_orm 6.6.17 postgresql mariadb
+# Version 6.0 has no interval type, and fails on composite keys and on dates within embedded objects.
+test_mikro_orm 6.4.0 postgresql mariadb
+with_node_26 test_mikro_orm 7.2.5 postgresql mariadb
+MARIADB_PORT='' with_node_26 test_mikro_orm 7.0.0 postgresql
