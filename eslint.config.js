@@ -34,7 +34,7 @@ function stage(files, forbidden) {
       'no-restricted-globals': ['error', 'Buffer', 'process'],
       ...restricting({
         regex: `${upTo([...forbidden, ...beyondTheCore])}|^node:`,
-        message: 'See docs/architecture.md for the direction of imports.',
+        message: 'See docs/reference/architecture.md for the direction of imports.',
       }),
     },
   };
@@ -104,7 +104,7 @@ const privateMembers = {
 };
 
 export default defineConfig(
-  { ignores: ['**/dist', 'build', 'docs/api', 'test/adapters/shared/generated'] },
+  { ignores: ['**/dist', 'build', 'site', 'test/adapters/shared/generated'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

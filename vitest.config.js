@@ -24,6 +24,7 @@ export default defineConfig({
   resolve: { alias },
   test: {
     testTimeout: 60_000,
+    maxWorkers: '100%',
     // Many tests give the guesses cause for doubt. Those about doubts listen for themselves.
     onConsoleLog: (text, stream) =>
       !(stream === 'stderr' && text.startsWith('SerializationError: ')),
@@ -33,7 +34,7 @@ export default defineConfig({
         test: {
           name: 'all',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/sealed/**'],
+          exclude: ['test/sealed/**', 'test/package/orms/**'],
           typecheck: {
             enabled: true,
             include: ['test/types/*.test-d.ts'],

@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import {
   cpSync,
   existsSync,
@@ -49,7 +49,19 @@ let compiler;
 beforeAll(() => {
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
-  cpSync('test/adapters/shared/generated', join(folder, 'generated'), { recursive: true });
+  // The other generated files are those of other tests, which may be writing them now.
+  for (const name of [
+    'client.ts',
+    'enums.ts',
+    'models.ts',
+    'commonInputTypes.ts',
+    'models',
+    'internal',
+    'json-policy',
+  ])
+    cpSync(join('test/adapters/shared/generated', name), join(folder, 'generated', name), {
+      recursive: true,
+    });
   for (const [name, code] of programs) writeFileSync(join(folder, `${name}.ts`), code);
   const config = {
     extends: '../../tsconfig.json',
@@ -69,16 +81,34 @@ it('the code in the manual and in the API comments compiles', () => {
 });
 
 it.each([...programs.keys()])('%s runs, with the results that it shows', (name) => {
-  const output = execFileSync(process.execPath, [join(folder, 'out', `${name}.js`)], {
-    encoding: 'utf8',
-  });
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    [join(folder, 'out', `${name}.js`)],
+    { encoding: 'utf8' },
+  );
+  expect(status, stderr).toBe(0);
   if (name.includes('introspection'))
-    expect(readFileSync('docs/introspection.md', 'utf8')).toContain(output);
+    expect(readFileSync('docs/guides/introspection.md', 'utf8')).toContain(stdout);
+});
+
+const anchorsOf = (page) =>
+  [...readFileSync(page, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+it('the README lists every page', () => {
+  const readme = readFileSync('README.md', 'utf8');
+  expect(pages.slice(1).filter((page) => !readme.includes(`(${page})`))).toEqual([]);
 });
 
 it.each(pages)('the links of %s lead somewhere', (page) => {
-  const links = [...readFileSync(page, 'utf8').matchAll(/\]\((?!http)([^)#]+)/g)].map(
-    (match) => match[1],
-  );
-  expect(links.filter((link) => !existsSync(join(dirname(page), link)))).toEqual([]);
+  const links = [...readFileSync(page, 'utf8').matchAll(/\]\((?!http)([^)#]*)#?([^)]*)/g)];
+  const broken = links.filter(([, path, anchor]) => {
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });

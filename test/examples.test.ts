@@ -6,7 +6,9 @@ const node = (...args) =>
   execFileSync(process.execPath, args, { encoding: 'utf8', maxBuffer: 2 ** 26 });
 
 it('the accounts example prints three views', () => {
-  expect(node('examples/dist/accounts/application.js').trim().split('\n')).toEqual([
+  expect(
+    execFileSync('npm', ['start', '--silent'], { encoding: 'utf8' }).trim().split('\n'),
+  ).toEqual([
     'guest:    {"id":1,"nickname":"ada","created_at":"2024-03-04"}',
     'admin:    {"id":1,"nickname":"ada","email":"ada@example.com","created_at":"2024-03-04"}',
     'override: {"id":1,"handle":"ada","created_at":"2024-03-04"}',

@@ -1,4 +1,4 @@
-// Usage: npm run bench [-- <data folder>]. Prints Markdown tables; see docs/performance.md.
+// Usage: npm run bench [-- <data folder>]. Prints Markdown tables; see docs/reference/performance.md.
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
@@ -15,7 +15,7 @@ const missing = names
   .map((name) => workloads[name].file)
   .find((file) => file && !existsSync(join(folder, file)));
 if (missing) {
-  console.error(`${folder} holds no ${missing}. See docs/performance.md for the files.`);
+  console.error(`${folder} holds no ${missing}. See docs/reference/performance.md for the files.`);
   process.exit(2);
 }
 const processes = Number(process.env.BENCH_PROCESSES ?? 5);

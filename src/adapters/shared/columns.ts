@@ -36,6 +36,9 @@ const dayText = textLike('date', '^\\d{4}-\\d\\d-\\d\\d$', (text) =>
   new Date(text).toJSON()?.startsWith(text),
 );
 
+/** Drizzle and Prisma also run where there is no `Buffer`. */
+const bytes: JsonType = globalThis.Buffer ?? Uint8Array;
+
 const typesBySqlName: readonly (readonly [RegExp, JsonType])[] = [
   [/^(bigint|int8|bigserial)$/, BigInt],
   [/^((tiny|small|medium)?int(eger|2|4)?|(small)?serial)$/, integer],
@@ -46,7 +49,7 @@ const typesBySqlName: readonly (readonly [RegExp, JsonType])[] = [
   [/^date$/, dayText],
   [/^(uuid|uniqueidentifier)$/, uuidText],
   [/^jsonb?$/, jsonValue],
-  [/^(bytea|\w*blob|(var)?binary)$/, Buffer],
+  [/^(bytea|\w*blob|(var)?binary)$/, bytes],
   [/char|text$|^string$|^(time|inet|cidr|macaddr)\b|^timetz$/, String],
 ];
 

@@ -1,6 +1,6 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import { PrismaClient } from '../generated/client.js';
-import { policies, types } from '../generated/json-policy.js';
+import { policies, types } from '../generated/json-policy/index.js';
 import { withTokens } from './plain.js';
 
 export async function start({ connection }) {
