@@ -1,9 +1,10 @@
 // Usage: npm run bench [-- <data folder>]. Prints Markdown tables; see docs/reference/performance.md.
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { growing } from '../limits/growth.js';
+import { barChart } from './chart.js';
 import { mapValues } from './mapper.js';
 import { median } from './measure.js';
 import { ormWorkloads } from './orms.js';
@@ -88,6 +89,7 @@ function targetOf(contender, direction, workload) {
 const geometricMean = (figures) =>
   figures.reduce((product, one) => product * one) ** (1 / figures.length);
 
+/** Returns each contender's geometric mean over the workloads, where it has run them all. */
 function printThroughput(script, direction, columns) {
   const results = columns.map((name) =>
     spreads(() => relativeTo('baseline', run(script, direction, name, folder ?? ''))),
@@ -109,22 +111,44 @@ function printThroughput(script, direction, columns) {
     ]);
   }
   printTable([`${direction}, × baseline`, ...columns], rows);
-  if (!contenders.has('typia + mapper')) return;
-  const [ours, typia] = ['json-policy, sealed', 'typia + mapper'].map((contender) =>
-    geometricMean(results.map((ratios) => median(ratios[contender]))),
+  const complete = [...contenders].filter((name) => results.every((ratios) => ratios[name]));
+  const means = Object.fromEntries(
+    complete.map((name) => [name, geometricMean(results.map((ratios) => median(ratios[name])))]),
   );
-  console.log(`Geometric mean: sealed ${cell(ours, typia)}, typia + mapper ${cell(typia)}.\n`);
+  const { 'json-policy, sealed': ours, 'typia + mapper': typia } = means;
+  if (typia)
+    console.log(`Geometric mean: sealed ${cell(ours, typia)}, typia + mapper ${cell(typia)}.\n`);
+  return means;
+}
+
+/** Draws the sealed row beside the other libraries, into the file that BENCH_CHART names. */
+function drawChart(means) {
+  const panelOf = (all) => ({
+    'hand-written mapper': 1,
+    ...Object.fromEntries(
+      Object.entries(all).filter(
+        ([name]) => !name.startsWith('json-policy') || name.endsWith('sealed'),
+      ),
+    ),
+  });
+  const title = `Time as a multiple of the mapper's, lower is better. Geometric mean of ${names.length} workloads, Node.js ${parseInt(process.versions.node)}.`;
+  writeFileSync(
+    process.env.BENCH_CHART,
+    barChart(title, { Writing: panelOf(means.serialize), Reading: panelOf(means.deserialize) }),
+  );
 }
 
 console.log(`Node.js ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}\n`);
 
+const means = {};
 for (const direction of ['serialize', 'deserialize']) {
-  printThroughput('throughput.js', direction, names);
+  means[direction] = printThroughput('throughput.js', direction, names);
   const withRules = Object.keys(targets[direction]).filter(
     (name) => !workloads[name] && !ormWorkloads[name],
   );
   printThroughput('rule-throughput.js', direction, withRules);
 }
+if (process.env.BENCH_CHART) drawChart(means);
 printThroughput('rule-throughput.js', 'serialize', Object.keys(ormWorkloads));
 
 const decorated = medians(() => run('decorators.js'));
