@@ -69,6 +69,8 @@ export async function runCommand(args: string[]): Promise<Outcome> {
   const former = readNormalised(out);
   if (former === text) return { exitCode: 0, stdout: `${out} is up to date.\n` };
   if (!check) {
+    if (former && /^(import|export (default|const|function|class))\b/m.test(former))
+      throw misuse(`${out} holds source code. Name another file, or delete it first.`);
     writeWhole(out, text);
     return { exitCode: 0, stdout: `Wrote ${out}.\n` };
   }

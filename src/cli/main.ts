@@ -5,11 +5,15 @@ import { Failure } from './failure.js';
 
 let isEnding = false;
 
+// What the module logs must not get into the generated text.
+const print = process.stdout.write.bind(process.stdout);
+process.stdout.write = process.stderr.write.bind(process.stderr);
+
 /** The module may have left a database or a server open, so the process is ended once all is printed. */
 function end({ exitCode, stdout = '', stderr = '' }: Outcome): void {
   if (isEnding) return;
   isEnding = true;
-  process.stdout.write(stdout, () => process.stderr.write(stderr, () => process.exit(exitCode)));
+  print(stdout, () => process.stderr.write(stderr, () => process.exit(exitCode)));
 }
 
 function describe(error: unknown): string {

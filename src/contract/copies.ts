@@ -3,8 +3,10 @@ import { PolicyError } from '../errors.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Copy } from '../policy/rules.js';
 import { memoized } from '../support/memo.js';
+import type { StandardSchema } from '../types/type.js';
 import type { Contract } from './contract.js';
-import { decisionsBeside, generationOf } from './generated.js';
+import { generationOf, isNamedBeside } from './generated.js';
+import type { Member } from './member.js';
 import { assertNoLostOriginal } from './originals.js';
 import type { Scope } from './scope.js';
 
@@ -13,20 +15,36 @@ const checkedIn = memoized((_scope: Scope) => ({
   deserialize: new WeakSet<Contract>(),
 }));
 
-/** Throws if the original hides such a property, and nobody has decided about the copy. What input may not set matters on reading only. */
+/** Throws if the original hides such a property, and no rule of the copy names it. What input may not set matters on reading only. */
 export function assertNoHiddenCopy(contract: Contract, use: Direction, scope: Scope): void {
   if (!contract.mayBeCopy || checkedIn(scope)[use].has(contract)) return;
   const { entries } = contract;
-  const undecided = entries.filter(
-    (entry) => !entry.hidingOnly && decisionsBeside(entry, entries).length === 0,
-  );
-  for (const copy of undecided.flatMap(({ item }) => generationOf(item)?.copies ?? []))
-    if (use === 'deserialize' || copy.direction === 'serialize') checkCopy(contract, copy, scope);
+  for (const entry of entries.filter(({ hidingOnly }) => !hidingOnly)) {
+    for (const copy of generationOf(entry.item)?.copies ?? []) {
+      if (use === 'serialize' && copy.direction === 'deserialize') continue;
+      const names = copy.names.filter(
+        (name) => !isNamedBeside(entry, name, entries) && !isClosedIn(contract.member(name), copy),
+      );
+      checkCopy(contract.typeName, { ...copy, names }, scope);
+    }
+  }
   assertNoLostOriginal(contract, scope.registeredItems());
   checkedIn(scope)[use].add(contract);
 }
 
-function checkCopy({ typeName }: Contract, { of, names, direction }: Copy, scope: Scope): void {
+function isClosedIn({ isWritten, isRead }: Member, { direction }: Copy): boolean {
+  return !(direction === 'serialize' ? isWritten : isRead);
+}
+
+/** Throws if a Standard Schema would read a property that is restricted on a type that was made from it. */
+export function assertNoBypass(schema: StandardSchema, scope: Scope): void {
+  for (const item of scope.itemsFromSchemas) {
+    const names = generationOf(item)!.foundIn!(schema);
+    checkCopy('A schema', { of: item.type, names, direction: 'deserialize' }, scope);
+  }
+}
+
+function checkCopy(typeName: string, { of, names, direction }: Copy, scope: Scope): void {
   const original = scope.contractOf(of);
   const isWriting = direction === 'serialize';
   const hidden = names
@@ -34,6 +52,6 @@ function checkCopy({ typeName }: Contract, { of, names, direction }: Copy, scope
     .find((member) => (isWriting ? member.isSecret : member.isRestricted && !member.isUnknown));
   if (!hidden) return;
   throw new PolicyError(
-    `${typeName} has '${hidden.name}', which ${original.typeName} ${isWriting ? 'hides' : 'does not let input set'}, but has none of its rules. Use ${original.typeName} itself there, or give this type a name and a policy of its own.`,
+    `${typeName} has '${hidden.name}', which ${original.typeName} ${isWriting ? 'hides' : 'does not let input set'}, but has none of its rules. Use the token of ${original.typeName} there, or a token with a rule of its own for '${hidden.name}'.`,
   );
 }

@@ -14,7 +14,7 @@ export function namesIn({ selection, kind, value }: Rule): readonly string[] {
 }
 
 /** The rules that the application gave for the very type that a generated entry is for. */
-export function decisionsBeside(generated: Entry, entries: readonly Entry[]): (readonly Rule[])[] {
+function decisionsBeside(generated: Entry, entries: readonly Entry[]): (readonly Rule[])[] {
   return entries.flatMap(({ item, key, isAnswer }) => {
     if (!('rules' in item) || key !== generated.key || isAnswer) return [];
     return generationOf(item) || item === carriedPolicyOf(item.type) ? [] : [item.rules];
@@ -23,7 +23,11 @@ export function decisionsBeside(generated: Entry, entries: readonly Entry[]): (r
 
 /** Whether the application has added a property to the list of a generated entry, by naming it. */
 export function isAddedTo(generated: Entry, name: string, entries: readonly Entry[]): boolean {
-  if (!generationOf(generated.item)?.list) return false;
+  return Boolean(generationOf(generated.item)?.list) && isNamedBeside(generated, name, entries);
+}
+
+/** Whether a policy of the application's names a property of a generated entry's type. */
+export function isNamedBeside(generated: Entry, name: string, entries: readonly Entry[]): boolean {
   return decisionsBeside(generated, entries)
     .flat()
     .some((rule) => namesIn(rule).includes(name));

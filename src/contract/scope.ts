@@ -8,6 +8,7 @@ import { WeakTrie } from '../support/weak-trie.js';
 import { keyOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import { Contract } from './contract.js';
+import { generationOf } from './generated.js';
 import { beyond, Identity } from './identity.js';
 import { answered, emptyLayer, entriesOf, type Entry, type Layer } from './layer.js';
 import { defaultSettings, type Settings } from './options.js';
@@ -49,6 +50,7 @@ export class Scope implements Resolver {
   #derived: Map<Contract, Contract> | undefined;
   #primitiveConverters: PrimitiveConverters | undefined;
   #setNames: Set<string> | undefined;
+  #itemsFromSchemas: readonly PolicyData[] | undefined;
   #secrets: Secrets | undefined;
   #dataKeys: Contract | null | undefined;
   #children: ScopeCache<Scope> | undefined;
@@ -183,6 +185,16 @@ export class Scope implements Resolver {
     );
     return (this.#dataKeys =
       entries.length > 0 ? new Contract(identity, entries, defaultSettings) : null);
+  }
+
+  /** The generated policies that can tell whether a Standard Schema holds their type. */
+  get itemsFromSchemas(): readonly PolicyData[] {
+    return (this.#itemsFromSchemas ??= [
+      ...(this.#parent?.itemsFromSchemas ?? none),
+      ...this.#entries.flatMap(({ item }) =>
+        generationOf(item)?.foundIn ? [item as PolicyData] : [],
+      ),
+    ]);
   }
 
   /** The policies and converters that were given for some type. */

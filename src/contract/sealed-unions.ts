@@ -92,8 +92,11 @@ function declaredModel(models: readonly ModelMember[], value: Members): Choice |
   const possible = models.filter(
     ({ contract }) => !builtInBase(contract.identity.type) && !contradicts(contract, value, 'name'),
   );
+  // That another model does not list a member makes it no secret, or no member could tell two lists apart.
   const isSecret = (name: string): boolean =>
-    possible.some(({ contract }) => contract.member(name).isSecret);
+    possible.some(
+      ({ contract }) => contract.named.includes(name) && contract.member(name).isSecret,
+    );
   const isFilled = ({ contract }: ModelMember): boolean =>
     requiredNames(contract).every((name) => isSecret(name) || value[name] !== undefined);
   const chosen = possible.length > 1 ? possible.find(isFilled) : possible[0];

@@ -21,7 +21,7 @@ export interface ExposedPlace {
   readonly input: Passage | undefined;
 }
 
-/** A class or token that some root leads to. */
+/** A class or token that some root leads to, or whose objects may turn up where one does. */
 export interface ExposedModel {
   /** Unique among the models. An `objectOf` is named by the first place that leads to it. */
   readonly name: string;
@@ -33,6 +33,8 @@ export interface ExposedModel {
 
 /** All that can be written and read through some types. */
 export interface Exposure {
+  /** What holds for all types and decides what passes: options such as `sealed: true`, and `everywhere` rules. */
+  readonly conventions: readonly string[];
   readonly roots: readonly ExposedPlace[];
   readonly models: readonly ExposedModel[];
 }

@@ -130,7 +130,9 @@ class SchemaBuilder implements TypeSchemas {
   /** With null, where the place or the type allows it. */
   valueSchemaOf(type: JsonType | undefined, manner: Manner, narrowing: Narrowing): Schema {
     const schema = this.schemaOf(type, manner, narrowing);
-    const { form, isNullable } = infoOf(type);
+    const { form, isNullable, isOptional } = infoOf(type);
+    // Only a member can be absent. Elsewhere `undefined` is written as null.
+    if (isOptional && this.#isOfToPlain) return orNull(schema);
     if (isNullable || !type || (!manner.isExact && form !== 'schema')) return orNull(schema);
     return mayTakeNull(infoOf(type)) || this.direction === 'serialize' ? schema : notNull(schema);
   }

@@ -13,13 +13,14 @@ import { defaultOf } from '../read/members/parsing.js';
 import { partialProperties } from '../read/members/partial.js';
 import { exactly, loosely, type Manner } from '../read/reader.js';
 import { absenceUnder } from '../read/standard-schema.js';
-import { isRootPrototype } from '../support/objects.js';
+import { isRootPrototype, none } from '../support/objects.js';
 import { wireSchemas } from '../types/converters.js';
 import { infoOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import { outlineOf } from './compose.js';
+import { narrowerTypesOf } from './narrower.js';
 import { ObjectForm } from './object-form.js';
-import { isConditional } from './outline.js';
+import { isConditional, type Outline } from './outline.js';
 import { anyOf, notNull, orNull, type Schema } from './value-schemas.js';
 
 /** Answers for the declared types of properties. */
@@ -98,6 +99,7 @@ export class ObjectSchemas {
     if (outline.isOpaque) return undefined;
     const { cycles, truncateDepth } = contract.settings;
     const form = new ObjectForm();
+    const narrower = this.types.isTyped ? this.#narrowerContracts(contract) : none;
     for (const member of outline.written) {
       // With no selection at all, the schema says what a client may ask for.
       const mayBeAsked = member.isOnRequest && !this.call.narrowing;
@@ -124,6 +126,7 @@ export class ObjectSchemas {
         mayBeDeadEnd ||
         mayBeCut ||
         mayBeAsked ||
+        narrower.some((other) => mayTakeAway(other, member, outline)) ||
         (outline.mayOmit && !member.compute) ||
         (convert && !via && !wireSchemas.has(convert)) ||
         isConditional(member, contract, outline);
@@ -197,6 +200,13 @@ export class ObjectSchemas {
     form.isPartial ||= !innerForm || subtypes.length > 0;
   }
 
+  #narrowerContracts(contract: Contract): Contract[] {
+    const { scope } = this.call;
+    return narrowerTypesOf(contract, scope).map((type) =>
+      scope.contractOf(type, [contract.identity.type]),
+    );
+  }
+
   #mannerOf({ isExact, rules }: Member): Manner {
     const isFromAdapter = rules.some(({ entry }) => generationOf(entry.item)?.list === 'named');
     return isExact || (this.types.isTyped && isFromAdapter) ? exactly : loosely;
@@ -215,6 +225,14 @@ export class ObjectSchemas {
   #converted(convert: Callback, via: JsonType | undefined, narrowing?: Narrowing): Schema {
     return via ? this.types.schemaOf(via, exactly, narrowing) : { ...wireSchemas.get(convert) };
   }
+}
+
+/** Whether the rules of a narrower type can hide, omit or rename a member. */
+function mayTakeAway(narrower: Contract, { name, wireName }: Member, outline: Outline): boolean {
+  const member = narrower.member(name);
+  return (
+    !member.isWritten || member.wireName !== wireName || isConditional(member, narrower, outline)
+  );
 }
 
 /** An entity may lack a nullable column until it is loaded, and a model's plain row has all. */

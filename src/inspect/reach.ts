@@ -1,22 +1,26 @@
 // Walks from some types to all that they lead to, in each direction by itself.
 import type { Contract } from '../contract/contract.js';
 import type { Member } from '../contract/member.js';
+import { defaultSettings } from '../contract/options.js';
 import type { Scope } from '../contract/scope.js';
 import { subtypeTree } from '../contract/subtype-tree.js';
 import type { Direction } from '../policy/builder-types.js';
 import { carriedPolicyOf } from '../policy/object-of.js';
+import type { EverywhereData } from '../policy/rules.js';
 import { propertiesOf } from '../read/compose.js';
 import { wireSchemas } from '../types/converters.js';
 import { formsWithin } from '../types/declaration.js';
 import { jsonValue } from '../types/descriptors.js';
 import { isFileType } from '../types/files.js';
-import { builtInBase, type TypeInfo } from '../types/runtime-type.js';
+import { builtInBase, infoOf, nameOf, type TypeInfo } from '../types/runtime-type.js';
 import { typeText } from '../types/type-text.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
 import { outlineOf } from './compose.js';
 import type { LabelledLayers } from './explain.js';
 import type { ExplainedProperty, Explanation } from './explanation.js';
 import type { ExposedModel, ExposedPlace, Exposure, Opening, Passage } from './exposure.js';
+import { decidedTypesOf, narrowerTypesOf } from './narrower.js';
+import { ruleText } from './rule-text.js';
 
 export function exposureOf(
   types: Readonly<Record<string, JsonType>>,
@@ -31,7 +35,29 @@ export function exposureOf(
       output: walk.passage(types[name], 'serialize', name),
       input: walk.passage(types[name], 'deserialize', name),
     }));
-  return { roots, models: walk.models() };
+  return { conventions: conventionsOf(layers.scope), roots, models: walk.models() };
+}
+
+const decidingOptions = [
+  'sealed',
+  'strict',
+  'requirePolicy',
+  'unknownMembers',
+  'restrictedMembers',
+  'shouldSerializeMethods',
+  'ignoreReadOnly',
+  'truncateDepth',
+] as const;
+
+function conventionsOf({ settings, dataKeys }: Scope): string[] {
+  const given = decidingOptions.filter(
+    (name) => name === 'sealed' || settings[name] !== defaultSettings[name],
+  );
+  const everywhere = (dataKeys?.entries ?? []).map(({ item }) => {
+    const { spellings, patterns, rule } = item as EverywhereData;
+    return `everywhere(${[...spellings, ...patterns].join(', ')}).${ruleText(rule)}`;
+  });
+  return [...given.map((name) => `${name}: ${settings[name]}`), ...everywhere];
 }
 
 /** A model that has been reached. Its passages are by property, and under `undefined` for the rest. */
@@ -51,6 +77,7 @@ class Walk {
   readonly #names = new Set<string>();
   readonly #pending: [Contract, Direction, Reached][] = [];
   readonly #scope: Scope;
+  #hasOpening = false;
 
   constructor(readonly layers: LabelledLayers) {
     this.#scope = layers.scope;
@@ -60,18 +87,30 @@ class Walk {
   passage(type: JsonType | undefined, direction: Direction, place: string): Passage {
     const forms = formsWithin(type);
     const found = forms.flatMap((info) => openings[info.form] ?? []);
+    let text = typeText(type);
     for (const info of forms) {
+      if (info.form === 'enum')
+        text = text.replace(
+          'enumOf(…)',
+          () => `enumOf(${[...info.names.valueByName.keys()].join(', ')})`,
+        );
       if (info.form !== 'model' || isFileType(info.target)) continue;
       const base = builtInBase(info.target);
-      if (!base) this.#reach(info.target, direction, place);
-      else if (base !== Date && base !== Uint8Array) found.push('undeclared');
+      if (base && base !== Date && base !== Uint8Array) found.push('undeclared');
+      if (base) continue;
+      this.#reach(info.target, direction, place);
+      text = text.replace(nameOf(info.target), () => this.#reached.get(info.target)!.name);
     }
-    return { type: typeText(type), openings: [...new Set(found)] };
+    if (found.length > 0 && direction === 'serialize') this.#reachAllClasses();
+    return { type: text, openings: [...new Set(found)] };
   }
 
   models(): ExposedModel[] {
     for (const [contract, direction, model] of this.#pending) {
       const passages = model.passages[direction]!;
+      if (direction === 'serialize')
+        for (const type of narrowerTypesOf(contract, this.#scope))
+          this.#reach(type, direction, nameOf(type));
       passages.set(undefined, this.#passageOfRest(contract, direction, model.name));
       const passageOf = this.#memberPassages(contract, direction);
       for (const property of model.properties.filter((one) => passes(one, direction)))
@@ -103,6 +142,15 @@ class Walk {
       model.passages[direction] = new Map();
       this.#pending.push([contract, direction, model]);
     }
+  }
+
+  /** An instance in a place with no list is written by its own class's. */
+  #reachAllClasses(): void {
+    if (this.#hasOpening) return;
+    this.#hasOpening = true;
+    for (const type of decidedTypesOf(this.#scope))
+      if (typeof type === 'function' && infoOf(type).form === 'model' && !builtInBase(type))
+        this.#reach(type, 'serialize', nameOf(type));
   }
 
   #add(contract: Contract, place: string): Reached {

@@ -226,9 +226,11 @@ export interface PolicyBuilder<T, C = unknown, A extends boolean = false> {
     needsApproval?: boolean;
     /**
      * Properties that this type may have taken over from another. If that one hides any of them in
-     * `direction`, using this type is a `PolicyError`, unless the application has a policy for it.
+     * `direction`, using this type is a `PolicyError`, unless a policy of the application's names it here.
      */
     copies?: readonly { of: PolicyTarget; names: readonly string[]; direction: Direction }[];
+    /** Gives those of this type's properties that a Standard Schema reads too. Reading by it is a `PolicyError` if one is restricted. */
+    foundIn?: (schema: StandardSchema) => readonly string[];
     /**
      * The classes that this type was made from, although its objects are not their instances. Their
      * policies hold for it and count as its own, but for the rules that build or open an instance.

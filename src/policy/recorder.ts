@@ -116,6 +116,7 @@ export const argumentChecks: Record<RuleKind, Check> = {
     needsApproval: aBoolean,
     copies: (copies) => [copies].flat().map(aCopy).find(Boolean),
     standsFor: (types) => [types].flat().map(aTarget).find(Boolean),
+    foundIn: aFunction,
     mayStandFor: aFunction,
   }),
 };

@@ -44,6 +44,7 @@ export interface Generation {
   readonly withheld?: readonly string[] | undefined;
   readonly needsApproval?: boolean | undefined;
   readonly copies?: readonly Copy[] | undefined;
+  readonly foundIn?: ((schema: StandardSchema) => readonly string[]) | undefined;
   readonly standsFor?: readonly PolicyTarget[] | undefined;
   readonly mayStandFor?: ((type: PolicyTarget) => string | undefined) | undefined;
 }

@@ -60,6 +60,8 @@ it.each([
   ['types api.js --chek', /Unknown option '--chek'/],
   ['types api.js --check', /--check needs --out/],
   ['types api.js --out ./api.js', /names the module itself/],
+  ['types api.js --out other.js', /holds source code/],
+  ['report unfit.js --out kept', /needs the stored object/],
   ['types absent.js --out kept', /There is no file absent.js/],
   ['types throws.js --out kept', /Cannot load throws.js.\nError: No database\n.*throws.js:1/],
   ['types other.js --out kept', /must be a result of codecs/],
@@ -76,6 +78,8 @@ it.each([
     'other.js': 'export default {};',
     'waits.js': 'await new Promise(() => {});',
     'exits.js': 'process.exit(0);',
+    'unfit.js': `${imports} import { hidden, partialOf } from 'json-policy';
+      export default codecs(createSerializer(), { Changes: partialOf(objectOf({ inner: objectOf({ pin: hidden }) })) });`,
     'broken.ts': 'const = ;',
     'clash.js': `${imports} class User {} const policies = [policy(User, (p) => p.property('a').ignore().lock().include())];
       export default codecs(createSerializer({ policies }), { User });`,
@@ -98,7 +102,7 @@ it.each(['types', 'report'])(
   '%s --check tells a stale file from one with other line ends',
   (command) => {
     const { run, read, write } = project({
-      'api.js': apiOf('id: Number', 'await null; setInterval(() => {}, 1000);'),
+      'api.js': apiOf('id: Number', 'await null; console.log(1); setInterval(() => {}, 1000);'),
     });
     const args = `${command} api.js --out out/file`;
     expect(run(`${args} --check`)).toMatchObject({
@@ -160,6 +164,14 @@ it.each([
   });
 });
 
+it('names the cure where nothing can run the TypeScript', () => {
+  const { run } = project({ 'api.ts': "import './other.js';" });
+  expect(run('types api.ts')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('Install tsx'),
+  });
+});
+
 it('takes a promise from CommonJS', () => {
   const { run } = project({
     'api.cjs': `const { createSerializer } = require('json-policy');
@@ -176,7 +188,7 @@ it('copes with 500 types that lead to each other', () => {
       export default codecs(createSerializer({ sealed: true, policies }), Object.fromEntries(types.map((type) => [type.name, type])));`,
   });
   expect(run('types api.js').stdout.match(/^export interface/gm)).toHaveLength(1001);
-  expect(run('report api.js').stdout.match(/^## /gm)).toHaveLength(501);
+  expect(run('report api.js').stdout.match(/^## /gm)).toHaveLength(502);
 });
 
 it("the example service's files are up to date, until its User gets a column", () => {

@@ -2,6 +2,7 @@ import {
   arrayOf,
   converter,
   createSerializer,
+  enumOf,
   everywhere,
   hidden,
   jsonValue,
@@ -19,9 +20,10 @@ import { definitionKey } from '../../src/codecs/definition.js';
 
 const reportOf = (types, ...policies) =>
   reportFile(codecs(createSerializer({ sealed: true, policies }), types)[definitionKey]);
+const placesIn = (text) => rowsIn(text).filter(([title]) => title !== '(all types)');
 const verdictsIn = (text) =>
   Object.fromEntries(
-    rowsIn(text).map(([title, name, , , written, read]) => [
+    placesIn(text).map(([title, name, , , written, read]) => [
       `${title}.${name}`,
       `${written} / ${read}`,
     ]),
@@ -54,7 +56,7 @@ it('has each type that can be reached, for the directions that reach it', () => 
     '(codecs).Users': 'always / always',
     'Team.members': 'always / never',
     'Team.title': 'always / never',
-    'User.email': 'ignoreIf(…) of User / ignoreInputIf(…) of User',
+    'User.email': 'ignoreIf(…) / ignoreInputIf(…)',
     'User.meta': 'always / always',
     'User.name': 'always / always',
     'User.team': 'always / never',
@@ -95,9 +97,8 @@ it('marks each place that lets anything through', () => {
     '(codecs).Raw': 'always; OPEN: undeclared / always; OPEN: undeclared',
     'It.free': 'always; OPEN: jsonValue / always; OPEN: jsonValue',
     'It.any': 'always; OPEN: undeclared / always; OPEN: undeclared',
-    'It.made': 'always; OPEN: undeclared / always',
-    'It.masked':
-      'redact("\\*\\*\\*") of objectOf({ free, any, made, masked, price, apiToken }) / never',
+    'It.made': 'convertUsing(…); OPEN: undeclared / convertUsing(…)',
+    'It.masked': 'redact("\\*\\*\\*") / never',
     'It.apiToken': 'never / never',
     'Money.(the whole)': 'always; OPEN: undeclared / never',
   });
@@ -157,6 +158,79 @@ it.each([
   expect(lines.map((line) => line.replace(/ has become|:.*/g, ''))).toEqual(expected);
 });
 
+class Base {}
+class Special extends Base {}
+const [Plain, Masked] = [0, 1].map(() => objectOf({ key: String }));
+const ofBase = (fields) => policy(Base, (p) => p.fields(fields));
+const withKey = ofBase({ key: String });
+
+it.each([
+  [
+    'a converter that masks',
+    [
+      withKey,
+      policy(Base, (p) => p.property('key').convertUsing({ via: String, serialize: () => '' })),
+    ],
+    [withKey],
+  ],
+  [
+    'everywhere',
+    [ofBase({ data: jsonValue }), everywhere('key').ignore()],
+    [ofBase({ data: jsonValue })],
+  ],
+  [
+    "a subclass's rule",
+    [withKey, policy(Special, (p) => p.property('key').ignore())],
+    [withKey, policy(Special, () => {})],
+  ],
+  [
+    "a guard's rule",
+    [
+      withKey,
+      policy(Vault, (p) =>
+        p
+          .matches(() => true)
+          .property('key')
+          .ignore(),
+      ),
+    ],
+    [withKey],
+  ],
+  [
+    'a class in an open place',
+    ...[hidden, String].map((key) => [
+      ofBase({ any: Object }),
+      policy(class Other {}, (p) => p.fields({ key })),
+    ]),
+  ],
+  [
+    'one of two like objects',
+    ...[Masked, Plain].map((last) => [
+      policy(Masked, (p) => p.property('key').redact()),
+      ofBase({ a: Masked, b: Plain, last }),
+    ]),
+  ],
+  [
+    'a validation',
+    [withKey, policy(Base, (p) => p.validateWith({ '~standard': { validate() {} } }))],
+    [withKey],
+  ],
+  [
+    "an enum's members",
+    ...[{ A: 0 }, { A: 0, Admin: 1 }].map((members) => [ofBase({ role: enumOf(members) })]),
+  ],
+])('changes with %s', (_title, before, after) => {
+  expect(reportOf({ Base }, ...after)).not.toBe(reportOf({ Base }, ...before));
+});
+
+it('says whether sealed is on', () => {
+  expect(rowsIn(reportOf({ Plain }))[0]).toEqual(['(all types)', 'sealed: true']);
+  expect(rowsIn(reportFile(codecs(createSerializer(), { Plain })[definitionKey]))[0]).toEqual([
+    '(all types)',
+    'sealed: false',
+  ]);
+});
+
 it('keeps names as text', () => {
   const odd = [
     'a | always | always |\n| b',
@@ -173,11 +247,11 @@ it('keeps names as text', () => {
     { [odd[0]]: Odd },
     policy(Odd, (p) => p.fields(Object.fromEntries(odd.map((key) => [key, String])))),
   );
-  expect(rowsIn(text).map((row) => row.length)).toEqual(Array(odd.length + 1).fill(6));
+  expect(placesIn(text).map((row) => row.length)).toEqual(Array(odd.length + 1).fill(6));
   const unescaped = (cell) =>
     cell.replace(/\\(.)|&#(\d+);/g, (_all, one, code) => one ?? String.fromCodePoint(code));
   expect(
-    rowsIn(text)
+    placesIn(text)
       .slice(1)
       .map(([, name]) => unescaped(name)),
   ).toEqual(odd.toSorted());

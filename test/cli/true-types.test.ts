@@ -204,6 +204,23 @@ const cases = {
       [{ tags: ['a'] }],
     ];
   },
+  'a subclass that hides more, and absent values'() {
+    class Base {
+      id = 1;
+      mail = 'a';
+    }
+    class Shy extends Base {}
+    const policies = [
+      policy(Base, (p) => p.fields({ id: Number, mail: String })),
+      policy(Shy, (p) => p.property('mail').ignore()),
+    ];
+    return [
+      { policies },
+      optional(arrayOf(optional(Base))),
+      [[new Base(), new Shy(), undefined], undefined],
+      [[{ mail: 'a' }]],
+    ];
+  },
   'a type that hides all'() {
     return [{}, objectOf({ secret: hidden }), [{ secret: 1 }], [{ secret: 1 }]];
   },

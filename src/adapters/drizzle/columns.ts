@@ -2,6 +2,7 @@ import { arrayOf, integer, jsonValue, objectOf, tupleOf, type JsonType } from '.
 import { bigIntsAsText, oneOf, typeOfSql } from '../shared/columns.js';
 import type { Property } from '../shared/declare.js';
 import { isGeneratingSql, type Column } from '../shared/tables.js';
+import { noNullItems, timestampText, wholeDay, type ValueCheck } from '../shared/value-checks.js';
 import { sqlTextOf, type DrizzleColumn } from './insides.js';
 
 /** The geometric types, which a `dataType` does not tell from JSON or from an array. */
@@ -56,8 +57,24 @@ function typeOf(column: DrizzleColumn): JsonType | undefined {
   return column.baseColumn ? arrayOf(element) : inArrays(column, element);
 }
 
+function checksOf(column: DrizzleColumn): ValueCheck[] {
+  const sql = column.getSQLType();
+  const checks: ValueCheck[] = [];
+  if (/^date\b/.test(sql)) checks.push(wholeDay);
+  if (/^(timestamp|datetime)/.test(sql))
+    checks.push(timestampText(/with time zone|tz|offset/.test(sql)));
+  if (isList(column) && !sql.startsWith('json')) checks.push(noNullItems);
+  return checks;
+}
+
+const isList = ({ baseColumn, dimensions }: DrizzleColumn): boolean =>
+  Boolean(baseColumn ?? dimensions);
+
 function isGenerated(column: DrizzleColumn, isKey: boolean): boolean {
   if (column.generated ?? column.onUpdateFn ?? column.hasOnUpdateNow) return true;
+  // For JSON and lists, a `$defaultFn` is the way to give each row an empty one of its own.
+  if (column.default === undefined && (isList(column) || column.dataType.endsWith('json')))
+    return false;
   // A serial, an identity and a `$defaultFn` have a default without a value.
   if (column.default === undefined) return column.hasDefault;
   const sql = sqlTextOf(column.default);
@@ -77,6 +94,7 @@ export function describeColumn(
     isNullable: !column.notNull && !isKey,
     hasDefault: column.hasDefault,
     isGenerated: isGenerated(column, isKey),
+    checks: checksOf(column),
     refine: isBigIntText(column) ? checkDigits : undefined,
   };
 }

@@ -2,6 +2,7 @@ import { arrayOf, integer, jsonValue, type JsonType } from '../../index.js';
 import { objectIdText, oneOf, uuidText } from '../shared/columns.js';
 import type { Model as Row, Property } from '../shared/declare.js';
 import { isGeneratingSql, Table, type Column, type Relation } from '../shared/tables.js';
+import { noNullItems, wholeDay, type ValueCheck } from '../shared/value-checks.js';
 import type { Datamodel, Field, Model } from './datamodel.js';
 
 /** What the adapter needs of the generated client's `Prisma`. */
@@ -113,9 +114,15 @@ export class Tables {
       isForeignKey: model.fields.some(({ relationFromFields }) =>
         relationFromFields?.includes(name),
       ),
+      checks: checksOf(field),
       refine: this.#takesDbNull(field) ? keepSqlNull : undefined,
     };
   }
+}
+
+function checksOf({ type, isList, nativeType }: Field): ValueCheck[] {
+  const checks = nativeType?.[0] === 'Date' ? [wholeDay] : [];
+  return isList && type !== 'Json' ? [...checks, noNullItems] : checks;
 }
 
 function keyOf({ primaryKey, fields }: Model): readonly string[] {

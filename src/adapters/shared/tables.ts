@@ -17,6 +17,7 @@ import {
   type Property,
   type Rules,
 } from './declare.js';
+import { addChecks, type ValueCheck } from './value-checks.js';
 
 export interface Column {
   readonly name: string;
@@ -27,6 +28,7 @@ export interface Column {
   /** Whether the database or the ORM makes its value. */
   readonly isGenerated: boolean;
   readonly isForeignKey: boolean;
+  readonly checks?: readonly ValueCheck[];
   /** Adds the rules that its type needs beside `type`. */
   readonly refine?: ((property: Property) => void) | undefined;
 }
@@ -87,6 +89,7 @@ function declareColumn(p: Rules, column: Column, { key }: Table): void {
   else if (!isNullable && !hasDefault) property.required();
   if (column.isForeignKey) property.asRelation();
   if (key.includes(name)) keepOnceStored(property, isStored);
+  addChecks(property, column.checks ?? []);
   column.refine?.(property);
 }
 

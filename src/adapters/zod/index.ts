@@ -6,7 +6,7 @@
 import { PolicyError, policySet, type Policy, type TypeToken, type ValueOf } from '../../index.js';
 import { isSchema } from './insides.js';
 import { ObjectTypes } from './objects.js';
-import { objectPartsOf } from './parts.js';
+import { holdsObjects, objectPartsOf } from './parts.js';
 
 /**
  * Gives a token for each of zod 4's object schemas, and one item that declares their members. List
@@ -17,11 +17,17 @@ export function zodTypes<
 >(
   schemas: Schemas,
 ): {
-  types: { readonly [Name in keyof Schemas]: TypeToken<ValueOf<Schemas[Name]>> };
+  types: {
+    readonly [
+      Name in keyof Schemas as ValueOf<Schemas[Name]> extends Record<string, unknown> ? Name : never
+    ]: TypeToken<ValueOf<Schemas[Name]>>;
+  };
   policies: Policy;
 } {
-  const entries = Object.entries(Object(schemas)).map(([name, schema]) => {
-    if (isSchema(schema) && objectPartsOf(schema)) return [name, schema] as const;
+  const entries = Object.entries(Object(schemas)).flatMap(([name, schema]) => {
+    if (isSchema(schema) && objectPartsOf(schema)) return [[name, schema] as const];
+    // A module of schemas has its enums and formats too.
+    if (isSchema(schema) && !holdsObjects(schema)) return [];
     throw new PolicyError(
       `zodTypes() takes object schemas of zod 4, and ${name} is none. For a list or a union, name its objects, and use arrayOf() or unionOf() on their tokens.`,
     );

@@ -11,11 +11,12 @@ import {
   type TypeToken,
 } from '../../index.js';
 import type { Model, Property, Rules } from '../shared/declare.js';
-import { anyObject, definitionOf, encode, type Schema } from './insides.js';
+import { anyObject, definitionOf, encode, isSchema, type Schema } from './insides.js';
 import {
   changesValues,
   holdsObjects,
   objectPartsOf,
+  objectsWithin,
   schemasWithin,
   unwrapped,
   withoutObjects,
@@ -43,7 +44,11 @@ export class ObjectTypes {
       const fields = this.#fieldsOf(parts, token.name);
       this.policies.push(
         policy(token, (p) => {
-          p.generated({ list: 'named', copies: this.#copiesIn(schema, parts) });
+          p.generated({
+            list: 'named',
+            copies: this.#copiesIn(schema, parts),
+            foundIn: (other) => keysFoundIn(other, parts),
+          });
           p.fields(fields as never);
           this.#declareChecks(p, parts);
         }),
@@ -119,7 +124,7 @@ export class ObjectTypes {
     return [...this.named].flatMap(([original, token]): Copies => {
       const theirs = original === schema ? {} : objectPartsOf(original)!.shape;
       const alike = keys.filter((key) => Object.hasOwn(theirs, key));
-      const shared = alike.filter((key) => unwrapped(shape[key]!) === unwrapped(theirs[key]!));
+      const shared = sharedKeys(shape, theirs);
       const copies: Copies = [
         { of: token, direction: 'serialize', names: this.named.has(schema) ? shared : alike },
         { of: token, direction: 'deserialize', names: shared },
@@ -127,6 +132,22 @@ export class ObjectTypes {
       return copies.filter(({ names }) => names.length > 0);
     });
   }
+}
+
+type Shape = ObjectParts['shape'];
+
+/** The keys under which two objects have the very same schema. */
+function sharedKeys(one: Shape, other: Shape): string[] {
+  return Object.keys(one).filter(
+    (key) => Object.hasOwn(other, key) && unwrapped(one[key]!) === unwrapped(other[key]!),
+  );
+}
+
+/** The keys that any object within a schema has taken over from `parts`. */
+function keysFoundIn(schema: unknown, parts: ObjectParts): string[] {
+  return isSchema(schema)
+    ? objectsWithin(schema).flatMap(({ shape }) => sharedKeys(shape, parts.shape))
+    : [];
 }
 
 function listedPartsOf(schema: Schema, subject: string): ObjectParts {

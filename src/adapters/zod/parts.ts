@@ -69,6 +69,16 @@ export function schemasWithin(schema: Schema): Schema[] {
   return [...reached];
 }
 
+/** All the objects within a schema, at any depth. */
+export function objectsWithin(schema: Schema): ObjectParts[] {
+  const reached = new Set(schemasWithin(schema));
+  for (const one of reached) {
+    const members = Object.values(objectPartsOf(one)?.shape ?? {});
+    for (const inner of members.flatMap(schemasWithin)) reached.add(inner);
+  }
+  return [...reached].flatMap((one) => objectPartsOf(one) ?? []);
+}
+
 export const holdsObjects = (schema: Schema): boolean => schemasWithin(schema).some(objectPartsOf);
 
 /** Whether some value within it is another after parsing than before. */

@@ -171,9 +171,16 @@ export class ValueTypes {
     const present = options.filter(
       (option) => !['null', 'undefined', 'void'].includes(definitionOf(option).type),
     );
-    const types = [...new Set(present.map((option) => this.presentTypeOf(option)))];
+    // A string that zod would keep must not be read as the date or the bigint that it spells.
+    const ordered = [...present.filter(takesAnyString), ...present];
+    const types = [...new Set(ordered.map((option) => this.presentTypeOf(option)))];
     return types.length > 1 ? unionOf(...types) : (types[0] ?? anyPrimitive);
   }
+}
+
+function takesAnyString(schema: Schema): boolean {
+  const { type, format, coerce, checks = [] } = definitionOf(schema);
+  return type === 'string' && !format && !coerce && checks.length === 0;
 }
 
 function literalsOf(schema: Schema): JsonType {

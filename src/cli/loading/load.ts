@@ -10,15 +10,19 @@ import { runCompiled } from './run-compiled.js';
 export async function loadDefinition(path: string): Promise<Definition> {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile())
     throw new Failure(`There is no file ${path}.`);
+  const file = realpathSync(path);
   let exported: unknown;
+  let runner: Runner | undefined = runAsItIs;
   try {
-    exported = await run(realpathSync(path));
+    runner = runnerFor(file);
+    exported = await (runner ?? runAsItIs)(file);
     // CommonJS puts a default export one level deeper, and can await only within a promise.
     for (let level = 0; level < 2 && !Object(exported)[definitionKey]; level++)
       exported = await Object(exported).default;
   } catch (cause) {
-    const isUnknownLanguage = Object(cause).code === 'ERR_UNKNOWN_FILE_EXTENSION';
-    const cure = isUnknownLanguage ? ' Install tsx, or name the compiled JavaScript.' : '';
+    const cure = !runner
+      ? ' Without tsx or TypeScript 5 or 6, Node.js runs it by itself, which few projects suit. Install tsx.'
+      : '';
     throw new Failure(`Cannot load ${path}.${cure}`, { cause });
   }
   const definition = Object(exported)[definitionKey] as Definition | undefined;
@@ -29,16 +33,19 @@ export async function loadDefinition(path: string): Promise<Definition> {
   return definition;
 }
 
-/** TypeScript is run by what the project has: a loader that is active, tsx, its own compiler, or else Node.js itself. */
-async function run(file: string): Promise<unknown> {
-  const url = pathToFileURL(file).href;
-  if (!/\.[cm]?tsx?$/.test(file) || hasLoader()) return import(url);
+type Runner = (file: string) => Promise<unknown>;
+
+const runAsItIs: Runner = (file) => import(pathToFileURL(file).href);
+
+/** TypeScript is run by what the project has: a loader that is active, tsx, or its own compiler. Nothing if it has none. */
+function runnerFor(file: string): Runner | undefined {
+  if (!/\.[cm]?tsx?$/.test(file) || hasLoader()) return runAsItIs;
   const tsx = installed('tsx', file);
   const compiler = compilerFor(file, installed('typescript', file));
   // tsx cannot emit the metadata that TypeORM and NestJS read from decorators.
-  if (compiler && (!tsx || compiler.emitsMetadata)) return runCompiled(file, compiler.compile());
-  if (tsx) await import(pathToFileURL(tsx).href);
-  return import(url);
+  if (compiler && (!tsx || compiler.emitsMetadata))
+    return () => runCompiled(file, compiler.compile());
+  return tsx === undefined ? undefined : () => runAsItIs(tsx).then(() => runAsItIs(file));
 }
 
 function hasLoader(): boolean {

@@ -1,11 +1,13 @@
-import { never, openingMark, separator } from './file.js';
+import { conventionsTitle, never, openingMark, separator } from './file.js';
 import { rowsIn } from './markdown.js';
 
 /** What a new report lets pass that a former one did not: a line for each place and direction. */
 export function newlyExposed(former: string, present: string): string[] {
   const keyOf = (row: readonly string[]): string => `${row[0]}.${row[1]}`;
-  const before = new Map(rowsIn(former).map((row) => [keyOf(row), row]));
-  return rowsIn(present).flatMap((row) =>
+  const placesIn = (text: string): string[][] =>
+    rowsIn(text).filter(([title]) => title !== conventionsTitle);
+  const before = new Map(placesIn(former).map((row) => [keyOf(row), row]));
+  return placesIn(present).flatMap((row) =>
     ['visible', 'settable'].flatMap((word, index) => {
       const column = row.length - 2 + index;
       const [was = never, is = never] = [before.get(keyOf(row))?.[column], row[column]];

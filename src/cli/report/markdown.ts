@@ -4,6 +4,8 @@ export interface Table {
   readonly title: string;
   /** The first is the head. */
   readonly rows: readonly (readonly string[])[];
+  /** Listed below it. */
+  readonly notes?: readonly string[];
 }
 
 /** Markup, and what is invisible or would end the line. An underscore within a word is no markup. */
@@ -16,11 +18,12 @@ function escaped(text: string): string {
   );
 }
 
-export function tableText({ title, rows: [head = [], ...rows] }: Table): string {
+export function tableText({ title, rows: [head = [], ...rows], notes = [] }: Table): string {
   const lines = [head, head.map(() => '---'), ...rows].map(
     (row) => `| ${row.map(escaped).join(' | ')} |`,
   );
-  return `## ${escaped(title)}\n\n${lines.join('\n')}`;
+  const list = notes.map((note) => `- ${escaped(note)}`);
+  return [`## ${escaped(title)}`, lines.join('\n'), list.join('\n')].filter(Boolean).join('\n\n');
 }
 
 /** The rows of a text's tables, without their heads, each after its table's title. The cells stay escaped, and so are safe to print. */

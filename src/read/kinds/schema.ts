@@ -1,3 +1,5 @@
+import { assertNoBypass } from '../../contract/copies.js';
+import type { Scope } from '../../contract/scope.js';
 import { mismatch } from '../../support/fault.js';
 import { jsonValue } from '../../types/descriptors.js';
 import type { StandardSchema } from '../../types/type.js';
@@ -8,8 +10,11 @@ import { absenceUnder, faultOf, keysOf, runSchema } from '../standard-schema.js'
 /** Checks the JSON value with a Standard Schema, whose output is the result. */
 export function schemaReader(place: Place, schema: StandardSchema): Reader {
   const freeForm = place.placeOf(jsonValue);
+  let checkedUnder: Scope | undefined;
   return {
     read(json, holder, key, state) {
+      if (checkedUnder !== state.scope) assertNoBypass(schema, state.scope);
+      checkedUnder = state.scope;
       const data =
         json === null ? null : state.asWhole(() => freeForm.reader.read(json, holder, key, state));
       const { value, issues } = runSchema(schema, data);

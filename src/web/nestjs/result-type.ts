@@ -54,7 +54,7 @@ export function checkEnvelope(value: unknown, trail: Trail, call: Call): void {
     return;
   if (call.scope.typesOf(value, []).length > 0 || !waysTo(result, value)) return;
   refuseOrTell(
-    `${call.root?.name} is a plain envelope from an interceptor. A route's type is that of the handler's result, and cannot declare it. Give the envelope a class with a list, in which the result's place is Object`,
+    `${call.root?.name} is a plain envelope from an interceptor. A route's type is that of the handler's result, and cannot declare it. Give the envelope a class with a list, in which the result's place is Object, and pass over any proposal to declare the envelope as the route's type`,
     call,
   );
 }

@@ -2,7 +2,9 @@ import * as orm from 'drizzle-orm';
 import * as my from 'drizzle-orm/mysql-core';
 import {
   customType,
+  date,
   foreignKey,
+  jsonb,
   integer,
   pgTable,
   pgView,
@@ -86,10 +88,11 @@ onBothBackEnds('drizzleTypes', ({ create }) => {
       updatedAt: timestamp()
         .defaultNow()
         .$onUpdate(() => new Date()),
+      links: jsonb().$defaultFn(() => []),
       slug: text().$defaultFn(() => 'x'),
       upper: text().generatedAlwaysAs(sql`upper(name)`),
     });
-    expect(readable(inPostgres)).toEqual(['name!', 'bio', 'role', 'tags']);
+    expect(readable(inPostgres)).toEqual(['name!', 'bio', 'role', 'tags', 'links']);
     const inMySql = my.mysqlTable('t', {
       id: my.int().autoincrement().primaryKey(),
       at: my.timestamp().onUpdateNow(),
@@ -104,6 +107,18 @@ onBothBackEnds('drizzleTypes', ({ create }) => {
       list: lite.text().default(sql`(json_array())`),
     });
     expect(readable(inSqlite)).toEqual(['list']);
+  });
+
+  it.each([
+    [date({ mode: 'date' }), '2024-01-02', '2024-01-02T00:00:00+02:00'],
+    [timestamp({ mode: 'string' }), '2024-01-02T10:00:00Z', '2024-01-02T10:00:00+02:00'],
+    [timestamp({ mode: 'string', withTimezone: true }), '2024-01-02 10:00:00+02', 'yesterday'],
+    [text().array(), ['a'], ['a', null]],
+  ])('refuses what the database would store as another value (%#)', (column, good, bad) => {
+    const { types, api } = using({ table: pgTable('t', { column }) });
+    expect(api.fromPlain(types.table, { column: good }).column).toBeTruthy();
+    expectRead(api, types.table, { column: null }, { column: null });
+    expectRefusal(api, partialOf(types.table), { column: bad }, 'validation_failed', '$.column');
   });
 
   it('closes each foreign key, whichever end declares its relation, and no column that one refers to', () => {

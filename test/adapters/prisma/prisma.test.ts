@@ -61,6 +61,23 @@ onBothBackEnds('the Prisma generator', ({ create }) => {
     expectRefusal(using(), types.Account, { handle: { set: 'x' } }, 'type_mismatch', '$.handle');
   });
 
+  it('refuses a time for a day, and a null in a list', () => {
+    expectRefusal(
+      using(),
+      partialOf(types.Sample),
+      { c10: '2024-01-02T00:00:00+02:00' },
+      'validation_failed',
+      '$.c10',
+    );
+    expectRefusal(
+      using(),
+      partialOf(types.Account),
+      { tags: [null] },
+      'validation_failed',
+      '$.tags',
+    );
+  });
+
   it('changes nothing by its own output, through each kind of relation', async () => {
     const dump = () =>
       Promise.all(

@@ -109,6 +109,7 @@ describe.each([true, false])('sealed: %s', (sealed) => {
         { a: '2024-03-04T00:00:00.000Z' },
         new Map([['a', new Date('2024-03-04')]]),
       ],
+      [z.union([z.bigint(), z.date(), z.string()]), '007', '007'],
       [z.json(), { keptKey: [1, null] }, { keptKey: [1, null] }],
       [z.unknown(), { keptKey: 1 }, { keptKey: 1 }],
       [z.looseObject({}), { keptKey: 1 }, { keptKey: 1 }],
@@ -227,15 +228,35 @@ describe.each([true, false])('sealed: %s', (sealed) => {
       );
     });
 
-    it('refuses a named copy until it has a policy', () => {
+    it('refuses a named copy until a rule names the hidden key', () => {
       const Admin = User.extend({});
       const { types, api } = using({ Admin });
       expectPolicyError(
         () => api.serialize(ada, { type: types.Admin }),
         /^Admin has 'passwordHash'/,
       );
+      const other = policy(types.Admin, (p) => p.property('role').ignoreNull());
+      expectPolicyError(
+        () => api.serialize(ada, { type: types.Admin, policies: [other] }),
+        /has 'passwordHash'/,
+      );
       const policies = [policy(types.Admin, (p) => p.property('passwordHash').ignore())];
       expectJson(api, ada, shown, { type: types.Admin, policies });
+    });
+
+    it('refuses to read by a schema in place of its token', () => {
+      const { api } = using({ Role: User.shape.role });
+      for (const schema of [
+        User,
+        z.array(User),
+        User.partial(),
+        z.object({ user: User.optional() }),
+      ])
+        expectPolicyError(
+          () => api.fromPlain(schema, {}),
+          /^A schema has 'role', which User does not let input set/,
+        );
+      expectRead(api, User.pick({ fullName: true }), { fullName: 'Ada' }, { fullName: 'Ada' });
     });
 
     it('closes a member of a kind that has no JSON type, until it is given one', () => {

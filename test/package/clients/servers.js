@@ -29,6 +29,7 @@ test('Hono reads and writes by the policies', async (context) => {
   context.mock.method(globalThis, 'fetch', app.request);
   assert.equal(await honoClient.rename('http://localhost', 'Bo'), 'Bo');
   assert.equal((await app.request('/me', sending('PATCH', { id: 9 }))).status, 200);
+  assert.equal((await app.request('/me', { ...sending('PATCH'), body: '{' })).status, 400);
   const refusal = await app.request('/me', sending('PATCH', { display_name: 5, email: null }));
   assert.equal(refusal.status, 400);
   assert.deepEqual(
