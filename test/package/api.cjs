@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-require-imports -- this is a CommonJS project's module */
 const { createSerializer, hidden, objectOf } = require('json-policy');
 const { codecs } = require('json-policy/codecs');
 
