@@ -47,6 +47,12 @@ onBothBackEnds('Columns and keys in Sequelize', ({ create }) => {
     const update = (Class, where, body) =>
       Class.update(serializer.deserialize(partialOf(Class), JSON.stringify(body)), { where });
 
+    it("writes an unscoped row by the call's type, without what the default scope excludes", async () => {
+      expect(serializer.serialize(await Member.unscoped().findByPk(1), { type: Member })).toBe(
+        '{"id":1}',
+      );
+    });
+
     it('keeps a key of 0 that an association holds', async () => {
       const body = { player: { id: 1 }, playerId: 1, bio: 'x' };
       await serializer.populate(await Profile.findByPk(0), body).save();
