@@ -20,7 +20,8 @@ options=(--no-defaults --datadir="$(mktemp -d "$scratch/mariadb.XXXX")" --tmpdir
 mariadb-install-db "${options[@]}" --auth-root-authentication-method=normal >/dev/null
 PATH=$PATH:/usr/sbin mariadbd "${options[@]}" --bind-address=127.0.0.1 --port="$MARIADB_PORT" \
   --socket="$scratch/mariadb.sock" --innodb-flush-log-at-trx-commit=0 2>mariadb.log &
-trap 'kill $!' EXIT
+server=$!
+trap 'kill $server; wait $server || true' EXIT
 mariadb-admin --no-defaults --socket="$scratch/mariadb.sock" --user=root --wait=30 --silent ping
 
 # Makes a folder with the tests and the given packages, and enters it.

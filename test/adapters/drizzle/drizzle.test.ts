@@ -3,12 +3,10 @@ import * as my from 'drizzle-orm/mysql-core';
 import {
   customType,
   date,
-  foreignKey,
   jsonb,
   integer,
   pgTable,
   pgView,
-  primaryKey,
   serial,
   text,
   timestamp,
@@ -26,40 +24,10 @@ import {
   expectRefusal,
   onBothBackEnds,
 } from '../../support/backends.js';
-import { isVersion1, withRelations } from './versions.js';
+import { accounts, clubs, schema, seats } from './related-tables.js';
+import { isVersion1 } from './versions.js';
 
 const { sql } = orm;
-const accounts = pgTable('accounts', {
-  id: serial().primaryKey(),
-  handle: text().notNull().unique(),
-  secret: text('digest'),
-  mentorHandle: text(),
-});
-const profiles = pgTable('profiles', {
-  id: serial().primaryKey(),
-  accountId: integer().unique(),
-  motto: text(),
-});
-const clubs = pgTable('clubs', { id: integer().primaryKey(), name: text() });
-const seats = pgTable(
-  'seats',
-  { accountId: integer().notNull(), clubId: integer().notNull(), note: text() },
-  (t) => [
-    primaryKey({ columns: [t.accountId, t.clubId] }),
-    foreignKey({ columns: [t.clubId], foreignColumns: [clubs.id] }),
-  ],
-);
-const { schema } = withRelations(
-  { accounts, profiles, clubs, seats },
-  {
-    accounts: {
-      mentor: ['one', 'accounts', ['mentorHandle'], ['handle']],
-      profile: ['one', 'profiles', ['id'], ['accountId']],
-      seats: ['many', 'seats', ['id'], ['accountId']],
-    },
-    seats: { account: ['one', 'accounts', ['accountId'], ['id']] },
-  },
-);
 
 onBothBackEnds('drizzleTypes', ({ create }) => {
   function using(module, rules = () => [], sealed = true) {
