@@ -45,6 +45,7 @@ export function assertNoBypass(schema: StandardSchema, scope: Scope): void {
 }
 
 function checkCopy(typeName: string, { of, names, direction }: Copy, scope: Scope): void {
+  if (names.length === 0) return;
   const original = scope.contractOf(of);
   const isWriting = direction === 'serialize';
   const hidden = names

@@ -23,13 +23,25 @@ export function runSchema(
   );
 }
 
-export function keysOf({ path = [] }: SchemaIssue): PathSegment[] {
+function keysOf({ path = [] }: SchemaIssue): PathSegment[] {
   const keys = Array.from(path, (segment) => (isObject(segment) ? segment.key : segment));
   return keys.map((key) => (typeof key === 'number' ? key : String(key)));
 }
 
+/** Makes a fault for each issue, and one for a failure that lists none. */
+export function faultsOf(
+  issues: readonly SchemaIssue[],
+  subject: string,
+  hasCause: boolean,
+  pathOf: (keys: PathSegment[]) => PathSegment[] = (keys) => keys,
+): (() => Error)[] {
+  return (issues.length > 0 ? issues : [{}]).map(
+    (issue) => () => faultOf(issue, subject, pathOf(keysOf(issue)), issues.length, hasCause),
+  );
+}
+
 /** Gives an issue's place and kind. Its message is left out, since it may quote the value. */
-export function faultOf(
+function faultOf(
   issue: SchemaIssue,
   subject: string,
   path: PathSegment[],

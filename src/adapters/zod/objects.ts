@@ -1,8 +1,6 @@
 import {
   lazy,
-  nullable,
   objectOf,
-  optional,
   policy,
   PolicyError,
   typeToken,
@@ -22,7 +20,7 @@ import {
   withoutObjects,
   type ObjectParts,
 } from './parts.js';
-import { allows, assertObjectsAreReached, isUnderstood, ValueTypes } from './value-types.js';
+import { assertObjectsAreReached, isUnderstood, ValueTypes, withNothings } from './value-types.js';
 
 type Copies = NonNullable<NonNullable<Parameters<Rules['generated']>[0]>['copies']>;
 
@@ -81,11 +79,8 @@ export class ObjectTypes {
     const entries = Object.entries(shape).map(([key, schema]) => {
       this.#subject = `${owner}.${key}`;
       assertObjectsAreReached(schema, this.#subject);
-      const isAllowed = (nothing: null | undefined): boolean =>
-        allows(nothing, schema, 'input') || allows(nothing, schema, 'output');
       const type = isUnderstood(schema) ? this.#output.presentTypeOf(schema) : Object;
-      const orNull = isAllowed(null) ? nullable(type) : type;
-      return [key, isAllowed(undefined) ? optional(orNull) : orNull] as const;
+      return [key, withNothings(type, schema, ['input', 'output'])] as const;
     });
     return Object.fromEntries(entries);
   }

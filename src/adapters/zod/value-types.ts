@@ -43,7 +43,7 @@ export function isUnderstood(schema: Schema): boolean {
 }
 
 /** Whether a schema allows null, or an absent value. */
-export function allows(nothing: null | undefined, schema: Schema, side: Side): boolean {
+function allows(nothing: null | undefined, schema: Schema, side: Side): boolean {
   const { type, innerType, options } = definitionOf(schema);
   const isAbsence = nothing === undefined;
   switch (type) {
@@ -78,6 +78,14 @@ export function allows(nothing: null | undefined, schema: Schema, side: Side): b
   }
 }
 
+/** `type` with `nullable` and `optional`, where the schema allows those on any of the sides. */
+export function withNothings(type: JsonType, schema: Schema, sides: readonly Side[]): JsonType {
+  const isAllowed = (nothing: null | undefined): boolean =>
+    sides.some((side) => allows(nothing, schema, side));
+  const orNull = isAllowed(null) ? nullable(type) : type;
+  return isAllowed(undefined) ? optional(orNull) : orNull;
+}
+
 /** The end of a pipe that speaks for one side. What a transform takes or gives is not declared, so there it is the other. */
 function endOf(pipe: Schema, side: Side): Schema {
   const { in: first, out: last } = definitionOf(pipe);
@@ -96,9 +104,7 @@ export class ValueTypes {
 
   /** With `nullable` and `optional`, where the schema allows those. */
   typeOf(schema: Schema): JsonType {
-    const type = this.presentTypeOf(schema);
-    const orNull = allows(null, schema, this.side) ? nullable(type) : type;
-    return allows(undefined, schema, this.side) ? optional(orNull) : orNull;
+    return withNothings(this.presentTypeOf(schema), schema, [this.side]);
   }
 
   /** The type of the values other than null and undefined. It is `Object` where a transform gives them. */

@@ -5,7 +5,7 @@ import { jsonValue } from '../../types/descriptors.js';
 import type { StandardSchema } from '../../types/type.js';
 import { refuse } from '../issues.js';
 import type { Place, Reader } from '../reader.js';
-import { absenceUnder, faultOf, keysOf, runSchema } from '../standard-schema.js';
+import { absenceUnder, faultsOf, runSchema } from '../standard-schema.js';
 
 /** Checks the JSON value with a Standard Schema, whose output is the result. */
 export function schemaReader(place: Place, schema: StandardSchema): Reader {
@@ -24,10 +24,7 @@ export function schemaReader(place: Place, schema: StandardSchema): Reader {
         throw mismatch('a value', null);
       }
       if (!issues) return value;
-      const faults = (issues.length > 0 ? issues : [{}]).map(
-        (issue) => () => faultOf(issue, 'The value', keysOf(issue), issues.length, true),
-      );
-      return refuse(faults, state);
+      return refuse(faultsOf(issues, 'The value', true), state);
     },
   };
 }

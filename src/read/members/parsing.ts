@@ -2,7 +2,7 @@
 import type { Member } from '../../contract/member.js';
 import { isPlainObject, setOwn, type Members } from '../../support/objects.js';
 import { at, refuse } from '../issues.js';
-import { faultOf, keysOf, runSchema } from '../standard-schema.js';
+import { faultsOf, runSchema } from '../standard-schema.js';
 import type { ReadState } from '../state.js';
 
 /** What the member's schema makes of a value that has been read. */
@@ -10,10 +10,7 @@ export function parsed({ parser, subject }: Member, read: unknown, state: ReadSt
   if (!parser) return read;
   const { value, issues } = runSchema(parser, read);
   if (!issues) return value;
-  const faults = (issues.length > 0 ? issues : [{}]).map(
-    (issue) => () => faultOf(issue, subject, keysOf(issue), issues.length, true),
-  );
-  return refuse(faults, state);
+  return refuse(faultsOf(issues, subject, true), state);
 }
 
 /** The same for an object that a patch has changed, and that stays the same object. */

@@ -5,7 +5,7 @@ import { isMap, isObject, none, prototypeOf, type Members } from '../../support/
 import { infoOf } from '../../types/runtime-type.js';
 import type { JsonType, StandardSchema } from '../../types/type.js';
 import { refuse } from '../issues.js';
-import { faultOf, keysOf, runSchema } from '../standard-schema.js';
+import { faultsOf, runSchema } from '../standard-schema.js';
 import type { ReadState } from '../state.js';
 
 export function validate(
@@ -17,15 +17,8 @@ export function validate(
   const { issues } = runSchema(schema, model);
   if (!issues) return;
   const { scope, settings } = state;
-  const faults = (issues.length > 0 ? issues : [{}]).map(
-    (issue) => () =>
-      faultOf(
-        issue,
-        contract.typeName,
-        wirePath(keysOf(issue), model, contract, scope),
-        issues.length,
-        settings.allErrors,
-      ),
+  const faults = faultsOf(issues, contract.typeName, settings.allErrors, (keys) =>
+    wirePath(keys, model, contract, scope),
   );
   refuse(faults, state);
 }
