@@ -65,7 +65,7 @@ const dialects = {
     ['text', pg.vector({ dimensions: 2 }), fc.constant("'[1,2.5]'")],
     ...(isVersion1 ? [['bytea', pg.bytea()]] : []),
   ],
-  mariadb: [
+  mysql: [
     my.mysqlTable,
     my.int,
     ['tinyint', my.tinyint()],
@@ -137,7 +137,7 @@ async function connect(engine, { client, connection }) {
 it.each(Object.entries({ ...engines, sqlite }))(
   'a row that is updated with its own output stays as it is (%s)',
   async (engine, start) => {
-    const [makeTable, makeKey, ...declared] = dialects[engine];
+    const [makeTable, makeKey, ...declared] = dialects[engine === 'mariadb' ? 'mysql' : engine];
     const builders = declared.map(([, builder], index) => [`c${index}`, builder]);
     const samples = makeTable('samples', {
       id: makeKey().primaryKey(),

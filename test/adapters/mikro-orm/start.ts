@@ -13,7 +13,7 @@ export const entity = (Class, properties, options = {}) =>
 export async function startOn(engine, entities) {
   const database = await engines[engine]();
   const { connection } = database;
-  const driver = '@mikro-orm/mariadb';
+  const driver = `@mikro-orm/${engine}`;
   const orm =
     engine === 'postgres'
       ? await startOrm(database, entities)

@@ -6,7 +6,7 @@ import { assertRoundTrip, createSamples } from '../shared/round-trip.js';
 
 const drivers = {
   postgres: ['@prisma/adapter-pg', 'PrismaPg', { max: 1 }],
-  mariadb: ['@prisma/adapter-mariadb', 'PrismaMariaDb', {}],
+  mysql: ['@prisma/adapter-mariadb', 'PrismaMariaDb', {}],
 };
 
 const ownValues = {
@@ -15,19 +15,19 @@ const ownValues = {
   'double precision': fc.integer().map((whole) => String(whole / 1000)),
 };
 
-/** Each engine has a test file of its own, since Prisma 6 loads one query compiler for each process. */
-export async function checkRoundTrip(engine) {
-  const schema = readFileSync(new URL(`${engine}.prisma`, import.meta.url), 'utf8');
+/** Each provider has a test file of its own, since Prisma 6 loads one query compiler for each process. */
+export async function checkRoundTrip(provider, engine = provider) {
+  const schema = readFileSync(new URL(`${provider}.prisma`, import.meta.url), 'utf8');
   const columns = [...schema.matchAll(/^ +c\d+ .*\/\/ (.*)$/gm)].map(([, sql]) => ({
     sql,
     values: ownValues[sql],
     // Prisma gives an empty list for NULL.
     isNullable: !sql.endsWith('[]'),
   }));
-  const [driver, name, options] = drivers[engine];
+  const [driver, name, options] = drivers[provider];
   const { [name]: Adapter } = await import(/* @vite-ignore */ driver);
-  const { PrismaClient } = await import(`../shared/generated/${engine}/client.ts`);
-  const { types, policies } = await import(`../shared/generated/${engine}/json-policy.ts`);
+  const { PrismaClient } = await import(`../shared/generated/${provider}/client.ts`);
+  const { types, policies } = await import(`../shared/generated/${provider}/json-policy.ts`);
   const database = await engines[engine]();
   const client = new PrismaClient({
     adapter: new Adapter({ ...database.connection, ...options }),

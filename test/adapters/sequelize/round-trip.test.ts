@@ -40,6 +40,21 @@ const postgres = [
 ];
 const asText = (...sqlTypes) => sqlTypes.map((sql) => [sql, sql.toUpperCase()]);
 
+const mysql = [
+  ...common,
+  ['tinyint', DataTypes.TINYINT],
+  ['mediumint', DataTypes.MEDIUMINT],
+  ['bigint unsigned', BIGINT.UNSIGNED],
+  ['varchar(20) binary', STRING(20).BINARY],
+  ['datetime(3)', DATE(3)],
+  ['json', DataTypes.JSON],
+  ['blob', DataTypes.BLOB],
+  ["enum('a','b')", ENUM('a', 'b')],
+  ['geometry', DataTypes.GEOMETRY],
+  ['point', DataTypes.GEOMETRY('POINT')],
+  ...asText('year', 'bit(4)', 'varbinary(8)', 'longtext', "set('a','b')"),
+];
+
 /** Each SQL type with the attribute's type for it. */
 const typesByEngine = {
   postgres: [
@@ -71,20 +86,8 @@ const typesByEngine = {
       'bigint',
     ),
   ],
-  mariadb: [
-    ...common,
-    ['tinyint', DataTypes.TINYINT],
-    ['mediumint', DataTypes.MEDIUMINT],
-    ['bigint unsigned', BIGINT.UNSIGNED],
-    ['varchar(20) binary', STRING(20).BINARY],
-    ['datetime(3)', DATE(3)],
-    ['json', DataTypes.JSON],
-    ['blob', DataTypes.BLOB],
-    ["enum('a','b')", ENUM('a', 'b')],
-    ['geometry', DataTypes.GEOMETRY],
-    ['point', DataTypes.GEOMETRY('POINT')],
-    ...asText('year', 'bit(4)', 'varbinary(8)', 'longtext', "set('a','b')", 'inet6'),
-  ],
+  mysql,
+  mariadb: [...mysql, ...asText('inet6')],
 };
 
 describe.each(Object.keys(extendedEngines))('Sequelize on %s', (engine) => {

@@ -1,4 +1,4 @@
-// The databases on which the column tests run. MariaDB is among them where MARIADB_PORT names a server on loopback.
+// The databases on which the column tests run. MariaDB and MySQL are among them where MARIADB_PORT and MYSQL_PORT name servers on loopback.
 import { randomBytes } from 'node:crypto';
 import { startDatabase } from './database.js';
 
@@ -12,12 +12,12 @@ async function postgres() {
   };
 }
 
-async function mariadb() {
+async function mysqlAt(port) {
   const driver = 'mysql2/promise';
   const { createConnection } = await import(/* @vite-ignore */ driver);
   const server = {
     host: '127.0.0.1',
-    port: Number(process.env.MARIADB_PORT),
+    port: Number(port),
     user: 'root',
     password: '',
   };
@@ -35,5 +35,11 @@ async function mariadb() {
   };
 }
 
+const { MARIADB_PORT, MYSQL_PORT } = process.env;
+
 /** Each starts an empty database, and gives its `connection`, `query`, `asText` and `stop`. */
-export const engines = { postgres, ...(process.env.MARIADB_PORT && { mariadb }) };
+export const engines = {
+  postgres,
+  ...(MARIADB_PORT && { mariadb: () => mysqlAt(MARIADB_PORT) }),
+  ...(MYSQL_PORT && { mysql: () => mysqlAt(MYSQL_PORT) }),
+};

@@ -66,6 +66,27 @@ const scalars = {
   datemultirange: among('{[2020-01-02,2020-02-29)}'),
 };
 
+const mysql = {
+  ...sqlValues.mysql,
+  // mysql2 may miss the last digit of a long double.
+  'double precision': sqlValues.mysql.real,
+  'bit(4)': fc.constantFrom("b'0101'", "b'0'"),
+  'binary(2)': fc.constantFrom("x'00ff'"),
+  'varchar(20) binary': sqlValues.mysql.text,
+  mediumtext: sqlValues.mysql.text,
+  tinyblob: sqlValues.mysql.blob,
+  mediumblob: sqlValues.mysql.blob,
+  longblob: sqlValues.mysql.blob,
+  geometry: shapes('POINT(1 2)', 'LINESTRING(0 0,1 1)'),
+  point: shapes('POINT(1 2)'),
+  linestring: shapes('LINESTRING(0 0,1 1)'),
+  polygon: shapes('POLYGON((0 0,1 1,2 0,0 0))'),
+  multipoint: shapes('MULTIPOINT(0 0,1 1)'),
+  multilinestring: shapes('MULTILINESTRING((0 0,1 1))'),
+  multipolygon: shapes('MULTIPOLYGON(((0 0,1 1,2 0,0 0)))'),
+  geometrycollection: shapes('GEOMETRYCOLLECTION(POINT(1 2))'),
+};
+
 export const valuesByEngine = {
   postgres: {
     ...scalars,
@@ -77,28 +98,12 @@ export const valuesByEngine = {
     // node-postgres rounds the items to doubles.
     'numeric(30,4)[]': arrayOfSql('numeric', among('1.5', '-20.0625')),
   },
+  mysql,
   mariadb: {
-    ...sqlValues.mariadb,
-    // mysql2 may miss the last digit of a long double.
-    'double precision': sqlValues.mariadb.real,
-    'bit(4)': fc.constantFrom("b'0101'", "b'0'"),
-    'binary(2)': fc.constantFrom("x'00ff'"),
-    'varchar(20) binary': sqlValues.mariadb.text,
-    mediumtext: sqlValues.mariadb.text,
-    tinyblob: sqlValues.mariadb.blob,
-    mediumblob: sqlValues.mariadb.blob,
-    longblob: sqlValues.mariadb.blob,
+    ...mysql,
     uuid: among('09190f70-3d30-11e5-8814-0f4df9a59c41'),
     inet4: among('192.0.2.1'),
     inet6: among('2001:db8::1'),
-    geometry: shapes('POINT(1 2)', 'LINESTRING(0 0,1 1)'),
-    point: shapes('POINT(1 2)'),
-    linestring: shapes('LINESTRING(0 0,1 1)'),
-    polygon: shapes('POLYGON((0 0,1 1,2 0,0 0))'),
-    multipoint: shapes('MULTIPOINT(0 0,1 1)'),
-    multilinestring: shapes('MULTILINESTRING((0 0,1 1))'),
-    multipolygon: shapes('MULTIPOLYGON(((0 0,1 1,2 0,0 0)))'),
-    geometrycollection: shapes('GEOMETRYCOLLECTION(POINT(1 2))'),
   },
 };
 

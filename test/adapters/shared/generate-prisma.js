@@ -3,5 +3,5 @@ import { rmSync } from 'node:fs';
 import { generate } from './prisma-cli.js';
 
 rmSync('test/adapters/shared/generated', { recursive: true, force: true });
-for (const name of ['shared/prisma/schema', 'prisma/postgres', 'prisma/mariadb', 'prisma/mongodb'])
+for (const name of ['shared/prisma/schema', 'prisma/postgres', 'prisma/mysql', 'prisma/mongodb'])
   generate(`test/adapters/${name}.prisma`);

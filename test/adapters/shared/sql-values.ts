@@ -64,7 +64,7 @@ const postgres = {
   xml: among('<a>b</a>'),
 };
 
-const mariadb = {
+const mysql = {
   ...common,
   tinyint: between(-128, 127),
   mediumint: between(-(2 ** 23), 2 ** 23 - 1),
@@ -97,5 +97,6 @@ export const sqlValues = {
       ].map((type) => [`${type}[]`, arrayOfSql(type, postgres[type])]),
     ),
   },
-  mariadb,
+  mysql,
+  mariadb: mysql,
 };

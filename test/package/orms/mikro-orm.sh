@@ -5,8 +5,8 @@ test_mikro_orm() {
 }
 
 # The core and its drivers must have the very same version.
-test_mikro_orm 6.6.17 postgresql mariadb
+test_mikro_orm 6.6.17 postgresql mariadb mysql
 # Version 6.0 has no interval type, and fails on composite keys and on dates within embedded objects.
-test_mikro_orm 6.4.0 postgresql mariadb
-with_node_26 test_mikro_orm 7.2.5 postgresql mariadb
-MARIADB_PORT='' with_node_26 test_mikro_orm 7.0.0 postgresql
+test_mikro_orm 6.4.0 postgresql mariadb mysql
+with_node_26 test_mikro_orm 7.2.5 postgresql mariadb mysql
+MARIADB_PORT='' with_node_26 test_mikro_orm 7.0.0 postgresql mysql

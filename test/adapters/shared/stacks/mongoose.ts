@@ -1,5 +1,7 @@
+// The scenarios keep their rows in SQL tables. Documents are made from those rows, and what is saved goes back there.
 import { mongoosePolicies } from 'json-policy/mongoose';
 import { Mongoose, Schema } from 'mongoose';
+import { connectToMongo, hasMongoServer } from '../mongodb.js';
 import { withEntities } from './entities.js';
 
 const columnOf = (path) =>
@@ -13,9 +15,7 @@ const toSql = (value) =>
         ? new Uint8Array(value)
         : value;
 
-/** MongoDB has no embedded server. Documents are hydrated from the SQL rows, and what `save()` would send goes back there. */
-export async function start({ pglite, select, row }) {
-  const orm = new Mongoose();
+function defineModels(orm) {
   const model = (name, paths) =>
     orm.model(
       name,
@@ -39,52 +39,114 @@ export async function start({ pglite, select, row }) {
     team: { type: Number, ref: 'Team' },
     posts: { type: [{ type: Number, ref: 'Post' }], default: undefined },
   });
-  const stored = ({ id, first_name, password_hash, team_id, avatar, ...rest }) => ({
-    ...rest,
-    _id: id,
-    firstName: first_name,
-    passwordHash: password_hash,
-    avatar: avatar && Buffer.from(avatar),
-    team: team_id,
-  });
-  const raw = async () => (await select('select * from users order by id')).map(stored);
-  const user = async (id) => User.hydrate(stored(await row('users', id)));
-  const stack = withEntities(
-    mongoosePolicies(orm),
-    { User, Team, Post },
-    {
-      raw,
-      user,
-      list: async () => (await raw()).map((one) => User.hydrate(one)),
-      partial: async () =>
-        (await raw()).map(({ _id, email }) => User.hydrate({ _id, email }, { _id: 1, email: 1 })),
-      async nested(id) {
-        const [one, author] = [await user(id), await user(id)];
-        const posts = await select(`select * from posts where author_id = ${id} order by id`);
-        one.team = Team.hydrate({ ...(await row('teams', one.team)), _id: one.team });
-        one.posts = posts.map(({ id: _id, title, draft }) =>
-          Post.hydrate({ _id, title, draft }).set({ author }),
-        );
-        one.unmarkModified('team');
-        one.unmarkModified('posts');
-        return one;
-      },
-      async save(document) {
-        if (document.isNew)
-          document._id = (
-            await select(`insert into users (first_name, email) values ('', '') returning id`)
-          )[0].id;
-        await document.validate();
-        const { $set: { _id, ...values } = {}, ...others } = document.getChanges();
-        if (Object.keys(others).length > 0) throw new Error(`Unexpected ${Object.keys(others)}`);
-        for (const [path, value] of Object.entries(values))
-          await pglite.query(`update users set ${columnOf(path)} = $1 where id = ${document._id}`, [
-            toSql(value),
-          ]);
-      },
-      stop() {},
+  return { User, Team, Post };
+}
+
+function tablesOf({ pglite, select }) {
+  const all = async (table, toDocument) =>
+    (await select(`select * from ${table} order by id`)).map(({ id, ...row }) => ({
+      _id: id,
+      ...toDocument(row),
+    }));
+  return {
+    teams: () => all('teams', (row) => row),
+    posts: () => all('posts', ({ author_id, ...rest }) => ({ ...rest, author: author_id })),
+    users: () =>
+      all('users', ({ first_name, password_hash, team_id, avatar, ...rest }) => ({
+        ...rest,
+        firstName: first_name,
+        passwordHash: password_hash,
+        avatar: avatar && Buffer.from(avatar),
+        team: team_id,
+      })),
+    newUserId: async () =>
+      (await select(`insert into users (first_name, email) values ('', '') returning id`))[0].id,
+    async setUser(id, { _id, ...values }) {
+      for (const [path, value] of Object.entries(values))
+        await pglite.query(`update users set ${columnOf(path)} = $1 where id = ${id}`, [
+          toSql(value),
+        ]);
     },
-  );
+  };
+}
+
+/** Hydrates the rows, and stores what `save()` would send. */
+function withoutServer({ User, Team, Post }, tables) {
+  const user = async (id) => User.hydrate((await tables.users()).find(({ _id }) => _id === id));
+  return {
+    raw: tables.users,
+    user,
+    list: async () => (await tables.users()).map((one) => User.hydrate(one)),
+    partial: async () =>
+      (await tables.users()).map(({ _id, email }) =>
+        User.hydrate({ _id, email }, { _id: 1, email: 1 }),
+      ),
+    async nested(id) {
+      const [one, author] = [await user(id), await user(id)];
+      const posts = (await tables.posts()).filter((post) => post.author === id);
+      one.team = Team.hydrate((await tables.teams()).find(({ _id }) => _id === one.team));
+      one.posts = posts.map((post) => Post.hydrate(post).set({ author }));
+      one.unmarkModified('team');
+      one.unmarkModified('posts');
+      return one;
+    },
+    async save(document) {
+      if (document.isNew) document._id = await tables.newUserId();
+      await document.validate();
+      const { $set = {}, ...others } = document.getChanges();
+      if (Object.keys(others).length > 0) throw new Error(`Unexpected ${Object.keys(others)}`);
+      await tables.setUser(document._id, $set);
+    },
+    stop() {},
+  };
+}
+
+/** Copies the rows to MongoDB before each query, and a saved document back from there. */
+async function onServer({ User, Team, Post }, tables) {
+  const stop = await connectToMongo(User.base);
+  const refill = async (Model, rows) => {
+    await Model.deleteMany();
+    await Model.insertMany(rows, { lean: true });
+  };
+  const afterCopying = (query) => async (id) => {
+    const users = (await tables.users()).map((row) => ({
+      ...row,
+      balance: User.base.Types.Decimal128.fromString(row.balance),
+    }));
+    await refill(User, users);
+    await refill(Team, await tables.teams());
+    await refill(Post, await tables.posts());
+    return query(id);
+  };
+  return {
+    raw: afterCopying(() => User.find().sort('_id').lean()),
+    user: afterCopying((id) => User.findById(id)),
+    list: afterCopying(() => User.find().sort('_id')),
+    partial: afterCopying(() => User.find().sort('_id').select('email')),
+    nested: afterCopying(async (id) => {
+      await User.updateOne({ _id: id }, { posts: await Post.distinct('_id', { author: id }) });
+      return User.findById(id).populate([
+        'team',
+        { path: 'posts', populate: { path: 'author', select: '-posts' } },
+      ]);
+    }),
+    async save(document) {
+      if (document.isNew) {
+        document._id = await tables.newUserId();
+        await User.deleteOne({ _id: document._id });
+      }
+      await document.save();
+      await tables.setUser(document._id, await User.findById(document._id, '-posts').lean());
+    },
+    stop,
+  };
+}
+
+export async function start(database) {
+  const orm = new Mongoose();
+  const models = defineModels(orm);
+  const queries = await (hasMongoServer ? onServer : withoutServer)(models, tablesOf(database));
+  const stack = withEntities(mongoosePolicies(orm), models, queries);
   // Its `id` is the text of `_id`.
   stack.viewerId = String;
   return stack;
