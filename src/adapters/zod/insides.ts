@@ -68,3 +68,6 @@ export function anyObject(checks: readonly Schema[] = []): Schema {
 }
 
 export const encode = (schema: Schema, value: unknown): unknown => core.encode(schema, value);
+
+/** The schema that `describe` or `meta` made this one from. Later versions of zod note it for `min` and its kin too. */
+export const parentOf = (schema: Schema): Schema | undefined => schema._zod.parent;

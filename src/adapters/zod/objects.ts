@@ -10,13 +10,13 @@ import {
 } from '../../index.js';
 import type { Model, Property, Rules } from '../shared/declare.js';
 import { anyObject, definitionOf, encode, isSchema, type Schema } from './insides.js';
+import { keysTakenOver } from './lineage.js';
 import {
   changesValues,
   holdsObjects,
   objectPartsOf,
   objectsWithin,
   schemasWithin,
-  unwrapped,
   withoutObjects,
   type ObjectParts,
 } from './parts.js';
@@ -119,7 +119,7 @@ export class ObjectTypes {
     return [...this.named].flatMap(([original, token]): Copies => {
       const theirs = original === schema ? {} : objectPartsOf(original)!.shape;
       const alike = keys.filter((key) => Object.hasOwn(theirs, key));
-      const shared = sharedKeys(shape, theirs);
+      const shared = keysTakenOver(shape, theirs);
       const copies: Copies = [
         { of: token, direction: 'serialize', names: this.named.has(schema) ? shared : alike },
         { of: token, direction: 'deserialize', names: shared },
@@ -129,19 +129,10 @@ export class ObjectTypes {
   }
 }
 
-type Shape = ObjectParts['shape'];
-
-/** The keys under which two objects have the very same schema. */
-function sharedKeys(one: Shape, other: Shape): string[] {
-  return Object.keys(one).filter(
-    (key) => Object.hasOwn(other, key) && unwrapped(one[key]!) === unwrapped(other[key]!),
-  );
-}
-
 /** The keys that any object within a schema has taken over from `parts`. */
 function keysFoundIn(schema: unknown, parts: ObjectParts): string[] {
   return isSchema(schema)
-    ? objectsWithin(schema).flatMap(({ shape }) => sharedKeys(shape, parts.shape))
+    ? objectsWithin(schema).flatMap(({ shape }) => keysTakenOver(shape, parts.shape))
     : [];
 }
 

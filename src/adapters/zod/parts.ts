@@ -91,12 +91,6 @@ export function changesValues(schema: Schema): boolean {
     );
 }
 
-/** The schema inside any `optional`, `nullable`, `default` and their like. */
-export function unwrapped(schema: Schema): Schema {
-  const { innerType } = definitionOf(schema);
-  return innerType ? unwrapped(innerType) : schema;
-}
-
 const shallowCopies = new WeakMap<Schema, Schema>();
 
 /** The schema for a value whose objects have been read and checked by their own tokens. It lets those pass. */

@@ -244,6 +244,24 @@ describe.each([true, false])('sealed: %s', (sealed) => {
       expectJson(api, ada, shown, { type: types.Admin, policies });
     });
 
+    it.each([
+      ['describe', (hash) => z.object({ passwordHash: hash.describe('Hashed') })],
+      ['meta', (hash) => z.object({ passwordHash: hash.meta({ title: 'Hash' }).optional() })],
+      ['transform', (hash) => z.object({ passwordHash: hash.transform((text) => text) })],
+      ['or', (hash) => z.object({ passwordHash: hash.or(z.null()) })],
+      ['array', (hash) => z.object({ passwordHash: hash.array() })],
+      ['min', (hash) => User.extend({ passwordHash: hash.min(3) })],
+      ['a new schema', () => User.extend({ passwordHash: z.string() })],
+    ])('refuses a named copy that has changed the hidden member: %s', (_title, copyOf) => {
+      const { types, api } = using({ Copy: copyOf(User.shape.passwordHash) });
+      expectPolicyError(() => api.serialize(ada, { type: types.Copy }), /^Copy has 'passwordHash'/);
+    });
+
+    it('takes a named schema with members of its own for no copy', () => {
+      const { types, api } = using({ Login: z.object({ passwordHash: z.string() }) });
+      expectJson(api, { passwordHash: 'x' }, { password_hash: 'x' }, { type: types.Login });
+    });
+
     it('refuses to read by a schema in place of its token', () => {
       const { api } = using({ Role: User.shape.role });
       for (const schema of [
