@@ -1,8 +1,15 @@
 import { arrayOf, integer, jsonValue, objectOf, tupleOf, type JsonType } from '../../index.js';
 import { bigIntsAsText, oneOf, typeOfSql } from '../shared/columns.js';
-import type { Property } from '../shared/declare.js';
+import type { Model } from '../shared/declare.js';
 import { isGeneratingSql, type Column } from '../shared/tables.js';
-import { noNullItems, timestampText, wholeDay, type ValueCheck } from '../shared/value-checks.js';
+import {
+  noNullItems,
+  timestampText,
+  timeText,
+  wholeDay,
+  type ValueCheck,
+  type Zone,
+} from '../shared/value-checks.js';
 import { sqlTextOf, type DrizzleColumn } from './insides.js';
 
 /** The geometric types, which a `dataType` does not tell from JSON or from an array. */
@@ -61,10 +68,40 @@ function checksOf(column: DrizzleColumn): ValueCheck[] {
   const sql = column.getSQLType();
   const checks: ValueCheck[] = [];
   if (/^date\b/.test(sql)) checks.push(wholeDay);
-  if (/^(timestamp|datetime)/.test(sql))
-    checks.push(timestampText(/with time zone|tz|offset/.test(sql)));
+  if (/^(timestamp|datetime)/.test(sql)) checks.push(timestampText(zoneOf(column)));
+  if (/^time\b/.test(sql)) checks.push(timeText(zoneOf(column)));
   if (isList(column) && !sql.startsWith('json')) checks.push(noNullItems);
   return checks;
+}
+
+const isMySql = ({ columnType }: DrizzleColumn): boolean => /^(MySql|SingleStore)/.test(columnType);
+
+function zoneOf(column: DrizzleColumn): Zone {
+  if (/with time zone|tz|offset/.test(column.getSQLType())) return 'any';
+  return isMySql(column) ? 'none' : 'utc';
+}
+
+/**
+ * Drizzle gives a day of MySQL's as midnight in UTC, and its driver stores a Date's local day unless
+ * it is set to UTC. The later of the two midnights lies within the day in both zones.
+ */
+function withinBothDays(day: unknown): unknown {
+  if (!(day instanceof Date)) return day;
+  const local = new Date(day);
+  local.setFullYear(day.getUTCFullYear(), day.getUTCMonth(), day.getUTCDate());
+  local.setHours(0, 0, 0, 0);
+  return local > day ? local : day;
+}
+
+/** The rules that a column needs beside its type. */
+function refinementOf(column: DrizzleColumn, name: string): Column['refine'] {
+  if (isBigIntText(column)) {
+    const via = inArrays(column, BigInt);
+    return (property) => void property.convertUsing({ via, deserialize: bigIntsAsText });
+  }
+  if (!isMySql(column) || !column.columnType.endsWith('Date')) return undefined;
+  const set = (row: Model, day: unknown): void => void (row[name] = withinBothDays(day));
+  return (property) => void property.accessUsing({ set, setInUpdate: set });
 }
 
 const isList = ({ baseColumn, dimensions }: DrizzleColumn): boolean =>
@@ -84,17 +121,15 @@ function isGenerated(column: DrizzleColumn, isKey: boolean): boolean {
 /** All that a column's own declaration says. */
 export function describeColumn(
   column: DrizzleColumn,
+  name: string,
   isKey: boolean,
 ): Omit<Column, 'name' | 'isForeignKey'> {
-  const checkDigits = (property: Property): void => {
-    property.convertUsing({ via: inArrays(column, BigInt), deserialize: bigIntsAsText });
-  };
   return {
     type: typeOf(column),
     isNullable: !column.notNull && !isKey,
     hasDefault: column.hasDefault,
     isGenerated: isGenerated(column, isKey),
     checks: checksOf(column),
-    refine: isBigIntText(column) ? checkDigits : undefined,
+    refine: refinementOf(column, name),
   };
 }

@@ -78,7 +78,7 @@ export class Schema {
   #columnsOf(source: Source, { key }: Table): Column[] {
     return [...columnsOf(source)].map(([name, column]) => ({
       name,
-      ...(column ? describeColumn(column, key.includes(name)) : unknownColumn),
+      ...(column ? describeColumn(column, name, key.includes(name)) : unknownColumn),
       // An outer join may leave any column of a view null.
       ...(isView(source) && { isNullable: true }),
       isForeignKey: this.#foreignKeys.get(source)!.has(name),

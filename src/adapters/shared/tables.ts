@@ -124,7 +124,7 @@ function setLink(row: Model, { name, link }: Relation, related: Model | null): v
  */
 export function isGeneratingSql(sql: string): boolean {
   const withoutStrings = sql.replace(/'(?!now')[^']*'/g, '');
-  return /\b(now|current_\w+|local(time|timestamp))\b|(uuid|rand|timestamp|epoch|nextval|newid|getdate)\w*\s*\(/i.test(
+  return /\b(now|(current|utc)_\w+|local(time|timestamp))\b|(uuid|rand|timestamp|epoch|nextval|newid|getdate|sysdate|curdate|curtime)\w*\s*\(/i.test(
     withoutStrings,
   );
 }

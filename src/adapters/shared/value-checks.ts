@@ -23,14 +23,33 @@ export const noNullItems: ValueCheck = {
   holds: (item) => item !== null,
 };
 
+/** How a column's text may end: in any offset, in that of UTC, or in none. */
+export type Zone = 'any' | 'utc' | 'none';
+
+const zonePatterns: Record<Zone, string> = {
+  any: '(Z|[+-][\\d:]+)?',
+  utc: '(Z|\\+00(:?00)?)?',
+  none: '',
+};
+
 /** A database takes words such as `yesterday` too, and drops the offset in a column with no zone. */
-export function timestampText(hasZone: boolean): ValueCheck {
-  const zone = hasZone ? '[+-][\\d:]+' : '\\+00(:?00)?';
-  const form = new RegExp(`^(-?infinity|\\d{4,}-\\d\\d-\\d\\d([ T][\\d:.]+(Z|${zone})?)?( BC)?)$`);
-  const message = `Expected a time such as 2024-03-04 10:00:00${hasZone ? '+01' : ', with no offset'}`;
+export function timestampText(zone: Zone): ValueCheck {
+  const day = '\\d{4,}-\\d\\d-\\d\\d';
+  const pattern = `-?infinity|${day}([ T][\\d:.]+${zonePatterns[zone]})?( BC)?`;
+  return textCheck('timestamp', pattern, '2024-03-04 10:00:00', zone);
+}
+
+/** MySQL takes `12` for twelve seconds. Its times may be spans, which are negative or longer than a day. */
+export function timeText(zone: Zone): ValueCheck {
+  const pattern = `-?\\d{1,3}:\\d\\d(:\\d\\d(\\.\\d+)?)?${zonePatterns[zone]}`;
+  return textCheck('time', pattern, '10:00:00', zone);
+}
+
+function textCheck(code: string, pattern: string, example: string, zone: Zone): ValueCheck {
+  const form = new RegExp(`^(${pattern})$`);
   return {
-    code: 'timestamp',
-    message,
+    code,
+    message: `Expected a time such as ${example}${zone === 'any' ? '+01' : ', with no offset'}`,
     holds: (item) => typeof item !== 'string' || form.test(item),
   };
 }

@@ -9,6 +9,7 @@ import {
   pgView,
   serial,
   text,
+  time,
   timestamp,
   uuid,
 } from 'drizzle-orm/pg-core';
@@ -65,6 +66,8 @@ onBothBackEnds('drizzleTypes', ({ create }) => {
       id: my.int().autoincrement().primaryKey(),
       at: my.timestamp().onUpdateNow(),
       made: my.timestamp().defaultNow(),
+      day: my.date().default(sql`(curdate())`),
+      utc: my.date().default(sql`(UTC_DATE)`),
       n: my.int().notNull(),
     });
     expect(readable(inMySql)).toEqual(['n!']);
@@ -81,12 +84,23 @@ onBothBackEnds('drizzleTypes', ({ create }) => {
     [date({ mode: 'date' }), '2024-01-02', '2024-01-02T00:00:00+02:00'],
     [timestamp({ mode: 'string' }), '2024-01-02T10:00:00Z', '2024-01-02T10:00:00+02:00'],
     [timestamp({ mode: 'string', withTimezone: true }), '2024-01-02 10:00:00+02', 'yesterday'],
+    [time(), '10:00', '10:00+02'],
+    [time({ withTimezone: true }), '10:00:00+02', 'now'],
     [text().array(), ['a'], ['a', null]],
   ])('refuses what the database would store as another value (%#)', (column, good, bad) => {
     const { types, api } = using({ table: pgTable('t', { column }) });
     expect(api.fromPlain(types.table, { column: good }).column).toBeTruthy();
     expectRead(api, types.table, { column: null }, { column: null });
     expectRefusal(api, partialOf(types.table), { column: bad }, 'validation_failed', '$.column');
+  });
+
+  it.each([
+    [my.datetime({ mode: 'string' }), '2024-01-02 10:00:00', '2024-01-02T10:00:00Z'],
+    [my.time(), '-100:00:00', '12'],
+  ])('refuses what MySQL would fail on or misread (%#)', (column, good, bad) => {
+    const { types, api } = using({ table: my.mysqlTable('t', { column }) });
+    expectRead(api, types.table, { column: good }, { column: good });
+    expectRefusal(api, types.table, { column: bad }, 'validation_failed', '$.column');
   });
 
   it('closes each foreign key, whichever end declares its relation, and no column that one refers to', () => {
