@@ -7,7 +7,7 @@ import { carriedPolicyOf } from '../policy/object-of.js';
 import type { Callback } from '../policy/rules.js';
 import { rootPlace } from '../read/place.js';
 import { exactly, loosely, type Manner } from '../read/reader.js';
-import { jsonSchemaOf } from '../read/standard-schema.js';
+import { jsonSchemaOf } from '../types/described-schemas.js';
 import { aBoolean, ensure, oneOf } from '../support/checks.js';
 import { WeakTrie } from '../support/weak-trie.js';
 import { wireSchemas } from '../types/converters.js';

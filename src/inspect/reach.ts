@@ -10,6 +10,7 @@ import type { EverywhereData } from '../policy/rules.js';
 import { propertiesOf } from '../read/compose.js';
 import { wireSchemas } from '../types/converters.js';
 import { formsWithin } from '../types/declaration.js';
+import { isTextSchema } from '../types/described-schemas.js';
 import { jsonValue } from '../types/descriptors.js';
 import { isFileType } from '../types/files.js';
 import { builtInBase, infoOf, nameOf, type TypeInfo } from '../types/runtime-type.js';
@@ -86,7 +87,9 @@ class Walk {
   /** Describes a place, and notes the models in it. */
   passage(type: JsonType | undefined, direction: Direction, place: string): Passage {
     const forms = formsWithin(type);
-    const found = forms.flatMap((info) => openings[info.form] ?? []);
+    const found = forms
+      .filter((info) => info.form !== 'schema' || !isTextSchema(info.schema))
+      .flatMap((info) => openings[info.form] ?? []);
     let text = typeText(type);
     for (const info of forms) {
       if (info.form === 'enum')

@@ -1,5 +1,6 @@
 import { Fault, locate, type PathSegment } from '../support/fault.js';
 import { isInstance, isObject } from '../support/objects.js';
+import { jsonSchemaOf } from '../types/described-schemas.js';
 import type { StandardSchema } from '../types/type.js';
 
 export interface SchemaIssue {
@@ -59,22 +60,6 @@ function faultOf(
     ),
     ...path,
   );
-}
-
-/** The Standard JSON Schema that a schema offers, if it can make one. */
-export function jsonSchemaOf(
-  schema: StandardSchema,
-  side: 'input' | 'output',
-  target = 'draft-2020-12',
-): Record<string, unknown> | undefined {
-  const { jsonSchema } = schema['~standard'] as {
-    jsonSchema?: Record<typeof side, (options: object) => Record<string, unknown>>;
-  };
-  try {
-    return jsonSchema?.[side]({ target });
-  } catch {
-    return undefined;
-  }
 }
 
 const coercions = new WeakMap<StandardSchema, boolean>();

@@ -1,3 +1,4 @@
+import { isTextSchema } from './described-schemas.js';
 import { infoOf, nameOf } from './runtime-type.js';
 import type { JsonType } from './type.js';
 
@@ -27,7 +28,7 @@ function bareText(
     case 'undeclared':
       return 'Object';
     case 'schema':
-      return 'a schema';
+      return isTextSchema(info.schema) ? 'a checked string' : 'a schema';
     case 'literal':
       return `literal(${info.values.map((value) => JSON.stringify(value)).join(', ')})`;
     case 'union':

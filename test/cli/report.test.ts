@@ -13,6 +13,7 @@ import {
 } from 'json-policy';
 import { codecs } from 'json-policy/codecs';
 import { expect, it } from 'vitest';
+import { z } from 'zod';
 import { newlyExposed } from '../../src/cli/report/changes.js';
 import { reportFile } from '../../src/cli/report/file.js';
 import { rowsIn } from '../../src/cli/report/markdown.js';
@@ -106,6 +107,14 @@ it('marks each place that lets anything through', () => {
   expect(verdictsIn(unsealed)['User.(any other)']).toBe(
     'always; OPEN: undeclared / always; OPEN: undeclared',
   );
+});
+
+it('takes a schema of strings for no opening', () => {
+  const It = objectOf({ code: z.uuid(), data: z.unknown() });
+  expect(verdictsIn(reportOf({ It }))).toMatchObject({
+    'It.code': 'always / always',
+    'It.data': 'always; OPEN: schema / always; OPEN: schema',
+  });
 });
 
 it('has subtypes, and tells types of one name apart', () => {

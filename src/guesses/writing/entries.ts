@@ -1,4 +1,4 @@
-import { jsonSchemaOf } from '../../read/standard-schema.js';
+import { jsonSchemaOf } from '../../types/described-schemas.js';
 import { isMap, isObject, isPlainObject, type Members } from '../../support/objects.js';
 import { Declaration } from '../../types/declaration.js';
 import type { StandardSchema } from '../../types/type.js';
