@@ -1,4 +1,4 @@
-import type { ModelAttributeColumnOptions } from 'sequelize';
+import type { ModelAttributeColumnOptions, Model as Row } from 'sequelize';
 import { bigIntsAsText } from '../shared/columns.js';
 import {
   declare,
@@ -32,7 +32,8 @@ export function declareAttribute(
     type || isConverted || isVirtual
       ? declare(p, name, type, isNullable)
       : declareUnknown(p, name, isNullable);
-  if (!scalarKeys.test(dataType.key ?? '')) setAsStored(property, name, toStored ?? bigIntsAsText);
+  const isScalar = scalarKeys.test(dataType.key ?? '');
+  setAsStored(property, name, isScalar ? (value) => value : (toStored ?? bigIntsAsText));
   if (attribute.primaryKey) keepOnceStored(property, (model) => !rowOf(model).isNewRecord);
   return property;
 }
@@ -48,9 +49,23 @@ function setAsStored(
       const row = rowOf(model);
       const isChangedInPlace =
         typeof value === 'object' && value !== null && value === row.getDataValue(name);
+      const undo = keepState(row);
       model[name] = toStored(value);
       if (isChangedInPlace) row.changed(name as never, true);
+      return undo;
     },
     setInUpdate: (update, value) => void (update[name] = toStored(value)),
   });
+}
+
+/** Returns what puts a row's values back, past its setters, and leaves no change for `save()` to send. */
+function keepState(row: Row): () => void {
+  const values = row.dataValues as Model;
+  const former = { ...values };
+  const changed = row.changed() || [];
+  return () => {
+    for (const name of Object.keys(values)) if (!Object.hasOwn(former, name)) delete values[name];
+    Object.assign(values, former);
+    for (const name of row.changed() || []) row.changed(name as never, changed.includes(name));
+  };
 }

@@ -1,7 +1,7 @@
 import { partialOf, policy } from 'json-policy';
 import { DataTypes } from 'sequelize';
 import { afterAll, beforeEach, describe, expect, it } from 'vitest';
-import { expectRefusal, onBothBackEnds } from '../../support/backends.js';
+import { expectFailure, expectRefusal, onBothBackEnds } from '../../support/backends.js';
 import { extendedEngines } from '../shared/extended-sql.js';
 import { bigId, connect, defineRelated, rows } from './related-models.js';
 
@@ -51,6 +51,16 @@ onBothBackEnds('Columns and keys in Sequelize', ({ create }) => {
       expect(serializer.serialize(await Member.unscoped().findByPk(1), { type: Member })).toBe(
         '{"id":1}',
       );
+    });
+
+    it('leaves nothing for save() to send after a patch that is refused', async () => {
+      const never = { '~standard': { validate: () => ({ issues: [{ message: 'No' }] }) } };
+      const policies = [policy(Card, (p) => p.validateWith(never))];
+      const card = await Card.findByPk(1);
+      const patch = () => serializer.populate(card, { label: 'm', pin: 'x' }, { policies });
+      expectFailure(patch, 'validation_failed');
+      expect(card.changed()).toBe(false);
+      expect(card.toJSON()).toStrictEqual({ id: 1, label: 'l' });
     });
 
     it('keeps a key of 0 that an association holds', async () => {

@@ -25,10 +25,11 @@ const common = [
   ['char(2)', CHAR(2)],
   ['date', DATEONLY],
   ['time', DataTypes.TIME],
-  ['uuid', DataTypes.UUID],
 ];
+const uuid = ['uuid', DataTypes.UUID];
 const postgres = [
   ...common,
+  uuid,
   ['json', DataTypes.JSON],
   ['jsonb', DataTypes.JSONB],
   ['bytea', DataTypes.BLOB],
@@ -87,7 +88,7 @@ const typesByEngine = {
     ),
   ],
   mysql,
-  mariadb: [...mysql, ...asText('inet6')],
+  mariadb: [...mysql, uuid, ...asText('inet6')],
 };
 
 describe.each(Object.keys(extendedEngines))('Sequelize on %s', (engine) => {
