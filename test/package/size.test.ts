@@ -16,6 +16,6 @@ it('a module that only declares types and policies weighs at most 8 kB', () => {
   expect(weightOf(declaring)).toBeLessThanOrEqual(8);
 });
 
-it('the whole core weighs at most 106 kB', () => {
-  expect(weightOf(Object.keys(core))).toBeLessThanOrEqual(106);
+it('the whole core weighs at most 108 kB', () => {
+  expect(weightOf(Object.keys(core))).toBeLessThanOrEqual(108);
 });

@@ -21,6 +21,7 @@ import { isEmpty, isEmptyCollection } from '../../write/members/decisions.js';
 import type { CheckMaker } from '../../write/members/plan.js';
 import type { Shape } from '../../write/members/shape.js';
 import { omissionSteps } from '../../write/members/steps.js';
+import { flatteningCheck } from '../../write/sealed/flattened.js';
 import { listedMembers } from '../../write/sealed/mode.js';
 import {
   isLostGetter,
@@ -188,7 +189,9 @@ export const reportingCheck: CheckMaker = (member, contract, place) => {
   const isLost = isLostGetter(member, contract);
   const omitsBeforeMask = member.redactions.length > 0 ? omissionSteps(member, place) : none;
   const omitsModels = member.omitsEmpty && !place.declared.isDictionary;
-  if (watches.length + omitsBeforeMask.length === 0 && !isLost && !omitsModels) return undefined;
+  const checkFlattening = flatteningCheck(member, contract, place.scope);
+  if (watches.length + omitsBeforeMask.length === 0 && !isLost && !omitsModels && !checkFlattening)
+    return undefined;
   const omitted: Doubt = {
     code: 'unsupported_value',
     subject,
@@ -199,6 +202,7 @@ export const reportingCheck: CheckMaker = (member, contract, place) => {
     run(value, owner, state) {
       if (value === undefined && isLost) tell(lostGetter(member), state, wireName);
       if (value === undefined && !member.nullAs) return;
+      checkFlattening?.(value, owner, state);
       for (const watch of watches)
         if (watch.suspects(owner))
           tell(missingInOwner(member, watch.lackOf(owner), 'may read'), state, wireName);

@@ -13,9 +13,10 @@ import { assertNoThenable, modelWriter, type Shapes } from '../kinds/model.js';
 import { inWrittenOrder, type SlotMaker } from '../members/plan.js';
 import { Shape } from '../members/shape.js';
 import { placeOfMember, Slot } from '../members/slot.js';
-import type { OwnerCheck } from '../members/steps.js';
+import { undecided, type OwnerCheck, type Step } from '../members/steps.js';
 import type { Mode, Place } from '../writer.js';
 import { checkChoice } from './checks.js';
+import { flatteningCheck } from './flattened.js';
 import { isLostGetter, lostGetter, missingInOwner, watchesOf } from './partial-owners.js';
 import { declaredTargetAt, unlisted } from './refusals.js';
 import { pairRelations } from './relations.js';
@@ -64,7 +65,14 @@ function shapeOf(listing: Listing, place: Place): Shape {
     const member = contract.member(label.name);
     if (member.isWrittenBlindly) throw new Fault('missing_policy', notUnderstood(member));
     const own = placeOfMember(member, contract, place, narrowing.ofMember(label));
-    return new Slot(member, own, contract, { first: ownerCheck(member, contract) });
+    const check = flatteningCheck(member, contract, place.scope);
+    const last: Step | undefined = check && {
+      run(value, owner, state) {
+        check(value, owner, state);
+        return undecided;
+      },
+    };
+    return new Slot(member, own, contract, { first: ownerCheck(member, contract), last });
   };
   const shape = new Shape(contract, names, listedMembers(listing), place, slotFor, ownerCheck);
   shared?.set(narrowing, shape);
