@@ -9,7 +9,7 @@ import { generationOf, namesIn } from './generated.js';
 import { keysOf } from './identity.js';
 import { withoutRules, type Entry } from './layer.js';
 import type { Member } from './member.js';
-import { isDecidedByOriginal, withStandIns } from './originals.js';
+import { isDecidedByOriginal, standInsIn, withStandIns } from './originals.js';
 import { sameItems } from './shape-cache.js';
 import { isSameOrSubclass } from './subtypes.js';
 
@@ -163,6 +163,9 @@ export function lackOfList(
   const name = nameOf(type);
   if (isAwaited)
     return `${name} has no policy of the application's, so its columns are no list. Add policy(${name}, (p) => {}), with a rule for each that must not pass`;
+  const [standIn] = standInsIn(entries);
+  if (standIn)
+    return `${name} has no list of its members, but the model ${nameOf(standIn)} that was made from it has. Use that model as the type`;
   // `fields` is checked against the class's properties, and a `toJSON` may give any others.
   if (!isToken(type) && 'toJSON' in keyOf(type))
     return `${name} has no list of its members. Add policy(${name}, (p) => p.fields({ … })) or, if its toJSON gives other keys, converter(${name}, { via: objectOf({ ${fields} }), serialize: (one) => one.toJSON() })`;

@@ -24,6 +24,20 @@ export function originalsIn(entries: readonly Entry[]): PolicyTarget[] {
   return [...new Set(entries.flatMap(originalsOf))];
 }
 
+/** The classes that libraries have made from the types of these entries. */
+export function standInsIn(entries: readonly Entry[]): PolicyTarget[] {
+  return entries.flatMap(({ item }) => generationOf(item)?.madeInto ?? none);
+}
+
+/** The types that an object has because of those that it has already: originals, and for a plain object stand-ins. */
+export function relativesIn(entries: readonly Entry[], isPlain: boolean): PolicyTarget[] {
+  // A stand-in would take the place of the application's own subtypes, and so of their rules.
+  const isDivided = ({ item }: Entry): boolean =>
+    'rules' in item && !generationOf(item) && item.rules.some(({ kind }) => kind === 'subtypes');
+  const standIns = isPlain && !entries.some(isDivided) ? standInsIn(entries) : none;
+  return [...new Set([...originalsIn(entries), ...standIns])];
+}
+
 export function withoutInstanceRules(entries: Entry[]): Entry[] {
   const keys = originalsIn(entries).flatMap(keysOf);
   if (keys.length === 0) return entries;

@@ -3,7 +3,7 @@ import { RecordedPolicy } from '../policy/recorded-policy.js';
 import type { Callback, ConverterData, PolicyData } from '../policy/rules.js';
 import { settled } from '../support/fault.js';
 import type { MemoHolder } from '../support/memo.js';
-import { addToList, none } from '../support/objects.js';
+import { addToList, isRootPrototype, none } from '../support/objects.js';
 import { WeakTrie } from '../support/weak-trie.js';
 import { keyOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
@@ -12,7 +12,7 @@ import { generationOf } from './generated.js';
 import { beyond, Identity } from './identity.js';
 import { answered, emptyLayer, entriesOf, type Entry, type Layer } from './layer.js';
 import { defaultSettings, type Settings } from './options.js';
-import { originalsIn, withoutInstanceRules } from './originals.js';
+import { relativesIn, withoutInstanceRules } from './originals.js';
 import { appendInOrder } from './precedence.js';
 import type { Resolver } from './resolver.js';
 import { ScopeCache, type Bound } from './scope-cache.js';
@@ -72,7 +72,8 @@ export class Scope implements Resolver {
       for (let index = 0; index < item.rules.length; index++) {
         const rule = item.rules[index]!;
         if (rule.kind === 'matches') guards = [...guards, { type: item.type, accepts: rule.value }];
-        else if (rule.kind === 'generated' && rule.value.standsFor) canBorrow = false;
+        else if (rule.kind === 'generated' && (rule.value.standsFor ?? rule.value.madeInto))
+          canBorrow = false;
       }
     }
     this.settings = settings;
@@ -126,13 +127,17 @@ export class Scope implements Resolver {
     return (node.value = this.#resolve(identity));
   }
 
-  /** An object also has the types that its own types stand for. */
+  /** An object also has the types that its own types stand for, or were made into. */
   #resolve(identity: Identity): Contract {
     const { prototype, extra, former, keys, allKeys } = identity;
     const entries = this.#entriesFor(identity);
-    const own = originalsIn(entries.filter(({ hidingOnly }) => !hidingOnly));
+    const isPlain = isRootPrototype(prototype);
+    const own = relativesIn(
+      entries.filter(({ hidingOnly }) => !hidingOnly),
+      isPlain,
+    );
     const added = own.filter((type) => !keys.includes(keyOf(type)));
-    const addedFormer = originalsIn(entries).filter(
+    const addedFormer = relativesIn(entries, isPlain).filter(
       (type) => !own.includes(type) && !allKeys.includes(keyOf(type)),
     );
     if (added.length + addedFormer.length === 0)

@@ -3,13 +3,14 @@ import type { Direction } from '../policy/builder-types.js';
 import { addIfNew, findProperty } from '../support/objects.js';
 import { isFileType } from '../types/files.js';
 import { builtInBase, infoOf, keyOf, partsOf } from '../types/runtime-type.js';
-import type { JsonType } from '../types/type.js';
+import type { JsonType, PolicyTarget } from '../types/type.js';
 import type { Contract } from './contract.js';
 import { tellUndeclared } from './doubts.js';
 import { generationOf } from './generated.js';
 import { keysOf } from './identity.js';
 import { lackOfList, lackOfType, listingOf, notUnderstood } from './listing.js';
 import type { Member } from './member.js';
+import { originalsIn, standInsIn } from './originals.js';
 import type { Scope } from './scope.js';
 import { subtypeTree } from './subtype-tree.js';
 
@@ -30,6 +31,8 @@ class Survey {
     deserialize: new Set<JsonType | undefined>(),
   };
   readonly #pending: [JsonType | undefined, Direction, from: string | undefined][] = [];
+  /** The keys of the types that the models which were visited stand for. Those need no list of their own. */
+  readonly #originals = new Set<object>();
 
   constructor(readonly scope: Scope) {}
 
@@ -37,6 +40,7 @@ class Survey {
     const items = this.scope.registeredItems().filter((item) => !generationOf(item));
     const types = [...new Set(items.map(({ type }) => type))];
     const bases = new Set(types.flatMap((type) => keysOf(type).slice(1)));
+    const listless: PolicyTarget[] = [];
     for (const type of types) {
       const contract = this.scope.contractOf(type);
       const { serialize, deserialize } = contract.conversion;
@@ -44,13 +48,24 @@ class Survey {
       // A type may well be used in one direction only, and a base class in none.
       const isWritten = serialize ?? lists('serialize');
       const isRead = deserialize ?? (!serialize && lists('deserialize'));
-      if (isWritten || (!isRead && !bases.has(keyOf(type)) && type !== Function))
-        this.#pending.push([type, 'serialize', undefined]);
+      if (isWritten) this.#pending.push([type, 'serialize', undefined]);
       if (isRead) this.#pending.push([type, 'deserialize', undefined]);
+      if (isWritten || isRead || bases.has(keyOf(type)) || type === Function) continue;
+      const standIns = standInsIn(contract.entries);
+      if (standIns.length === 0) listless.push(type);
+      for (const standIn of standIns)
+        this.#pending.push([standIn, 'serialize', undefined], [standIn, 'deserialize', undefined]);
     }
+    this.#walk();
+    for (const type of listless)
+      if (!this.#originals.has(keyOf(type))) this.#pending.push([type, 'serialize', undefined]);
+    this.#walk();
+    return this.#found;
+  }
+
+  #walk(): void {
     for (const [type, direction, from] of this.#pending)
       if (addIfNew(this.#seen[direction], type)) this.#visit(type, direction, from);
-    return this.#found;
   }
 
   #visit(type: JsonType | undefined, direction: Direction, from: string | undefined): void {
@@ -70,6 +85,7 @@ class Survey {
   #visitModel(contract: Contract, direction: Direction, from: string | undefined): void {
     const { conversion, identity, passesThrough } = contract;
     const isWriting = direction === 'serialize';
+    for (const key of originalsIn(contract.entries).flatMap(keysOf)) this.#originals.add(key);
     if (conversion[direction]) {
       this.#pending.push([
         isWriting ? conversion.writesVia : conversion.readsVia,

@@ -236,6 +236,8 @@ export interface PolicyBuilder<T, C = unknown, A extends boolean = false> {
      * policies hold for it and count as its own, but for the rules that build or open an instance.
      */
     standsFor?: readonly PolicyTarget[];
+    /** The types that stand for this class. A plain object that is declared as the class is of those too. */
+    madeInto?: readonly PolicyTarget[];
     /**
      * Is asked about the other types that have a policy. If this type may have been made from one,
      * it gives the message of the `PolicyError` that using this type then is.

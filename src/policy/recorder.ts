@@ -24,6 +24,7 @@ const strings = expecting(
   (names) => Array.isArray(names) && names.every((name) => typeof name === 'string'),
 );
 const aSchema = expecting('a Standard Schema, as zod, valibot and arktype make', isSchema);
+const targets: Check = (types) => [types].flat().map(aTarget).find(Boolean);
 const aCopy = objectWith({
   of: aTarget,
   names: strings,
@@ -115,7 +116,8 @@ export const argumentChecks: Record<RuleKind, Check> = {
     withheld: strings,
     needsApproval: aBoolean,
     copies: (copies) => [copies].flat().map(aCopy).find(Boolean),
-    standsFor: (types) => [types].flat().map(aTarget).find(Boolean),
+    standsFor: targets,
+    madeInto: targets,
     foundIn: aFunction,
     mayStandFor: aFunction,
   }),

@@ -46,6 +46,7 @@ export interface Generation {
   readonly copies?: readonly Copy[] | undefined;
   readonly foundIn?: ((schema: StandardSchema) => readonly string[]) | undefined;
   readonly standsFor?: readonly PolicyTarget[] | undefined;
+  readonly madeInto?: readonly PolicyTarget[] | undefined;
   readonly mayStandFor?: ((type: PolicyTarget) => string | undefined) | undefined;
 }
 

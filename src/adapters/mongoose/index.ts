@@ -36,18 +36,15 @@ export function mongoosePolicies(
     return origins.get(Class)!;
   };
 
-  /** What a model hides stays hidden in a lean row that is declared as the model's class. */
+  /** What a model hides stays hidden in an instance of its class too. */
   const forOriginal = (Class: ModelClass): Policy | undefined => {
-    const names = models()
-      .filter((model) => originOf(model).standsFor.includes(Class))
-      .flatMap((model) => hiddenPathsOf(model).filter((path) => !path.includes('.')));
-    if (names.length === 0) return undefined;
-    return policy(Class, (p) =>
-      p
-        .generated()
-        .properties(...names)
-        .ignore('serialize'),
-    );
+    const madeInto = models().filter((model) => originOf(model).standsFor.includes(Class));
+    if (madeInto.length === 0) return undefined;
+    const names = madeInto.flatMap(hiddenPathsOf).filter((path) => !path.includes('.'));
+    return policy(Class, (p) => {
+      p.generated({ madeInto });
+      for (const name of names) p.property(name).ignore('serialize');
+    });
   };
   const answer = (Class: ModelClass): Policy | Policy[] | undefined => {
     if ((Class as unknown) === base.Types.Decimal128)
@@ -80,7 +77,9 @@ function hiddenPathsOf(model: ModelClass): string[] {
 function assertOptions(options: MongooseOptions): void {
   const { getClass, classes = [], ...others } = Object(options) as MongooseOptions;
   const isPair = (pair: unknown): boolean =>
-    Array.isArray(pair) && Object(pair[0]) === pair[0] && typeof pair[1] === 'function';
+    Array.isArray(pair) &&
+    Boolean(pair[0]?.instanceOfSchema ?? pair[0]?.schema) &&
+    (typeof pair[1] === 'function' || pair[1]?.kind === 'json-policy/token');
   const isValid =
     typeof options === 'object' &&
     Object.keys(others).length === 0 &&

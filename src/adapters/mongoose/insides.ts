@@ -1,5 +1,5 @@
 // What the adapter needs of Mongoose, @nestjs/mongoose and Typegoose, and their public interfaces do not tell.
-import type { Schema, SchemaType } from 'mongoose';
+import type { Document, Schema, SchemaType } from 'mongoose';
 import type { Model, ModelClass } from '../shared/declare.js';
 
 /** The schema of a model or subdocument class, unless the class merely inherits one. */
@@ -64,6 +64,11 @@ export function isLive(value: unknown): boolean {
   return (value as Model | undefined)?.$__ !== undefined;
 }
 
+/** The document or subdocument itself. The view of a nested path answers some questions wrongly, such as `isNew`. */
+export function documentOf(model: Model): Document {
+  return model.$__isNested ? documentOf(model.$__parent as Model) : (model as unknown as Document);
+}
+
 /** Whether a document's accessor gives just what it has stored for the path. */
 export function hasNoGetters(path: SchemaType): boolean {
   const element = elementOf(path);
@@ -75,6 +80,32 @@ export function storedAt(model: Model, name: string): unknown {
   if (!isLive(model)) return model[name];
   const value = (model._doc as Model)[name];
   return Array.isArray(value) ? ((value as { __array?: unknown[] }).__array ?? value) : value;
+}
+
+interface DocumentInsides {
+  readonly _doc: Model;
+  readonly $__: Model & { readonly activePaths: { paths: Model; states: Record<string, Model> } };
+  $parent(): DocumentInsides | undefined;
+  $__getValue(path: string): unknown;
+  $__setValue(path: string, value: unknown): void;
+}
+
+/** Returns what puts a path's present value back, past its setters. */
+export function keepStoredValue(document: Document, path: string): () => void {
+  const insides = document as unknown as DocumentInsides;
+  const value = insides.$__getValue(path);
+  return () => insides.$__setValue(path, value);
+}
+
+/** The objects in which a document, and each that holds it, has its values and notes what has changed. */
+export function holdersOfChanges(document: Document): Model[] {
+  const documents = new Set([document as unknown as DocumentInsides]);
+  for (const one of documents) documents.add(one.$parent() ?? one);
+  return [...documents].flatMap(({ _doc, $__ }) => {
+    const { paths, states } = $__.activePaths;
+    const optional = [$__.populated, $__.savedState].filter(Boolean) as Model[];
+    return [_doc, $__, paths, states, ...Object.values(states), ...optional];
+  });
 }
 
 /** The bytes of BSON's `Binary`, whose buffer may have room to spare. */
@@ -91,6 +122,11 @@ export function isSameOrCopy(schema: Schema, original: unknown): boolean {
     schema === original ||
     ($originalSchemaId !== undefined && $originalSchemaId === (original as Model).$id)
   );
+}
+
+/** The schema that was merged into a discriminator's. */
+export function baseSchemaOf(schema: Schema): Schema | undefined {
+  return (schema as { _baseSchema?: Schema })._baseSchema;
 }
 
 /** One `@Prop()`. The definition of a schema that was made from its class holds these very `options`. */

@@ -1,7 +1,8 @@
 // Finds the application's classes behind schemas, by what the libraries that made them have recorded.
 import type { Schema } from 'mongoose';
-import { PolicyError } from '../../index.js';
+import { PolicyError, type TypeToken } from '../../index.js';
 import type { Model, ModelClass } from '../shared/declare.js';
+import { donorsOf } from './donors.js';
 import {
   isSameOrCopy,
   nestClasses,
@@ -16,16 +17,21 @@ import {
 export interface MongooseOptions {
   /** Typegoose's function of this name. */
   getClass?: (name: string) => unknown;
-  /** Pairs of a model or schema and its class, for those that cannot be told from what is recorded. */
+  /**
+   * Pairs of a model or schema and its class, for those that cannot be told from what is recorded.
+   * A token in place of the class gives rules to a schema that has none.
+   */
   classes?: readonly (readonly [
     modelOrSchema: object,
-    Class: abstract new (...args: never[]) => unknown,
+    Class: (abstract new (...args: never[]) => unknown) | TypeToken,
   ])[];
 }
 
+type Original = ModelClass | TypeToken;
+
 /** In the form that `generated` takes. */
 export interface Origin {
-  readonly standsFor: readonly ModelClass[];
+  readonly standsFor: readonly Original[];
   readonly mayStandFor?: (type: unknown) => string | undefined;
 }
 
@@ -34,22 +40,33 @@ export function originOfSchema(
   schema: Schema,
   options: MongooseOptions,
 ): Origin {
-  const paired = options.classes?.find(([made]) => made === Class || isSameOrCopy(schema, made));
-  if (paired) return { standsFor: [paired[1] as ModelClass] };
+  const pairs = (options.classes ?? []).filter(
+    ([made]) => made === Class || isSameOrCopy(schema, made),
+  );
+  const paired = pairs.map(([, type]) => type) as Original[];
+  const hasClass = paired.some((type) => typeof type === 'function');
   const typegooseName = typegooseNameOf(schema);
-  if (typegooseName !== undefined) return originInTypegoose(schema, typegooseName, options);
+  if (typegooseName !== undefined) {
+    if (hasClass) return { standsFor: paired };
+    const origin = originInTypegoose(schema, typegooseName, options);
+    return { ...origin, standsFor: [...origin.standsFor, ...paired] };
+  }
   const { modelName } = Class as { modelName?: string };
   const { certain, possible } = originsInNest(schema.obj);
   // A schema that was put together from others keeps no trace of their classes.
   const namesakes = nestClasses()
     .map(({ target }) => target)
     .filter(({ name }) => certain.length === 0 && name === modelName);
+  const suspects = hasClass ? [] : [...possible, ...namesakes];
+  const donors = donorsOf(schema, options.classes ?? []);
+  const isPossible = (Other: Original): boolean =>
+    leadsTo(Other, [...suspects, ...donors]) || isLoadedInto(schema, Other);
   return {
-    standsFor: certain,
+    standsFor: [...new Set([...certain, ...paired])],
     mayStandFor: doubtAbout(
       modelName ?? 'A subdocument',
-      (Other) => leadsTo(Other, [...possible, ...namesakes]) || isLoadedInto(schema, Other),
-      'Pair the model or schema with its class: mongoosePolicies(…, { classes: [[model, Class]] })',
+      isPossible,
+      'Pair the model or schema with each class that it is made from: mongoosePolicies(…, { classes: [[model, Class]] })',
     ),
   };
 }
@@ -70,23 +87,25 @@ export function originOfNestedPath(schema: Schema, path: string): Origin {
 
 function doubtAbout(
   subject: string,
-  isPossible: (Class: ModelClass) => boolean,
+  isPossible: (type: Original) => boolean,
   cure: string,
 ): (type: unknown) => string | undefined {
   return (type) =>
-    typeof type === 'function' && isPossible(type as ModelClass)
-      ? `${subject} may have been made from ${type.name}, whose rules would not hold for it. ${cure}.`
+    isPossible(type as Original)
+      ? `${subject} may have been made from ${(type as Original).name}, whose rules would not hold for it. ${cure}.`
       : undefined;
 }
 
-function leadsTo(Base: ModelClass, classes: readonly ModelClass[]): boolean {
-  return classes.some((Class) => Class === Base || Class.prototype instanceof Base);
+function leadsTo(Base: Original, types: readonly unknown[]): boolean {
+  const isSubclass = (type: unknown): boolean =>
+    typeof Base === 'function' && (type as ModelClass).prototype instanceof Base;
+  return types.some((type) => type === Base || isSubclass(type));
 }
 
 /** `loadClass` records no class, but keeps its very methods. */
-function isLoadedInto({ methods }: Schema, Class: ModelClass): boolean {
+function isLoadedInto({ methods }: Schema, Class: Original): boolean {
+  if (typeof Class !== 'function' || ownSchemaOf(Class)) return false;
   const { prototype } = Class;
-  if (ownSchemaOf(Class)) return false;
   return Object.entries(methods).some(
     ([name, method]) => Object.getOwnPropertyDescriptor(prototype, name)?.value === method,
   );
@@ -96,8 +115,9 @@ function originInTypegoose(schema: Schema, name: string, { getClass }: MongooseO
   const fits = (Class: ModelClass): boolean =>
     typegoosePropertiesOf(Class).every((key) => schema.pathType(key) !== 'adhocOrUndefined');
   if (!getClass) {
-    const isPossible = (Class: ModelClass): boolean =>
-      Class.name === name || (typegoosePropertiesOf(Class).length > 0 && fits(Class));
+    const isPossible = (Class: Original): boolean =>
+      typeof Class === 'function' &&
+      (Class.name === name || (typegoosePropertiesOf(Class).length > 0 && fits(Class)));
     const cure = "Pass Typegoose's function: mongoosePolicies(…, { getClass })";
     return { standsFor: [], mayStandFor: doubtAbout(name, isPossible, cure) };
   }

@@ -100,6 +100,12 @@ export function asBytes(value: unknown): unknown {
     : (bytesOfBinary(value) ?? value);
 }
 
+/** A lean row has a 64-bit integer as a number where that holds it, and else as BSON's `Long`. */
+export function asBigInt(value: unknown): unknown {
+  const isInteger = Number.isSafeInteger(value) || Object(value)._bsontype === 'Long';
+  return isInteger ? BigInt(String(value)) : value;
+}
+
 /** Before Mongoose 9, `toJSON` may give a UUID as its bytes. */
 export function asUuid(value: unknown): unknown {
   const bytes = isPlain(value) ? asBytes(value) : undefined;

@@ -1,4 +1,4 @@
-import type { Document, Model as Definition, Schema, SchemaType } from 'mongoose';
+import type { Model as Definition, Schema, SchemaType } from 'mongoose';
 import { literal, policy, typeToken, type Policy, type TypeToken } from '../../index.js';
 import { listOf } from '../shared/columns.js';
 import {
@@ -10,9 +10,26 @@ import {
   type Property,
   type Rules,
 } from '../shared/declare.js';
-import { basePathOf, hasNoGetters, isAlias, isLive, storedAt, tagOf } from './insides.js';
+import {
+  basePathOf,
+  documentOf,
+  hasNoGetters,
+  isAlias,
+  isLive,
+  storedAt,
+  tagOf,
+} from './insides.js';
 import { originOfNestedPath, type Origin } from './origins.js';
-import { asBytes, asUuid, isHidden, isUnknown, leafOf, mapLeaves, typeOf } from './path-types.js';
+import {
+  asBigInt,
+  asBytes,
+  asUuid,
+  isHidden,
+  isUnknown,
+  leafOf,
+  mapLeaves,
+  typeOf,
+} from './path-types.js';
 import {
   anyDocument,
   referenceIn,
@@ -23,13 +40,18 @@ import {
   type Site,
   type Source,
 } from './references.js';
-
-const documentOf = (model: Model): Document => model as unknown as Document;
+import { declareSetter, type PathKind } from './setting.js';
 
 const convertersByInstance: Record<string, (value: unknown) => unknown> = {
+  BigInt: asBigInt,
   Buffer: asBytes,
   UUID: asUuid,
 };
+
+function kindOf(path: SchemaType): PathKind {
+  if (leafOf(path).instance === 'Mixed') return 'mixed';
+  return path.instance === 'Map' || path.instance === 'Embedded' ? 'object' : 'other';
+}
 
 interface Virtual {
   readonly options?: Reference & { count?: boolean; justOne?: boolean };
@@ -39,6 +61,7 @@ interface Virtual {
 /** The policies for one schema's class, and for the tokens of its nested paths. */
 export class SchemaPolicies {
   readonly #items: Policy[] = [];
+  readonly #tokensByPrefix = new Map<string, TypeToken<Model>>();
 
   constructor(
     readonly Class: ModelClass,
@@ -61,7 +84,13 @@ export class SchemaPolicies {
     for (const name of new Set(below.map((path) => path.slice(prefix.length).split('.')[0]!))) {
       const path = this.schema.paths[prefix + name];
       if (path) this.#declarePath(p, name, prefix, path);
-      else declare(p, name, this.#nested(prefix + name), true);
+      else
+        declareSetter(
+          declare(p, name, this.#nested(prefix + name), true),
+          name,
+          prefix + name,
+          'object',
+        );
     }
     for (const [path, virtual] of Object.entries(this.schema.virtuals as Record<string, Virtual>)) {
       const name = path.slice(prefix.length);
@@ -72,6 +101,7 @@ export class SchemaPolicies {
 
   #nested(path: string): TypeToken<Model> {
     const token = typeToken<Model>(path);
+    this.#tokensByPrefix.set(`${path}.`, token);
     this.#items.push(
       policy(token, (p) => {
         p.generated({ list: 'named', ...originOfNestedPath(this.schema, path) });
@@ -97,12 +127,7 @@ export class SchemaPolicies {
       this.#relate(property, reference, site);
     }
     if (isHidden(path)) property.ignore('serialize');
-    if (path.path === '_id' || path.options.immutable === true) {
-      // The nested path of a new document is read as a plain object, which cannot tell that it is new.
-      keepOnceStored(property, (model) =>
-        prefix && !isLive(model) ? model[name] !== undefined : !documentOf(model).isNew,
-      );
-    }
+    if (path.path === '_id' || path.options.immutable === true) this.#keep(property, name, prefix);
     if (path.path === this.schema.get('versionKey')) property.ignore('deserialize');
     const { instance } = leafOf(path);
     const convert = convertersByInstance[instance];
@@ -110,15 +135,18 @@ export class SchemaPolicies {
       const serialize = (value: unknown): never => mapLeaves(path, value, convert) as never;
       property.convertUsing({ via: type!, serialize });
     }
-    if (instance === 'Mixed' && !reference) {
-      property.accessUsing({
-        set(model, value) {
-          model[name] = value;
-          // A nested path is a view of its document, and takes the whole path as that does.
-          if (isLive(model)) documentOf(model).markModified(path.path);
-        },
-      });
-    }
+    declareSetter(property, name, prefix + name, reference ? 'other' : kindOf(path));
+  }
+
+  #keep(property: Property, name: string, prefix: string): void {
+    // The nested path of a new document is read as a plain object, which cannot tell that it is new.
+    const isStored = (model: Model): boolean =>
+      prefix && !isLive(model) ? model[name] !== undefined : !documentOf(model).isNew;
+    const isEmbedded = prefix !== '' || !('modelName' in this.Class);
+    if (!isEmbedded || name === '_id') return keepOnceStored(property, isStored);
+    // An update that replaces the holder would wipe this path out. `partialOf` refuses that for any rule that is not generated.
+    const holder = this.#tokensByPrefix.get(prefix) ?? this.Class;
+    this.#items.push(policy(holder, (p) => keepOnceStored(p.property(name), isStored)));
   }
 
   #declareVirtual(p: Rules, name: string, prefix: string, { options, setters }: Virtual): void {

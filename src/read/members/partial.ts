@@ -133,7 +133,7 @@ class PartialProperties extends Properties {
   }
 }
 
-/** A property of a nested model that input cannot set, and that an update with the rest would wipe out. */
+/** A property of a nested model that input cannot set or its sender may not know of, and that an update with the rest would wipe out. */
 function restrictedWithin(
   member: Member,
   owner: Properties,
@@ -153,10 +153,12 @@ function restrictedWithin(
       const isStored =
         !one.compute &&
         inner.access.get(one.name) !== 'readOnly' &&
-        !one.relation &&
+        !(one.relation && one.mayBeAbsent) &&
         !isNoColumn(one, inner.contract);
       const isRestricted = !inner.takesInput(one) || (one.isRestricted && !isKeptOnceStored(one));
-      const found = isStored && (isRestricted ? one : restrictedWithin(one, inner, scope, seen));
+      const isUnseen = one.isSecret && !one.isRequired;
+      const found =
+        isStored && (isRestricted || isUnseen ? one : restrictedWithin(one, inner, scope, seen));
       if (found) return found;
     }
   }

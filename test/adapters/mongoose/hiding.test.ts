@@ -129,16 +129,27 @@ onBothBackEnds('Mongoose', ({ create }) => {
         const serializer = adapted(rules);
         for (const type of [undefined, MemberModel, Member])
           expect(serializer.toPlain(MemberModel.hydrate(row), { type })).toEqual(shown);
-        expect(serializer.toPlain(row, { type: MemberModel })).toEqual(shown);
+        for (const type of [MemberModel, Member])
+          expect(serializer.toPlain(row, { type })).toEqual(shown);
       });
 
-      it.skipIf(mode.sealed)(
-        'hides what the model does not select in a lean row that is declared as the class',
-        () => {
-          const lean = { _id: 1, password: 'SECRET', totp: 'SECRET' };
-          expect(adapted(rules).toPlain(lean, { type: Member })).toEqual({ _id: 1 });
-        },
-      );
+      it('needs no list of its own', () => {
+        const serializer = adapted(rules);
+        expect(() => serializer.validate()).not.toThrow();
+      });
+
+      it.runIf(mode.sealed)('names the model as the type for a body', () => {
+        const { message } = expectFailure(
+          () => adapted(rules).fromPlain(Member, {}),
+          'missing_policy',
+        );
+        expect(message).toContain('Use that model as the type');
+      });
+
+      it('hides what the model does not select in a lean row that is declared as the class', () => {
+        const lean = { _id: 1, password: 'SECRET', totp: 'SECRET' };
+        expect(adapted(rules).toPlain(lean, { type: Member })).toEqual({ _id: 1 });
+      });
 
       it('keeps input from what it hides', () => {
         const body = { ...holding({ label: 'b', pin: 'x' }), password: 'x' };

@@ -75,7 +75,9 @@ describe.runIf(hasMongoServer)('on a server', () => {
         await refill(Club, { _id: 0, chair: ada, members: [ada] });
         const before = [await stored(Club, 0), await stored(Person, ada)];
         const serializer = opened(Club, 'chair', 'members', 'board');
-        const populated = () => Club.findById(0).populate(['chair', 'members', 'board']);
+        // The virtual looks up the ids in `members`, so it goes first.
+        const populated = async () =>
+          (await Club.findById(0).populate('board')).populate(['chair', 'members']);
         const text = serializer.serialize(await populated());
         expect(JSON.parse(text)).toMatchObject({
           chair: { name: 'Ada' },

@@ -128,7 +128,7 @@ describe.each(Object.entries(libraries))(
         it('hides in documents and lean rows', () => {
           for (const type of [undefined, Users, User])
             expectShown(adapted(mode).toPlain(Users.hydrate(row), { type }));
-          expectShown(adapted(mode).toPlain(row, { type: Users }));
+          for (const type of [Users, User]) expectShown(adapted(mode).toPlain(row, { type }));
         });
 
         it('keeps input from what it hides', () => {
@@ -176,7 +176,9 @@ describe.each(Object.entries(libraries))(
       });
 
       it('validates', () => {
-        expect(() => adapted({ strict: true }).validate()).not.toThrow();
+        const approved = [...rules, policy(Guest, () => {}), policy(Wider, () => {})];
+        for (const mode of [{ strict: true }, { sealed: true }])
+          expect(() => adapted(mode, approved).validate()).not.toThrow();
       });
 
       it.runIf(options.getClass)('asks for getClass', () => {
@@ -203,6 +205,31 @@ onBothBackEnds('classes that are hard to tell', ({ create }) => {
     const document = Model.hydrate({ pin: 'SECRET' });
     expectPolicyError(() => write(connection, document, Same), /Same.*classes/);
     expect(write(connection, document, Same, { classes: [[Model, Same]] })).toEqual({});
+  });
+
+  it.each([
+    ['add', (made) => new mongoose.Schema({ name: String }).add(made)],
+    ['a plug-in', (made) => new mongoose.Schema({ name: String }).plugin((own) => own.add(made))],
+    ['a list', (made) => new mongoose.Schema([{ name: String }, made])],
+    ['pick', (made) => made.pick(['pin'])],
+    ['omit', (made) => made.omit(['label'])],
+  ])('asks for a class whose paths came by %s', (_title, assemble) => {
+    const connection = mongoose.createConnection();
+    const Part = decorate(
+      class Part {},
+      { pin: [String, Prop()], label: [String, Prop()] },
+      Schema(),
+    );
+    class Whole {}
+    const Model = connection.model('Assembled', assemble(SchemaFactory.createForClass(Part)));
+    const document = Model.hydrate({ pin: 'SECRET' });
+    for (const classes of [[], [[Model, Whole]]])
+      expectPolicyError(() => write(connection, document, Part, { classes }), /Part.*classes/);
+    const classes = [
+      [Model, Whole],
+      [Model, Part],
+    ];
+    expect(write(connection, document, Part, { classes })).toEqual({});
   });
 
   it('finds the class of a nested path', () => {
