@@ -40,30 +40,29 @@ class Survey {
     const items = this.scope.registeredItems().filter((item) => !generationOf(item));
     const types = [...new Set(items.map(({ type }) => type))];
     const bases = new Set(types.flatMap((type) => keysOf(type).slice(1)));
-    const listless: PolicyTarget[] = [];
-    for (const type of types) {
-      const contract = this.scope.contractOf(type);
-      const { serialize, deserialize } = contract.conversion;
-      const lists = (direction: Direction): boolean => listingOf(contract, direction) !== undefined;
-      // A type may well be used in one direction only, and a base class in none.
-      const isWritten = serialize ?? lists('serialize');
-      const isRead = deserialize ?? (!serialize && lists('deserialize'));
-      if (isWritten) this.#pending.push([type, 'serialize', undefined]);
-      if (isRead) this.#pending.push([type, 'deserialize', undefined]);
-      if (isWritten || isRead || bases.has(keyOf(type)) || type === Function) continue;
-      const standIns = standInsIn(contract.entries);
-      if (standIns.length === 0) listless.push(type);
-      for (const standIn of standIns)
-        this.#pending.push([standIn, 'serialize', undefined], [standIn, 'deserialize', undefined]);
-    }
-    this.#walk();
-    for (const type of listless)
-      if (!this.#originals.has(keyOf(type))) this.#pending.push([type, 'serialize', undefined]);
-    this.#walk();
+    const standIns = types.flatMap((type) => standInsIn(this.scope.contractOf(type).entries));
+    this.#walkFrom(standIns, () => ['serialize', 'deserialize']);
+    this.#walkFrom(types, (type) => this.#declaredDirectionsOf(type));
+    // A type may well be used in one direction only, and a base class in none.
+    const isUnused = (type: PolicyTarget): boolean => bases.has(keyOf(type)) || type === Function;
+    const listless = types.filter((type) => this.#declaredDirectionsOf(type).length === 0);
+    this.#walkFrom(listless, (type) => (isUnused(type) ? [] : ['serialize']));
     return this.#found;
   }
 
-  #walk(): void {
+  #declaredDirectionsOf(type: PolicyTarget): Direction[] {
+    const contract = this.scope.contractOf(type);
+    const { serialize, deserialize } = contract.conversion;
+    const directions: Direction[] = [];
+    if (serialize ?? listingOf(contract, 'serialize')) directions.push('serialize');
+    if (deserialize ?? (!serialize && listingOf(contract, 'deserialize')))
+      directions.push('deserialize');
+    return directions;
+  }
+
+  #walkFrom(roots: PolicyTarget[], directionsOf: (type: PolicyTarget) => Direction[]): void {
+    for (const root of roots.filter((type) => !this.#originals.has(keyOf(type))))
+      for (const direction of directionsOf(root)) this.#pending.push([root, direction, undefined]);
     for (const [type, direction, from] of this.#pending)
       if (addIfNew(this.#seen[direction], type)) this.#visit(type, direction, from);
   }
