@@ -30,7 +30,9 @@ export function donorsOf(
   schema: Schema,
   pairs: readonly (readonly [object, unknown])[],
 ): unknown[] {
-  const defined = Object.keys(Object(schema.obj));
+  // A schema that `omit` has made holds the whole other schema as its definition.
+  const definition = Object(schema.obj);
+  const defined = definition.instanceOfSchema ? [] : Object.keys(definition);
   const brought = ownNamesIn(schema).filter((name) => !defined.includes(name));
   if (brought.length === 0) return [];
   const decorated = nestClasses().map(({ target, properties = [] }) => ({
