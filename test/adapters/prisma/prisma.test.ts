@@ -146,8 +146,11 @@ onBothBackEnds('the Prisma generator', ({ create }) => {
       { address: { city: 'Oslo' }, former: [{ city: 'Oslo' }] },
       { type: Customer },
     );
+    expect(() => serializer.fromPlain(partialOf(Customer), { address })).toThrow(
+      'Customer.address would be replaced whole, and Address.doorCode with it',
+    );
     expectRead(
-      serializer,
+      create({ policies: [mongodb.policies] }),
       partialOf(Customer),
       { id: 'x', address, notes: null },
       { address, notes: null },
