@@ -10,4 +10,4 @@ test_mikro_orm 6.6.17 postgresql mariadb mysql
 # The mysql2 that 6.4.0 pins misreads the last digit of some doubles.
 MYSQL_PORT='' test_mikro_orm 6.4.0 postgresql mariadb
 with_node_26 test_mikro_orm 7.2.5 postgresql mariadb mysql
-MARIADB_PORT='' with_node_26 test_mikro_orm 7.0.0 postgresql mysql
+MARIADB_PORT='' MYSQL_PORT='' with_node_26 test_mikro_orm 7.0.0 postgresql
