@@ -71,7 +71,7 @@ onBothBackEnds('literals, tuples and enums', ({ using }) => {
   });
 });
 
-onBothBackEnds('numberText', ({ using }) => {
+onBothBackEnds('numberText', ({ using, create }) => {
   const serializer = using(heldAs(recordOf(arrayOf(numberText))));
   const digits = [
     '87.50',
@@ -101,6 +101,15 @@ onBothBackEnds('numberText', ({ using }) => {
 
   it('refuses a parsed number that may have been rounded', () => {
     expectFailure(() => serializer.fromPlain(numberText, 2 ** 53), 'type_mismatch');
+  });
+
+  it('refuses under sealed a parsed fraction of more than 15 digits', () => {
+    const long = '1234567890123.4567';
+    const sealed = create({ sealed: true });
+    expectFailure(() => sealed.fromPlain(numberText, JSON.parse(long)), 'type_mismatch');
+    expect(sealed.deserialize(numberText, long)).toBe(long);
+    expect(sealed.fromPlain(numberText, 1234567890123.45)).toBe('1234567890123.45');
+    expect(serializer.fromPlain(numberText, 0.1 + 0.2)).toBe('0.30000000000000004');
   });
 
   it('goes through patches', () => {

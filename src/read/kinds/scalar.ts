@@ -117,11 +117,14 @@ export function literalReader(values: readonly LiteralValue[]): Reader {
 }
 
 export const digitsReader: Reader = {
-  read(json, holder, key, { exactNumbers }) {
+  read(json, holder, key, { exactNumbers, settings }) {
     if (isNumberText(json) || typeof json === 'bigint') return String(json);
     if (typeof json !== 'number') throw mismatch('a number, bare or quoted', json);
     if (exactNumbers) return exactNumbers.literal(json, holder, key);
-    if (Math.abs(json) <= Number.MAX_SAFE_INTEGER) return String(json);
+    // A double keeps 15 digits of any decimal, so a longer fraction may be what is left of another.
+    const isLong = !Number.isInteger(json) && Number(json.toPrecision(15)) !== json;
+    const isDoubtful = isLong && settings.sealed === true;
+    if (Math.abs(json) <= Number.MAX_SAFE_INTEGER && !isDoubtful) return String(json);
     throw new Fault(
       'type_mismatch',
       'Expected exact digits, but found a number that may have been rounded. Pass the text to deserialize',
