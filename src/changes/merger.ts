@@ -252,7 +252,7 @@ export class Merger {
         screening({ types: displacedTypes(member) })(patch[key], state),
         place,
       );
-      if (merged && member.parser)
+      if (merged && member.parsers.length > 0)
         this.transaction.edit(merged, () => parseInPlace(member, merged, state));
       // A model that keeps the value in its own way may not notice a change in place.
       const isKept = merged === undraft(current) && (!member.access.set || member.relation);

@@ -37,7 +37,7 @@ export class Member implements MemoHolder {
   isOnRequest = false;
   /** Whether an adapter did not understand it, and no rule has given it a type since. */
   isUnknown = false;
-  parser: StandardSchema | undefined = undefined;
+  parsers: readonly StandardSchema[] = none;
   hiddenWhen: readonly Condition[] = none;
   inputIgnoredWhen: readonly Condition[] = none;
   redactions: readonly { when: Condition | undefined; mask: Redaction['mask'] }[] = none;
@@ -263,7 +263,7 @@ export class Member implements MemoHolder {
         if (infoOf(this.type).form === 'undeclared') this.type = undefined;
         break;
       case 'parseWith':
-        this.parser = rule.value;
+        this.parsers = [...this.parsers, rule.value];
         break;
       case 'alias':
         this.aliases = [...this.aliases, ...rule.value];

@@ -92,7 +92,6 @@ function overrides(later: Rule, earlier: Rule): boolean {
     case 'nullAs':
     case 'computed':
     case 'asRelation':
-    case 'parseWith':
     case 'naming':
       return earlier.kind === later.kind;
     default:

@@ -5,12 +5,15 @@ import { at, refuse } from '../issues.js';
 import { faultsOf, runSchema } from '../standard-schema.js';
 import type { ReadState } from '../state.js';
 
-/** What the member's schema makes of a value that has been read. */
-export function parsed({ parser, subject }: Member, read: unknown, state: ReadState): unknown {
-  if (!parser) return read;
-  const { value, issues } = runSchema(parser, read);
-  if (!issues) return value;
-  return refuse(faultsOf(issues, subject, true), state);
+/** What the member's schemas, each in turn, make of a value that has been read. */
+export function parsed({ parsers, subject }: Member, read: unknown, state: ReadState): unknown {
+  let result = read;
+  for (const parser of parsers) {
+    const { value, issues } = runSchema(parser, result);
+    if (issues) return refuse(faultsOf(issues, subject, true), state);
+    result = value;
+  }
+  return result;
 }
 
 /** The same for an object that a patch has changed, and that stays the same object. */
@@ -20,10 +23,10 @@ export function parseInPlace(member: Member, merged: object, state: ReadState): 
   for (const [key, value] of Object.entries(result)) setOwn(merged as Members, key, value);
 }
 
-/** What the member's schema gives for an absent value, if it allows one. */
-export function defaultOf({ parser }: Member): unknown {
-  const result = parser && runSchema(parser, undefined);
-  return result?.issues ? undefined : result?.value;
+/** What the last of the member's schemas that has a default gives for an absent value. */
+export function defaultOf({ parsers }: Member): unknown {
+  const results = parsers.map((parser) => runSchema(parser, undefined));
+  return results.findLast(({ value, issues }) => !issues && value !== undefined)?.value;
 }
 
 /** Gives defaults to the members that input did not set, those that it may not set included. */

@@ -113,7 +113,7 @@ export abstract class Properties {
     }
     this.defaulted = isPartial
       ? []
-      : members.filter(({ parser, isRequired }) => parser && !isRequired);
+      : members.filter(({ parsers, isRequired }) => parsers.length > 0 && !isRequired);
     this.isOrdinary =
       this.defaulted.length === 0 &&
       !contract.construct &&

@@ -207,8 +207,8 @@ export function stepsFor(subject: Subject): Step[] {
     const step = rules[name]!(subject);
     if (step) steps.push(step);
   }
-  const { adjust, parser } = subject.member;
-  return (adjust.deserialize ?? parser) ? finished(steps, subject) : steps;
+  const { adjust, parsers } = subject.member;
+  return adjust.deserialize || parsers.length > 0 ? finished(steps, subject) : steps;
 }
 
 /** `parseWith`, and then `adjustUsing`, get what all other steps and the place have made of the input. */
