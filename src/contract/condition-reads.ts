@@ -6,9 +6,11 @@ export interface OwnerReads {
   readonly names: readonly string[];
   /** Whether it does nothing with the owner but read these properties. */
   readonly isComplete: boolean;
+  /** Each read with the properties that follow it, as in `user.settings.isPrivate`, up to any method. */
+  readonly paths: readonly (readonly string[])[];
 }
 
-const unknown: OwnerReads = { names: none, isComplete: false };
+const unknown: OwnerReads = { names: none, isComplete: false, paths: none };
 
 /** The start of a function: up to its second parameter, which is a name or a flat pattern, or else to the end of its only one. */
 const parameters =
@@ -23,13 +25,19 @@ export function ownerReadsOf({ ask }: Pick<Condition, 'ask'>): OwnerReads {
     parameters.exec(source);
   if (!match) return unknown;
   const [head, owner, pattern] = match;
-  if (!owner) return { names: pattern?.match(/(?<=(?:^|,)\s*)[\w$]+/g) ?? none, isComplete: true };
-  // Each mention, with the property that follows it and whether that is called.
+  if (!owner) {
+    const names: readonly string[] = pattern?.match(/(?<=(?:^|,)\s*)[\w$]+/g) ?? none;
+    return { names, isComplete: true, paths: names.map((name) => [name]) };
+  }
+  // Each mention, with the properties that follow it and whether the last is called.
   const mention = new RegExp(
-    `(?<![\\w$]|[^.]\\.)${owner.replaceAll('$', '\\$')}(?![\\w$])(?:\\??\\.([\\w$]+)(\\s*(?:\\?\\.)?\\()?)?`,
+    `(?<![\\w$]|[^.]\\.)${owner.replaceAll('$', '\\$')}(?![\\w$])((?:\\??\\.[\\w$]+)*)(\\s*(?:\\?\\.)?\\()?`,
     'g',
   );
-  const uses = [...source.slice(head.length).matchAll(mention)];
-  const names = uses.flatMap(([, name, call]) => (name && !call ? [name] : []));
-  return { names: [...new Set(names)], isComplete: names.length === uses.length };
+  const uses = [...source.slice(head.length).matchAll(mention)].map(([, chain, call]) =>
+    (chain!.match(/[\w$]+/g) ?? []).slice(0, call ? -1 : undefined),
+  );
+  const paths = uses.filter((path) => path.length > 0);
+  const names = [...new Set(paths.map(([name]) => name!))];
+  return { names, isComplete: paths.length === uses.length, paths };
 }

@@ -240,9 +240,10 @@ export interface PolicyBuilder<T, C = unknown, A extends boolean = false> {
     madeInto?: readonly PolicyTarget[];
     /**
      * Is asked about the other types that have a policy. If this type may have been made from one,
-     * it gives the message of the `PolicyError` that using this type then is.
+     * it gives the message of the `PolicyError` that using this type then is. `isFreeForm` tells
+     * whether a property, after all rules, is written as `jsonValue`.
      */
-    mayStandFor?: (type: PolicyTarget) => string | undefined;
+    mayStandFor?: (type: PolicyTarget, isFreeForm: (name: string) => boolean) => string | undefined;
   }): PolicyBuilder<T, C, A>;
 }
 
@@ -272,6 +273,7 @@ export interface PropertyBuilder<T, V, C, A extends boolean = false>
   /**
    * Hands the value that was read to a Standard Schema, whose output the property gets. Where the
    * input sets none, a new model gets what the schema gives for `undefined`, such as a default.
+   * Several schemas run in turn.
    */
   parseWith(schema: StandardSchema): this;
   /** Says how the model keeps the property, where plain access would not do. */
@@ -282,6 +284,8 @@ export interface PropertyBuilder<T, V, C, A extends boolean = false>
     set?: (model: T, value: unknown) => void | (() => void);
     /** Puts the value into the plain object that `partialOf` gives, where `set` does not run. */
     setInUpdate?: (update: Record<string, unknown>, value: unknown) => void;
+    /** Whether the model is known to have all that is stored, so that `undefined` means that there is no value. */
+    isLoaded?: (model: T) => boolean;
     /** The property's key in the result of the model's `toJSON`. */
     shownAs?: string;
   }): this;

@@ -78,6 +78,7 @@ export const argumentChecks: Record<RuleKind, Check> = {
     get: aFunction,
     set: aFunction,
     setInUpdate: aFunction,
+    isLoaded: aFunction,
     shownAs: aString,
   }),
   adjustUsing: objectWith({ serialize: aFunction, deserialize: aFunction }),

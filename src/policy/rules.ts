@@ -29,6 +29,7 @@ export interface Access {
   readonly get?: Callback | undefined;
   readonly set?: Callback | undefined;
   readonly setInUpdate?: Callback | undefined;
+  readonly isLoaded?: Callback | undefined;
   readonly shownAs?: string | undefined;
 }
 
@@ -47,7 +48,8 @@ export interface Generation {
   readonly foundIn?: ((schema: StandardSchema) => readonly string[]) | undefined;
   readonly standsFor?: readonly PolicyTarget[] | undefined;
   readonly madeInto?: readonly PolicyTarget[] | undefined;
-  readonly mayStandFor?: ((type: PolicyTarget) => string | undefined) | undefined;
+  readonly mayStandFor?:
+    ((type: PolicyTarget, isFreeForm: (name: string) => boolean) => string | undefined) | undefined;
 }
 
 /** Properties that a type may have taken over from another, without that one's rules. */

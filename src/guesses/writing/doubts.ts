@@ -100,7 +100,9 @@ export function tellOfShape(
     const member = contract.member(name);
     if (!(name in data) && isLostGetter(member, contract))
       tell(lostGetter(member), state, wireName);
-    for (const watch of name in data || member.compute ? watchesOf(member, contract) : none) {
+    for (const watch of name in data || member.compute
+      ? watchesOf(member, contract, place.scope)
+      : none) {
       const lack = watch.lackOf(owner);
       const isRead = lack !== undefined && ownerReadsOf(watch.condition).names.includes(lack);
       if (isRead) tell(missingInOwner(member, lack, 'reads'), state, wireName);

@@ -185,7 +185,7 @@ function hidesAlike(
 export const reportingCheck: CheckMaker = (member, contract, place) => {
   if (contract.settings.sealed !== 'report') return undefined;
   const { subject, wireName, name } = member;
-  const watches = watchesOf(member, contract);
+  const watches = watchesOf(member, contract, place.scope);
   const isLost = isLostGetter(member, contract);
   const omitsBeforeMask = member.redactions.length > 0 ? omissionSteps(member, place) : none;
   const omitsModels = member.omitsEmpty && !place.declared.isDictionary;

@@ -72,7 +72,7 @@ function shapeOf(listing: Listing, place: Place): Shape {
         return undecided;
       },
     };
-    return new Slot(member, own, contract, { first: ownerCheck(member, contract), last });
+    return new Slot(member, own, contract, { first: ownerCheck(member, contract, place), last });
   };
   const shape = new Shape(contract, names, listedMembers(listing), place, slotFor, ownerCheck);
   shared?.set(narrowing, shape);
@@ -89,8 +89,8 @@ export function listedMembers({ contract, names }: Listing): Member[] {
 }
 
 /** Refuses an owner that lacks what a member's conditions read, or the getter that gives its value. */
-function ownerCheck(member: Member, contract: Contract): OwnerCheck | undefined {
-  const watches = watchesOf(member, contract);
+function ownerCheck(member: Member, contract: Contract, { scope }: Place): OwnerCheck | undefined {
+  const watches = watchesOf(member, contract, scope);
   const isLost = isLostGetter(member, contract);
   if (watches.length === 0 && !isLost) return undefined;
   const run: OwnerCheck['run'] = (value, owner, state) => {

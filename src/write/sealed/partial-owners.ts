@@ -6,12 +6,22 @@ import type { Condition } from '../../contract/condition.js';
 import type { Contract } from '../../contract/contract.js';
 import type { Doubt } from '../../contract/doubts.js';
 import type { Member } from '../../contract/member.js';
+import type { Scope } from '../../contract/scope.js';
 import { bound } from '../../policy/template.js';
 import { attempt, findProperty, isRootPrototype, type Members } from '../../support/objects.js';
 import type { Eventual } from '../../support/promises.js';
 import { isToken, keyOf } from '../../types/runtime-type.js';
 import { awaitable } from '../members/decisions.js';
 import type { WriteState } from '../state.js';
+import {
+  isGetter,
+  isMissing,
+  lackWithin,
+  needsAlong,
+  storedIn,
+  watched,
+  type Need,
+} from './needs.js';
 
 /** One condition, and how to tell that an owner may lack something that it reads. */
 export class Watch {
@@ -20,42 +30,44 @@ export class Watch {
   /** Whether every owner is: a plain row has lost the getters of its class, and a condition may use any. */
   readonly #suspectsAll: boolean;
   readonly #isComplete: boolean;
-  /** What an adapter has declared. It may be an accessor, and yet only loads a value. */
-  readonly #attributes: ReadonlySet<string>;
+  /** The properties that hold models, of which the condition may read members in turn. */
+  readonly #holders: readonly Need[];
 
   constructor(
     readonly condition: Condition,
     readonly contract: Contract,
+    scope: Scope,
   ) {
     const { prototype, extra } = contract.identity;
-    const { names, isComplete } = ownerReadsOf(condition);
-    this.#attributes = new Set(
-      contract.named.filter((name) => contract.member(name).isFromFactory),
-    );
-    const isGetter = (name: string): boolean =>
-      !!findProperty(prototype, name)?.get && !this.#attributes.has(name);
-    const stored = contract.named.filter((name) => {
-      const { compute, access } = contract.member(name);
-      return !compute && !access.get && name !== contract.extensionData && !name.includes('.');
-    });
-    this.#isComplete = isComplete && !names.some(isGetter);
+    const { names, isComplete, paths } = ownerReadsOf(condition);
+    const isComputed = (name: string): boolean => isGetter(contract.member(name), contract);
+    const stored = storedIn(contract).map(({ name }) => name);
+    this.#isComplete = isComplete && !names.some(isComputed);
     const read = this.#isComplete ? names : [...new Set([...names, ...stored])];
-    this.#needed = read.filter((name) => !isGetter(name) && !contract.member(name).mayBeAbsent);
+    this.#needed = read.filter((name) => !isComputed(name) && !contract.member(name).mayBeAbsent);
+    this.#holders = (this.#isComplete ? paths : [...paths, []])
+      .flatMap((path) => needsAlong(path, contract, scope))
+      .filter(({ within }) => within.length > 0);
     this.#suspectsAll =
       !this.#isComplete && isRootPrototype(prototype) && extra.some((type) => !isToken(type));
   }
 
   get isIdle(): boolean {
-    return this.#needed.length === 0 && !this.#suspectsAll;
+    return this.#needed.length + this.#holders.length === 0 && !this.#suspectsAll;
   }
 
-  /** A property that the owner lacks and the condition may read. No hidden getter is called to find out. */
+  /** A property that the owner, or a model in it, lacks and the condition may read. */
   lackOf(owner: Members): string | undefined {
-    return this.#needed.find((name) => {
-      const isLoadable =
-        this.#attributes.has(name) || !Object.getOwnPropertyDescriptor(owner, name)?.get;
-      return isLoadable && owner[name] === undefined;
-    });
+    for (const name of this.#needed) {
+      const member = this.contract.member(name);
+      if (isLoadable(member, owner) && owner[name] === undefined && isMissing(member, owner))
+        return name;
+    }
+    for (const need of this.#holders) {
+      const lack = isLoadable(need.member, owner) && lackWithin(owner[need.member.name], need);
+      if (lack) return lack;
+    }
+    return undefined;
   }
 
   suspects(owner: Members): boolean {
@@ -65,7 +77,8 @@ export class Watch {
   /** An expression over `owner` that is true at least where `suspects` is. */
   get suspicionSource(): Source {
     if (!this.#isComplete) return js`true`;
-    return js`(false ${this.#needed.map((name) => js`|| owner[${name}] === undefined`)})`;
+    const own = this.#needed.map((name) => js`|| owner[${name}] === undefined`);
+    return js`(false ${own} ${this.#holders.map((need) => lackSource(js`owner`, need))})`;
   }
 
   /**
@@ -76,16 +89,21 @@ export class Watch {
     const { contract } = this;
     let missing: string | undefined;
     let depth = 0;
+    const holders = this.#holders;
+    const note = (name: string): void => void (missing ??= name);
     const standIn = new Proxy(owner, {
       get(_owner, name, receiver): unknown {
         depth++;
         const found = attempt(() => Reflect.get(owner, name, receiver)) ?? Reflect.get(owner, name);
         depth--;
-        if (found !== undefined || typeof name !== 'string' || contract.member(name).mayBeAbsent)
-          return found;
+        if (found !== undefined) {
+          const needs = holders.filter(({ member }) => member.name === name);
+          return watched(found, needs, note);
+        }
+        if (typeof name !== 'string' || !isMissing(contract.member(name), owner)) return found;
         // Getters and libraries look for members of their own, which need not be there.
         const isProbing = depth > 0 || /^([_$]|then$|toJSON$)/.test(name);
-        if (!isProbing || contract.named.includes(name)) missing ??= name;
+        if (!isProbing || contract.named.includes(name)) note(name);
         return found;
       },
     });
@@ -97,10 +115,25 @@ export class Watch {
   }
 }
 
-export function watchesOf({ hiddenWhen, redactions }: Member, contract: Contract): Watch[] {
+/** No hidden getter is called to find out what an owner lacks. */
+function isLoadable({ name, isFromFactory }: Member, owner: Members): boolean {
+  return isFromFactory || !Object.getOwnPropertyDescriptor(owner, name)?.get;
+}
+
+function lackSource(holder: Source, { member, within }: Need): Source {
+  const value = js`${holder}?.[${member.name}]`;
+  if (within.length === 0) return js`|| ${value} === undefined`;
+  return js`${within.map((need) => lackSource(value, need))}`;
+}
+
+export function watchesOf(
+  { hiddenWhen, redactions }: Member,
+  contract: Contract,
+  scope: Scope,
+): Watch[] {
   const conditions = [...hiddenWhen, ...redactions.flatMap(({ when }) => when ?? [])];
   return conditions
-    .map((condition) => new Watch(condition, contract))
+    .map((condition) => new Watch(condition, contract, scope))
     .filter(({ isIdle }) => !isIdle);
 }
 
@@ -109,8 +142,11 @@ export function missingInOwner(
   name: string | undefined,
   verb: 'reads' | 'may read',
 ): Doubt {
+  const declared = name?.includes('.')
+    ? 'it as optional(…) in its type'
+    : `p.property('${name}').as(optional(…))`;
   const cure = name
-    ? `'${name}', which this object lacks. Load it. If the condition is right without it, declare p.property('${name}').as(optional(…))`
+    ? `'${name}', which this object lacks. Load it. If the condition is right without it, declare ${declared}`
     : 'a getter, which this plain object lacks. Pass an instance';
   return {
     code: 'missing_member',
