@@ -5,7 +5,7 @@ import type { Copy } from '../policy/rules.js';
 import { memoized } from '../support/memo.js';
 import type { StandardSchema } from '../types/type.js';
 import type { Contract } from './contract.js';
-import { generationOf, isNamedBeside } from './generated.js';
+import { generationOf, rulesBeside } from './generated.js';
 import type { Member } from './member.js';
 import { assertNoLostOriginal } from './originals.js';
 import type { Scope } from './scope.js';
@@ -15,15 +15,17 @@ const checkedIn = memoized((_scope: Scope) => ({
   deserialize: new WeakSet<Contract>(),
 }));
 
-/** Throws if the original hides such a property, and no rule of the copy names it. What input may not set matters on reading only. */
+/** Throws if the original hides such a property, and the copy neither hides nor includes it. What input may not set matters on reading only. */
 export function assertNoHiddenCopy(contract: Contract, use: Direction, scope: Scope): void {
   if (!contract.mayBeCopy || checkedIn(scope)[use].has(contract)) return;
   const { entries } = contract;
   for (const entry of entries.filter(({ hidingOnly }) => !hidingOnly)) {
     for (const copy of generationOf(entry.item)?.copies ?? []) {
       if (use === 'serialize' && copy.direction === 'deserialize') continue;
+      const isIncluded = (name: string): boolean =>
+        rulesBeside(entry, name, entries).some(({ kind }) => kind === 'include');
       const names = copy.names.filter(
-        (name) => !isNamedBeside(entry, name, entries) && !isClosedIn(contract.member(name), copy),
+        (name) => !isIncluded(name) && !isKeptBack(contract.member(name), copy.direction),
       );
       checkCopy(contract.typeName, { ...copy, names }, scope);
     }
@@ -32,16 +34,28 @@ export function assertNoHiddenCopy(contract: Contract, use: Direction, scope: Sc
   checkedIn(scope)[use].add(contract);
 }
 
-function isClosedIn({ isWritten, isRead }: Member, { direction }: Copy): boolean {
-  return !(direction === 'serialize' ? isWritten : isRead);
+function isKeptBack(member: Member, direction: Direction): boolean {
+  return direction === 'serialize' ? member.isSecret : member.isRestricted;
 }
 
-/** Throws if a Standard Schema would read a property that is restricted on a type that was made from it. */
+/** Throws if a Standard Schema would read a property that is restricted on a type that was made from it, or miss one that is renamed there. */
 export function assertNoBypass(schema: StandardSchema, scope: Scope): void {
   for (const item of scope.itemsFromSchemas) {
     const names = generationOf(item)!.foundIn!(schema);
     checkCopy('A schema', { of: item.type, names, direction: 'deserialize' }, scope);
+    if (names.length > 0) assertNoLostName(scope.contractOf(item.type), names);
   }
+}
+
+/** A schema that has only some of a type's properties may be meant for another format. */
+function assertNoLostName(contract: Contract, names: readonly string[]): void {
+  const members = contract.named.map((name) => contract.member(name));
+  const isWhole = members.every(({ name, compute }) => compute || names.includes(name));
+  const renamed = members.find(({ name, wireName }) => names.includes(name) && wireName !== name);
+  if (!isWhole || !renamed) return;
+  throw new PolicyError(
+    `A schema has '${renamed.name}', which ${contract.typeName} reads as '${renamed.wireName}', but has none of its rules. Use the token of ${contract.typeName} there.`,
+  );
 }
 
 function checkCopy(typeName: string, { of, names, direction }: Copy, scope: Scope): void {
@@ -50,9 +64,9 @@ function checkCopy(typeName: string, { of, names, direction }: Copy, scope: Scop
   const isWriting = direction === 'serialize';
   const hidden = names
     .map((name) => original.member(name))
-    .find((member) => (isWriting ? member.isSecret : member.isRestricted && !member.isUnknown));
+    .find((member) => isKeptBack(member, direction) && (isWriting || !member.isUnknown));
   if (!hidden) return;
   throw new PolicyError(
-    `${typeName} has '${hidden.name}', which ${original.typeName} ${isWriting ? 'hides' : 'does not let input set'}, but has none of its rules. Use the token of ${original.typeName} there, or a token with a rule of its own for '${hidden.name}'.`,
+    `${typeName} has '${hidden.name}', which ${original.typeName} ${isWriting ? 'hides' : 'does not let input set'}, but has none of its rules. Use the token of ${original.typeName} there, or a token whose own policy ${isWriting ? 'hides' : 'restricts'} '${hidden.name}' or gives it include().`,
   );
 }

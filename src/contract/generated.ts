@@ -23,12 +23,13 @@ function decisionsBeside(generated: Entry, entries: readonly Entry[]): (readonly
 
 /** Whether the application has added a property to the list of a generated entry, by naming it. */
 export function isAddedTo(generated: Entry, name: string, entries: readonly Entry[]): boolean {
-  return Boolean(generationOf(generated.item)?.list) && isNamedBeside(generated, name, entries);
+  const isList = Boolean(generationOf(generated.item)?.list);
+  return isList && rulesBeside(generated, name, entries).length > 0;
 }
 
-/** Whether a policy of the application's names a property of a generated entry's type. */
-export function isNamedBeside(generated: Entry, name: string, entries: readonly Entry[]): boolean {
+/** The application's rules for one property of a generated entry's type. */
+export function rulesBeside(generated: Entry, name: string, entries: readonly Entry[]): Rule[] {
   return decisionsBeside(generated, entries)
     .flat()
-    .some((rule) => namesIn(rule).includes(name));
+    .filter((rule) => namesIn(rule).includes(name));
 }

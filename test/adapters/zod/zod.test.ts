@@ -228,18 +228,22 @@ describe.each([true, false])('sealed: %s', (sealed) => {
       );
     });
 
-    it('refuses a named copy until a rule names the hidden key', () => {
+    it('refuses a named copy until it hides or includes the hidden key', () => {
       const Admin = User.extend({});
       const { types, api } = using({ Admin });
       expectPolicyError(
         () => api.serialize(ada, { type: types.Admin }),
         /^Admin has 'passwordHash'/,
       );
-      const other = policy(types.Admin, (p) => p.property('role').ignoreNull());
-      expectPolicyError(
-        () => api.serialize(ada, { type: types.Admin, policies: [other] }),
-        /has 'passwordHash'/,
-      );
+      const write = (rules) =>
+        api.toPlain(ada, { type: types.Admin, policies: [policy(types.Admin, rules)] });
+      for (const rules of [
+        (p) => p.property('role').ignoreNull(),
+        (p) => p.property('passwordHash').rename('hash'),
+        (p) => p.property('passwordHash').ignore('deserialize'),
+      ])
+        expectPolicyError(() => write(rules), /has 'passwordHash'/);
+      expect(write((p) => p.property('passwordHash').include()).password_hash).toBe('SECRET');
       const policies = [policy(types.Admin, (p) => p.property('passwordHash').ignore())];
       expectJson(api, ada, shown, { type: types.Admin, policies });
     });
@@ -275,6 +279,24 @@ describe.each([true, false])('sealed: %s', (sealed) => {
           /^A schema has 'role', which User does not let input set/,
         );
       expectRead(api, User.pick({ fullName: true }), { fullName: 'Ada' }, { fullName: 'Ada' });
+    });
+
+    it('refuses to read by a schema whose token has other wire names', () => {
+      const Name = z.object({ id: z.int(), givenName: z.string().optional() });
+      const Plain = z.object({ title: z.string() });
+      const { api } = using({ Name, Plain });
+      for (const schema of [Name, z.array(Name)])
+        expectPolicyError(() => api.fromPlain(schema, {}), /which Name reads as 'given_name'/);
+      expectRead(api, Plain, { title: 't' }, { title: 't' });
+    });
+
+    it("keeps zod's checks beside a schema of the application's", () => {
+      const { types, api } = using({ Mail: z.object({ to: z.email() }) }, (types) => [
+        policy(types.Mail, (p) => p.property('to').parseWith(z.string().max(8).toLowerCase())),
+      ]);
+      expectRead(api, types.Mail, { to: 'A@B.no' }, { to: 'a@b.no' });
+      for (const to of ['NO MAIL', 'long@example.com'])
+        expectRefusal(api, types.Mail, { to }, 'validation_failed', '$.to');
     });
 
     it('closes a member of a kind that has no JSON type, until it is given one', () => {
