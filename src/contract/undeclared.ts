@@ -7,6 +7,7 @@ import type { JsonType, PolicyTarget } from '../types/type.js';
 import type { Contract } from './contract.js';
 import { tellUndeclared } from './doubts.js';
 import { generationOf } from './generated.js';
+import { hidesNothing, idleSecretsOf } from './idle-secrets.js';
 import { keysOf } from './identity.js';
 import { lackOfList, lackOfType, listingOf, notUnderstood } from './listing.js';
 import type { Member } from './member.js';
@@ -97,6 +98,8 @@ class Survey {
     if (listing) {
       for (const name of listing.names)
         this.#visitMember(contract, contract.member(name), direction);
+      for (const member of idleSecretsOf(contract, this.scope))
+        this.#found.add(hidesNothing(member));
       return;
     }
     const mayBePrimitive = 'toJSON' in identity.prototype && !contract.hasPolicy;
