@@ -9,6 +9,7 @@ import type { ReadState } from '../read/state.js';
 import { isMap, type Members } from '../support/objects.js';
 import { nameOf } from '../types/runtime-type.js';
 import type { Patchable, PatchMode } from './mode.js';
+import { checkReplacedList } from './replaced-lists.js';
 
 /** Patches under `sealed: true`: the target's values tell nothing, and only listed members are set. */
 export const sealedPatches: PatchMode = {
@@ -31,7 +32,8 @@ export function listedTarget(
   }
   const declared = info.form === 'model' ? info.target : undefined;
   const properties = listedProperties(contract, declared);
-  if (properties.listing) return { properties };
+  if (properties.listing)
+    return { properties, checkMember: (member) => checkReplacedList(member, state) };
   // A relation that is not loaded may hold just its key, which the patch then replaces.
   if (place.relation) return undefined;
   const reason = (): string => lackOfList(contract, declared);

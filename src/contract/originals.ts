@@ -3,11 +3,13 @@
 import { PolicyError } from '../errors.js';
 import type { ConverterData, PolicyData, RuleKind } from '../policy/rules.js';
 import { inheritsFrom, none } from '../support/objects.js';
+import { formsWithin } from '../types/declaration.js';
 import { keyOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import { generationOf } from './generated.js';
 import { keysOf, type Identity } from './identity.js';
 import { withoutRules, type Entry } from './layer.js';
+import type { Member } from './member.js';
 
 /** These would build the original in place of its stand-in, or lay open a library's insides. */
 const instanceRules: readonly RuleKind[] = [
@@ -84,13 +86,18 @@ export function originalAskedAbout(
 
 /** Throws if a type that has a policy may be this one's original, and so its rules might be passed over. */
 export function assertNoLostOriginal(
-  { entries, identity }: { entries: readonly Entry[]; identity: Identity },
+  contract: { entries: readonly Entry[]; identity: Identity; member(name: string): Member },
   registered: readonly (PolicyData | ConverterData)[],
 ): void {
+  const { entries, identity } = contract;
+  const isFreeForm = (name: string): boolean => {
+    const { type, isWritten, serialize } = contract.member(name);
+    return isWritten && !serialize && formsWithin(type).some(({ form }) => form === 'json');
+  };
   const others = registered.filter(({ type }) => !identity.allKeys.includes(keyOf(type)));
   for (const { item } of entries) {
     const ask = generationOf(item)?.mayStandFor;
-    const message = ask && others.map(({ type }) => ask(type)).find(Boolean);
+    const message = ask && others.map(({ type }) => ask(type, isFreeForm)).find(Boolean);
     if (message) throw new PolicyError(message);
   }
 }

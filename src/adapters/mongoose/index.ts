@@ -7,7 +7,8 @@ import type { Connection, Mongoose, Schema } from 'mongoose';
 import { converter, policy, PolicyError, typeToken, type Policy } from '../../index.js';
 import { adapter, type Model, type ModelClass } from '../shared/declare.js';
 import { ownSchemaOf } from './insides.js';
-import { originOfSchema, type MongooseOptions, type Origin } from './origins.js';
+import { assertOptions, type MongooseOptions } from './options.js';
+import { originOfSchema, type Origin } from './origins.js';
 import { isHidden } from './path-types.js';
 import { SchemaPolicies } from './schema-policies.js';
 
@@ -51,7 +52,7 @@ export function mongoosePolicies(
       return converter(Class, { serialize: String });
     const schema = ownSchemaOf(Class);
     return schema
-      ? new SchemaPolicies(Class, schema, source).toPolicies(originOf(Class))
+      ? new SchemaPolicies(Class, schema, source, options).toPolicies(originOf(Class))
       : forOriginal(Class);
   };
   const hidden = models().flatMap((model) => {
@@ -72,22 +73,4 @@ export function mongoosePolicies(
 function hiddenPathsOf(model: ModelClass): string[] {
   const { paths } = model.prototype.schema as Schema;
   return Object.keys(paths).filter((path) => isHidden(paths[path]!));
-}
-
-function assertOptions(options: MongooseOptions): void {
-  const { getClass, classes = [], ...others } = Object(options) as MongooseOptions;
-  const isPair = (pair: unknown): boolean =>
-    Array.isArray(pair) &&
-    Boolean(pair[0]?.instanceOfSchema ?? pair[0]?.schema) &&
-    (typeof pair[1] === 'function' || pair[1]?.kind === 'json-policy/token');
-  const isValid =
-    typeof options === 'object' &&
-    Object.keys(others).length === 0 &&
-    (getClass === undefined || typeof getClass === 'function') &&
-    Array.isArray(classes) &&
-    classes.every(isPair);
-  if (isValid) return;
-  throw new PolicyError(
-    "mongoosePolicies() takes the options getClass, which is Typegoose's, and classes, such as [[UserModel, User]].",
-  );
 }

@@ -69,6 +69,22 @@ export function documentOf(model: Model): Document {
   return model.$__isNested ? documentOf(model.$__parent as Model) : (model as unknown as Document);
 }
 
+/** Whether the query of a document, or of the one that holds it, has asked for a path. A lean row cannot tell. */
+export function isSelected(model: Model, path: string): boolean {
+  if (!isLive(model)) return false;
+  const document = documentOf(model) as Document & SubdocumentInsides;
+  if (!document.$isSubdocument) return document.isSelected(path);
+  const whole = document.$__fullPath(path, true);
+  // A projection names a Map's entries by their keys, which the full path does not have.
+  return whole !== null && !whole.includes('$*') && document.ownerDocument().isSelected(whole);
+}
+
+interface SubdocumentInsides {
+  readonly $isSubdocument?: boolean;
+  ownerDocument(): Document;
+  $__fullPath(path: string, skipsIndex: boolean): string | null;
+}
+
 /** Whether a document's accessor gives just what it has stored for the path. */
 export function hasNoGetters(path: SchemaType): boolean {
   const element = elementOf(path);
@@ -115,6 +131,10 @@ export function bytesOfBinary(value: unknown): Uint8Array | undefined {
   return Uint8Array.from(buffer as Uint8Array).subarray(0, position as number);
 }
 
+export function isLong(value: unknown): boolean {
+  return (Object(value) as Model)._bsontype === 'Long';
+}
+
 /** Mongoose copies a schema for a discriminator, and for all models under `cloneSchemas`. */
 export function isSameOrCopy(schema: Schema, original: unknown): boolean {
   const { $originalSchemaId } = schema as { $originalSchemaId?: number };
@@ -138,8 +158,16 @@ export interface NestProperty {
 
 /** Each `@Schema()` class with its properties, those of subclasses before those that they inherit. */
 export function nestClasses(): { target: ModelClass; properties?: NestProperty[] }[] {
-  const storage = (globalThis as Model).MongoTypeMetadataStorage as Model | undefined;
-  return (storage?.schemas ?? []) as never;
+  return (nestStorage().schemas ?? []) as never;
+}
+
+/** Each `@Prop()`, those of classes with no `@Schema()` too. */
+export function nestProperties(): NestProperty[] {
+  return (nestStorage().properties ?? []) as never;
+}
+
+function nestStorage(): Model {
+  return Object((globalThis as Model).MongoTypeMetadataStorage) as Model;
 }
 
 /** The name under which Typegoose has the class of a schema that it made. */
@@ -147,8 +175,15 @@ export function typegooseNameOf(schema: Schema): string | undefined {
   return (schema.methods.typegooseName as (() => string) | undefined)?.();
 }
 
-type MetadataReader = (key: string, target: object) => unknown;
+type MetadataReader = (key: string, target: object, name?: string) => unknown;
 const reflection = Reflect as { getMetadata?: MetadataReader; getOwnMetadata?: MetadataReader };
+
+/** The class that TypeScript has recorded as a property's type. */
+export function designTypeOf(owner: unknown, name: string): unknown {
+  return typeof owner === 'function'
+    ? reflection.getMetadata?.('design:type', owner.prototype, name)
+    : undefined;
+}
 
 /** The names that have Typegoose's `@prop()` in a class, or else in its nearest base that has any. */
 export function typegoosePropertiesOf(Class: ModelClass): string[] {

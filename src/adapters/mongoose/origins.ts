@@ -12,27 +12,17 @@ import {
   typegoosePropertiesOf,
   type NestProperty,
 } from './insides.js';
-
-/** Tells which of your classes a schema was made from, so that its policies and decorators hold for the documents. */
-export interface MongooseOptions {
-  /** Typegoose's function of this name. */
-  getClass?: (name: string) => unknown;
-  /**
-   * Pairs of a model or schema and its class, for those that cannot be told from what is recorded.
-   * A token in place of the class gives rules to a schema that has none.
-   */
-  classes?: readonly (readonly [
-    modelOrSchema: object,
-    Class: (abstract new (...args: never[]) => unknown) | TypeToken,
-  ])[];
-}
+import { classesLostInMixed } from './mixed-paths.js';
+import { pairedAt, pairsOfSchemas, type MongooseOptions } from './options.js';
 
 type Original = ModelClass | TypeToken;
+
+type Doubt = (type: unknown, isFreeForm: (name: string) => boolean) => string | undefined;
 
 /** In the form that `generated` takes. */
 export interface Origin {
   readonly standsFor: readonly Original[];
-  readonly mayStandFor?: (type: unknown) => string | undefined;
+  readonly mayStandFor?: Doubt;
 }
 
 export function originOfSchema(
@@ -40,9 +30,8 @@ export function originOfSchema(
   schema: Schema,
   options: MongooseOptions,
 ): Origin {
-  const pairs = (options.classes ?? []).filter(
-    ([made]) => made === Class || isSameOrCopy(schema, made),
-  );
+  const whole = pairsOfSchemas(options);
+  const pairs = whole.filter(([made]) => made === Class || isSameOrCopy(schema, made));
   const paired = pairs.map(([, type]) => type) as Original[];
   const hasClass = paired.some((type) => typeof type === 'function');
   const typegooseName = typegooseNameOf(schema);
@@ -58,38 +47,42 @@ export function originOfSchema(
     .map(({ target }) => target)
     .filter(({ name }) => certain.length === 0 && name === modelName);
   const suspects = hasClass ? [] : [...possible, ...namesakes];
-  const donors = donorsOf(schema, options.classes ?? []);
+  const donors = donorsOf(schema, whole);
   const isPossible = (Other: Original): boolean =>
     leadsTo(Other, [...suspects, ...donors]) || isLoadedInto(schema, Other);
-  return {
-    standsFor: [...new Set([...certain, ...paired])],
-    mayStandFor: doubtAbout(
-      modelName ?? 'A subdocument',
-      isPossible,
-      'Pair the model or schema with each class that it is made from: mongoosePolicies(…, { classes: [[model, Class]] })',
-    ),
-  };
+  const doubt = doubtAbout(
+    modelName ?? 'A subdocument',
+    isPossible,
+    'Pair the model or schema with each class that it is made from: mongoosePolicies(…, { classes: [[model, Class]] })',
+  );
+  const standsFor = [...new Set([...certain, ...paired])];
+  return { standsFor, mayStandFor: withMixedPaths(doubt, schema.obj, standsFor) };
 }
 
 /** @nestjs/mongoose makes a nested path of a class that is given as `@Prop(Address)`. */
-export function originOfNestedPath(schema: Schema, path: string): Origin {
+export function originOfNestedPath(schema: Schema, path: string, options: MongooseOptions): Origin {
   const definition = path.split('.').reduce((level, name) => Object(level)[name], schema.obj);
   const { certain, possible } = originsInNest(definition);
-  return {
-    standsFor: certain,
-    mayStandFor: doubtAbout(
-      `The nested path ${path}`,
-      (Other) => leadsTo(Other, possible),
-      'Give one of its own properties a @Prop({ type: … })',
-    ),
+  const doubt = doubtAbout(
+    `The nested path ${path}`,
+    (Other) => leadsTo(Other, possible),
+    'Give one of its own properties a @Prop({ type: … })',
+  );
+  const standsFor = [...certain, ...(pairedAt(schema, path, options) as Original[])];
+  return { standsFor, mayStandFor: withMixedPaths(doubt, definition, standsFor) };
+}
+
+function withMixedPaths(doubt: Doubt, definition: unknown, owners: readonly Original[]): Doubt {
+  const lost = classesLostInMixed(Object(definition), owners);
+  return (type, isFreeForm) => {
+    const [name] = lost.find(([name, Class]) => Class === type && isFreeForm(name)) ?? [];
+    if (name === undefined) return doubt(type, isFreeForm);
+    const { name: className } = type as Original;
+    return `The path ${name} is Mixed, so the rules of ${className} would not hold there. Give ${className} a @Schema() and the path that type, or add p.property('${name}').as(…).`;
   };
 }
 
-function doubtAbout(
-  subject: string,
-  isPossible: (type: Original) => boolean,
-  cure: string,
-): (type: unknown) => string | undefined {
+function doubtAbout(subject: string, isPossible: (type: Original) => boolean, cure: string): Doubt {
   return (type) =>
     isPossible(type as Original)
       ? `${subject} may have been made from ${(type as Original).name}, whose rules would not hold for it. ${cure}.`

@@ -7,6 +7,7 @@ import {
   elementOf,
   enumValuesOf,
   isBuiltIn,
+  isLong,
   subdocumentClassOf,
   unionMembersOf,
 } from './insides.js';
@@ -102,7 +103,7 @@ export function asBytes(value: unknown): unknown {
 
 /** A lean row has a 64-bit integer as a number where that holds it, and else as BSON's `Long`. */
 export function asBigInt(value: unknown): unknown {
-  const isInteger = Number.isSafeInteger(value) || Object(value)._bsontype === 'Long';
+  const isInteger = Number.isSafeInteger(value) || isLong(value);
   return isInteger ? BigInt(String(value)) : value;
 }
 

@@ -16,9 +16,11 @@ import {
   hasNoGetters,
   isAlias,
   isLive,
+  isSelected,
   storedAt,
   tagOf,
 } from './insides.js';
+import type { MongooseOptions } from './options.js';
 import { originOfNestedPath, type Origin } from './origins.js';
 import {
   asBigInt,
@@ -67,6 +69,7 @@ export class SchemaPolicies {
     readonly Class: ModelClass,
     readonly schema: Schema,
     readonly source: Source,
+    readonly options: MongooseOptions,
   ) {}
 
   toPolicies(origin: Origin): Policy[] {
@@ -104,7 +107,7 @@ export class SchemaPolicies {
     this.#tokensByPrefix.set(`${path}.`, token);
     this.#items.push(
       policy(token, (p) => {
-        p.generated({ list: 'named', ...originOfNestedPath(this.schema, path) });
+        p.generated({ list: 'named', ...originOfNestedPath(this.schema, path, this.options) });
         this.#declareLevel(p.unknownMembers('ignore'), `${path}.`);
       }),
     );
@@ -122,6 +125,7 @@ export class SchemaPolicies {
     const isPaired = path.path === '_id' || (reference && path.instance === 'Array');
     if (isPaired && !prefix && hasNoGetters(path))
       property.accessUsing({ get: (model) => storedAt(model, name) });
+    property.accessUsing({ isLoaded: (model) => isSelected(model, prefix + name) });
     if (reference) {
       const site = this.#siteOf(name, prefix, (value, change) => mapLeaves(path, value, change));
       this.#relate(property, reference, site);

@@ -65,9 +65,7 @@ function subjectOf(
     !isWorthKeeping(Object.keys(target));
   const isDictionary = isLarge || isDeclaredDictionary(target, contract, place);
   const properties = isDictionary ? undefined : propertiesOfTarget(contract, target);
-  const listed = state.settings.sealed
-    ? listedTarget(target, contract, place, state)?.properties
-    : undefined;
+  const sealed = state.settings.sealed ? listedTarget(target, contract, place, state) : undefined;
   const shownFields = properties && new ShownFields(target, shown, contract);
   return {
     properties,
@@ -76,10 +74,13 @@ function subjectOf(
         properties!,
         properties!.facts,
         keys,
-        listed as ListedProperties | undefined,
+        sealed?.properties as ListedProperties | undefined,
         state,
       ),
-    checkMember: (member) => shownFields!.check(member),
+    checkMember(member) {
+      shownFields!.check(member);
+      sealed?.checkMember?.(member);
+    },
     checkAfterEdits: () => shownFields!.checkAfterEdits(state),
     screenNew: siblingScreen(target, place.element, state),
     replacing(current, declared, member) {

@@ -232,6 +232,27 @@ onBothBackEnds('classes that are hard to tell', ({ create }) => {
     expect(write(connection, document, Part, { classes })).toEqual({});
   });
 
+  it.each([
+    ['its design type', (Card) => [Card, Prop()], (card) => card],
+    ['a type', (Card) => [Object, Prop({ type: Card })], (card) => card],
+    ['Object', (Card) => [Card, Prop({ type: Object })], (card) => card],
+    ['a list', (Card) => [Array, Prop([Card])], (card) => [card]],
+    ['a list as its type', (Card) => [Array, Prop({ type: [Card] })], (card) => [card]],
+  ])('refuses a class with no @Schema() that a path has as %s', (_title, define, hold) => {
+    const connection = mongoose.createConnection();
+    const Card = decorate(class Card {}, { pin: [String, Prop()] });
+    const paths = { card: define(Card), extra: [Object, Prop({ type: Object })] };
+    const Wallet = decorate(class Wallet {}, paths, Schema());
+    const document = nestModel(connection, Wallet).hydrate({ card: hold({ pin: 'SECRET' }) });
+    expectPolicyError(() => write(connection, document, Card), /card is Mixed.*Card/);
+    const policies = [
+      mongoosePolicies(connection),
+      policy(Card, (p) => p.property('pin').ignore()),
+      policy(Wallet, (p) => p.property('card').as(Card)),
+    ];
+    expect(create({ policies }).toPlain(document).card).toEqual(hold({}));
+  });
+
   it('finds the class of a nested path', () => {
     const connection = mongoose.createConnection();
     const Inner = decorate(
