@@ -41,3 +41,17 @@ export function ownerReadsOf({ ask }: Pick<Condition, 'ask'>): OwnerReads {
   const names = [...new Set(paths.map(([name]) => name!))];
   return { names, isComplete: paths.length === uses.length, paths };
 }
+
+/** Whether a condition may use its first parameter, the value. */
+export function readsValue({ ask }: Pick<Condition, 'ask'>): boolean {
+  const source = String(ask);
+  if (/\barguments\b|\[native code]/.test(source)) return true;
+  const [head, name] = /^(?:[^(=]*\(|async )?\s*([\w$]*)\s*(?:[,)]|=>)/.exec(source) ?? [];
+  return (
+    head === undefined ||
+    source
+      .slice(head.length)
+      .match(/[\w$]+/g)
+      ?.includes(name!) === true
+  );
+}

@@ -13,6 +13,7 @@ const users = (condition) =>
     p.property('email').ignoreIf(condition);
   });
 const isShy = (user) => user.settings.privacy.hidesEmail === true;
+const hasShyRole = (user) => user.roles.some((role) => role.isShy === true);
 const whole = {
   email: 'e',
   settings: { theme: 't', privacy: { hidesEmail: false } },
@@ -29,6 +30,7 @@ whenSealed('a condition on a nested model', ({ using }) => {
     ['a pattern', (_email, { settings }) => settings.privacy.hidesEmail === true],
     ['a helper', (_email, user) => isShy(user)],
     ['a list', (_email, user) => user.roles.some((role) => role.isShy === true)],
+    ['a helper for a list', (_email, user) => hasShyRole(user)],
     ['an index', (_email, user) => user.roles[0].isShy === true],
   ])('is refused where it reads what is missing, by %s', (_title, condition) => {
     const serializer = using(users(condition));
@@ -49,10 +51,48 @@ whenSealed('a condition on a nested model', ({ using }) => {
     expectJson(using(users(condition)), { ...partial, email: 'e' }, { email: 'e' }, call);
   });
 
+  it.each([
+    ['settings', (settings) => settings.privacy.hidesEmail === true],
+    ['settings', ({ privacy }) => privacy.hidesEmail === true],
+    ['roles', (roles) => roles.some(({ isShy }) => isShy === true)],
+  ])('is refused where its own value lacks what it reads: %s', (name, condition) => {
+    const serializer = using(policy(User, (p) => p.property(name).ignoreIf(condition)));
+    expectJson(serializer, whole, whole, call);
+    twice(() => expectFailure(() => serializer.serialize(partial, call), 'missing_member'));
+  });
+
+  it('is refused two models away, behind a helper', () => {
+    const Post = objectOf({ body: String, author: User });
+    const isByShy = (post) => hasShyRole(post.author);
+    const serializer = using(
+      policy(Post, (p) => p.property('body').ignoreIf((_body, post) => isByShy(post))),
+    );
+    const write = (author) => serializer.toPlain({ body: 'b', author }, { type: Post });
+    expect(write(whole).body).toBe('b');
+    expectFailure(() => write(partial), 'missing_member', '$.body');
+  });
+
   it('runs once where nothing is missing', () => {
     const condition = vi.fn((_email, user) => isShy(user));
     using(users(condition)).serialize(whole, call);
     expect(condition).toHaveBeenCalledTimes(1);
+  });
+
+  it('is refused where a getter of a nested class reads what is missing', () => {
+    class Author {
+      mood;
+      get isShy() {
+        return this.mood === 'shy';
+      }
+    }
+    const Post = objectOf({ body: String, author: Author });
+    const serializer = using(
+      policy(Author, (p) => p.fields({ mood: String })),
+      policy(Post, (p) => p.property('body').ignoreIf((_body, post) => post.author.isShy)),
+    );
+    const write = (author) => serializer.toPlain({ body: 'b', author }, { type: Post });
+    expect(write(Object.assign(new Author(), { mood: 'bold' })).body).toBe('b');
+    expectFailure(() => write(new Author()), 'missing_member', '$.body');
   });
 
   it('calls no getter of a nested class to find out', () => {

@@ -2,7 +2,7 @@
 import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
 import type { Scope } from '../../contract/scope.js';
-import { findProperty, isObject, none, type Members } from '../../support/objects.js';
+import { attempt, findProperty, isObject, none, type Members } from '../../support/objects.js';
 import { formsWithin } from '../../types/declaration.js';
 import { builtInBase, infoOf } from '../../types/runtime-type.js';
 
@@ -13,7 +13,7 @@ export interface Need {
   readonly within: readonly Need[];
 }
 
-/** How many levels of a model count as read, where a condition takes hold of the model itself. */
+/** How many levels count as read, where a condition takes hold of a model itself. */
 const wholeModelDepth = 3;
 
 /** The members that hold a value of their own, and compute none. */
@@ -21,7 +21,7 @@ export function storedIn(contract: Contract): Member[] {
   return contract.named
     .filter((name) => name !== contract.extensionData && !name.includes('.'))
     .map((name) => contract.member(name))
-    .filter(({ compute, access }) => !compute && !access.get);
+    .filter(({ compute }) => !compute);
 }
 
 /** An adapter's attribute may be an accessor, and yet only loads a value. */
@@ -33,26 +33,32 @@ export function isMissing({ mayBeAbsent, access }: Member, holder: Members): boo
   return !mayBeAbsent && access.isLoaded?.(holder) !== true;
 }
 
-/** @param path The names that lead on from a model. With none, any of its members may be read. */
-export function needsAlong(
-  path: readonly string[],
-  contract: Contract,
-  scope: Scope,
-  depth = wholeModelDepth,
-): Need[] {
+/** @param path The names that lead on from a model. With none, or by a getter, any of its members may be read. */
+export function needsAlong(path: readonly string[], contract: Contract, scope: Scope): Need[] {
   const [name, ...rest] = path;
-  const isNamed = name !== undefined;
-  if (isNamed && !contract.named.includes(name)) return [];
-  const members = isNamed ? [contract.member(name)] : storedIn(contract);
-  return members
+  const member = name === undefined ? undefined : contract.member(name);
+  if (!member || isGetter(member, contract)) return needsOfWhole(contract, scope, []);
+  if (!contract.named.includes(member.name)) return [];
+  return [needOf(member, scope, (inner) => needsAlong(rest, inner, scope))];
+}
+
+/** It does not lead back to a type that it came through, or each child would look at all of its siblings. */
+function needsOfWhole(contract: Contract, scope: Scope, outer: readonly Contract[]): Need[] {
+  const leadsOn = (inner: Contract): boolean =>
+    outer.length + 1 < wholeModelDepth && !outer.includes(inner);
+  return storedIn(contract)
     .filter((member) => !isGetter(member, contract))
-    .map((member) => {
-      const isList = infoOf(member.type).form === 'array';
-      const leadsOn = isNamed || (depth > 1 && !isList && !member.relation);
-      const inner = leadsOn ? soleModelIn(member, scope) : undefined;
-      const within = inner ? needsAlong(rest, inner, scope, isNamed ? depth : depth - 1) : none;
-      return { member, isList, within };
-    });
+    .map((member) =>
+      needOf(member, scope, (inner) =>
+        leadsOn(inner) ? needsOfWhole(inner, scope, [...outer, contract]) : [],
+      ),
+    );
+}
+
+function needOf(member: Member, scope: Scope, needsIn: (inner: Contract) => Need[]): Need {
+  const inner = soleModelIn(member, scope);
+  const isList = infoOf(member.type).form === 'array';
+  return { member, isList, within: inner ? needsIn(inner) : none };
 }
 
 function soleModelIn({ type }: Member, scope: Scope): Contract | undefined {
@@ -72,7 +78,7 @@ export function lackWithin(value: unknown, need: Need): string | undefined {
   for (const model of need.within.length > 0 ? modelsIn(value, need) : none) {
     for (const inner of need.within) {
       const { member } = inner;
-      const held = model[member.name];
+      const held = member.valueOn(model);
       const isLacking = held === undefined && isMissing(member, model);
       const lack = isLacking ? member.name : lackWithin(held, inner);
       if (lack) return `${need.member.name}.${lack}`;
@@ -92,11 +98,12 @@ export function watched(
   const tellWithin = (name: string): void => tell(`${lacking[0]!.member.name}.${name}`);
   const standInFor = (model: Members): Members =>
     new Proxy(Object.create(model) as Members, {
-      get(_target, name): unknown {
+      get(_target, name, receiver): unknown {
         const read = lacking
           .flatMap(({ within }) => within)
           .filter(({ member }) => member.name === name);
-        const held = Reflect.get(model, name);
+        // A getter reads through the stand-in, unless it needs the model's `#private` fields.
+        const held = attempt(() => Reflect.get(model, name, receiver)) ?? Reflect.get(model, name);
         if (held === undefined && read[0] && isMissing(read[0].member, model))
           tellWithin(read[0].member.name);
         return watched(held, read, tellWithin);

@@ -1,14 +1,20 @@
 // A condition that reads a column which the query left out gets undefined, and may then reveal.
 // Most owners are plainly complete. For any other, the condition is first tried on a watched stand-in.
 import { js, type Source } from '../../codegen/source.js';
-import { ownerReadsOf } from '../../contract/condition-reads.js';
+import { ownerReadsOf, readsValue } from '../../contract/condition-reads.js';
 import type { Condition } from '../../contract/condition.js';
 import type { Contract } from '../../contract/contract.js';
 import type { Doubt } from '../../contract/doubts.js';
 import type { Member } from '../../contract/member.js';
 import type { Scope } from '../../contract/scope.js';
 import { bound } from '../../policy/template.js';
-import { attempt, findProperty, isRootPrototype, type Members } from '../../support/objects.js';
+import {
+  attempt,
+  findProperty,
+  isRootPrototype,
+  none,
+  type Members,
+} from '../../support/objects.js';
 import type { Eventual } from '../../support/promises.js';
 import { isToken, keyOf } from '../../types/runtime-type.js';
 import { awaitable } from '../members/decisions.js';
@@ -32,22 +38,27 @@ export class Watch {
   readonly #isComplete: boolean;
   /** The properties that hold models, of which the condition may read members in turn. */
   readonly #holders: readonly Need[];
+  /** The same for the value that the condition is asked about. */
+  readonly #inValue: readonly Need[];
 
   constructor(
     readonly condition: Condition,
     readonly contract: Contract,
+    member: Member,
     scope: Scope,
   ) {
     const { prototype, extra } = contract.identity;
     const { names, isComplete, paths } = ownerReadsOf(condition);
     const isComputed = (name: string): boolean => isGetter(contract.member(name), contract);
-    const stored = storedIn(contract).map(({ name }) => name);
+    const stored = storedIn(contract).flatMap(({ name, access }) => (access.get ? [] : name));
     this.#isComplete = isComplete && !names.some(isComputed);
     const read = this.#isComplete ? names : [...new Set([...names, ...stored])];
     this.#needed = read.filter((name) => !isComputed(name) && !contract.member(name).mayBeAbsent);
-    this.#holders = (this.#isComplete ? paths : [...paths, []])
-      .flatMap((path) => needsAlong(path, contract, scope))
-      .filter(({ within }) => within.length > 0);
+    const holdersAlong = (path: readonly string[]): Need[] =>
+      needsAlong(path, contract, scope).filter(({ within }) => within.length > 0);
+    this.#inValue = readsValue(condition) && !member.compute ? holdersAlong([member.name]) : none;
+    const reached = this.#isComplete ? paths : [...paths, none];
+    this.#holders = [...reached.flatMap(holdersAlong), ...this.#inValue];
     this.#suspectsAll =
       !this.#isComplete && isRootPrototype(prototype) && extra.some((type) => !isToken(type));
   }
@@ -64,7 +75,7 @@ export class Watch {
         return name;
     }
     for (const need of this.#holders) {
-      const lack = isLoadable(need.member, owner) && lackWithin(owner[need.member.name], need);
+      const lack = isLoadable(need.member, owner) && lackWithin(need.member.valueOn(owner), need);
       if (lack) return lack;
     }
     return undefined;
@@ -107,8 +118,10 @@ export class Watch {
         return found;
       },
     });
+    const isPartial = this.#inValue.some((need) => lackWithin(need.member.valueOn(owner), need));
+    const given = isPartial ? watched(value, this.#inValue, note) : value;
     const answer = attempt(() =>
-      awaitable(bound(this.condition.ask, state)(value, standIn, state.context), state),
+      awaitable(bound(this.condition.ask, state)(given, standIn, state.context), state),
     );
     const missed = (): string | undefined => missing;
     return answer instanceof Promise ? answer.then(missed, missed) : missing;
@@ -121,19 +134,18 @@ function isLoadable({ name, isFromFactory }: Member, owner: Members): boolean {
 }
 
 function lackSource(holder: Source, { member, within }: Need): Source {
+  // A plain access may load a lazy relation.
+  if (member.access.get) return js`|| true`;
   const value = js`${holder}?.[${member.name}]`;
   if (within.length === 0) return js`|| ${value} === undefined`;
   return js`${within.map((need) => lackSource(value, need))}`;
 }
 
-export function watchesOf(
-  { hiddenWhen, redactions }: Member,
-  contract: Contract,
-  scope: Scope,
-): Watch[] {
+export function watchesOf(member: Member, contract: Contract, scope: Scope): Watch[] {
+  const { hiddenWhen, redactions } = member;
   const conditions = [...hiddenWhen, ...redactions.flatMap(({ when }) => when ?? [])];
   return conditions
-    .map((condition) => new Watch(condition, contract, scope))
+    .map((condition) => new Watch(condition, contract, member, scope))
     .filter(({ isIdle }) => !isIdle);
 }
 
