@@ -253,7 +253,9 @@ export class Merger {
         place,
       );
       if (merged && member.parsers.length > 0)
-        this.transaction.edit(merged, () => parseInPlace(member, merged, state));
+        this.transaction.edit(merged, () =>
+          parseInPlace(member, merged as Members, patch[key] as Members, state),
+        );
       // A model that keeps the value in its own way may not notice a change in place.
       const isKept = merged === undraft(current) && (!member.access.set || member.relation);
       if (merged) return isKept ? undefined : { value: merged };

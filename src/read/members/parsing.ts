@@ -16,11 +16,17 @@ export function parsed({ parsers, subject }: Member, read: unknown, state: ReadS
   return result;
 }
 
-/** The same for an object that a patch has changed, and that stays the same object. */
-export function parseInPlace(member: Member, merged: object, state: ReadState): void {
+/** The same for an object that a patch has changed, and that stays the same object. It loses what the patch has sent and a schema strips. */
+export function parseInPlace(
+  member: Member,
+  merged: Members,
+  patch: Members,
+  state: ReadState,
+): void {
   const result = parsed(member, merged, state);
   if (result === merged || !isPlainObject(result)) return;
-  for (const [key, value] of Object.entries(result)) setOwn(merged as Members, key, value);
+  for (const key of Object.keys(patch)) if (!Object.hasOwn(result, key)) delete merged[key];
+  for (const [key, value] of Object.entries(result)) setOwn(merged, key, value);
 }
 
 /** What the last of the member's schemas that has a default gives for an absent value. */

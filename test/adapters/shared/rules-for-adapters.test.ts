@@ -114,6 +114,13 @@ onBothBackEnds('rules for adapters', ({ create }) => {
     expect(parsing.jsonSchema(Form).required).toEqual(['n', 'role']);
   });
 
+  it('keeps no key of a patch that the schema strips', () => {
+    const strips = policy(Form, (p) => p.property('counts').parseWith(z.object({ a: z.number() })));
+    const form = { name: 'Ada', counts: { a: 1, stored: 1 } };
+    parsing.populate(form, { counts: { a: 2, sent: 2 } }, { type: Form, policies: [strips] });
+    expect(form.counts).toEqual({ a: 2, stored: 1 });
+  });
+
   it('parses what a patch has merged, and undoes it on a failure', () => {
     const form = { name: 'Ada', counts: { a: 1 } };
     expectFailure(
