@@ -7,8 +7,8 @@ import type { JsonType, PolicyTarget } from '../types/type.js';
 import type { Contract } from './contract.js';
 import { tellUndeclared } from './doubts.js';
 import { generationOf } from './generated.js';
-import { hidesNothing, idleSecretsOf } from './idle-secrets.js';
 import { keysOf } from './identity.js';
+import { IdleRules } from './idle-rules.js';
 import { lackOfList, lackOfType, listingOf, notUnderstood } from './listing.js';
 import type { Member } from './member.js';
 import { originalsIn, standInsIn } from './originals.js';
@@ -27,6 +27,7 @@ export function reportUndeclared(scope: Scope): void {
 /** Walks from the registered types through their members, in each direction by itself. */
 class Survey {
   readonly #found = new Set<string>();
+  readonly #idleRules = new IdleRules();
   readonly #seen = {
     serialize: new Set<JsonType | undefined>(),
     deserialize: new Set<JsonType | undefined>(),
@@ -48,7 +49,7 @@ class Survey {
     const isUnused = (type: PolicyTarget): boolean => bases.has(keyOf(type)) || type === Function;
     const listless = types.filter((type) => this.#declaredDirectionsOf(type).length === 0);
     this.#walkFrom(listless, (type) => (isUnused(type) ? [] : ['serialize']));
-    return this.#found;
+    return new Set([...this.#found, ...this.#idleRules.findings]);
   }
 
   #declaredDirectionsOf(type: PolicyTarget): Direction[] {
@@ -98,8 +99,7 @@ class Survey {
     if (listing) {
       for (const name of listing.names)
         this.#visitMember(contract, contract.member(name), direction);
-      for (const member of idleSecretsOf(contract, this.scope))
-        this.#found.add(hidesNothing(member));
+      this.#idleRules.visit(contract);
       return;
     }
     const mayBePrimitive = 'toJSON' in identity.prototype && !contract.hasPolicy;

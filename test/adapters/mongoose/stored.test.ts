@@ -106,15 +106,29 @@ onBothBackEnds('Mongoose under sealed', ({ create }) => {
   });
 
   it.each([
+    ['a nested path', { pin: String }],
+    ['a subdocument', schemaOf({ pin: String })],
+  ])('names at start-up a misspelt rule for %s', (_title, card) => {
+    const Card = typeToken('Card');
+    const hiding = (name) =>
+      using({ card }, undefined, (Model) => [[Model, Card, 'card']], [
+        policy(Card, (p) => p.property(name).ignore()),
+      ]).serializer;
+    expectPolicyError(() => hiding('pinn').validate(), /pinn is hidden or/);
+    expect(() => hiding('pin').validate()).not.toThrow();
+  });
+
+  it.each([
     ['ignore', (property) => property.ignore()],
     ['ignoreIf', (property) => property.ignoreIf(() => true)],
+    ['restriction', (property) => property.ignore('deserialize')],
     ['redact', (property) => property.redact()],
   ])('names at start-up a misspelt %s', (_title, hide) => {
     const hiding = (name, type?) =>
       using({ passwordHash: String }, (p) =>
         hide(type ? p.property(name).as(type) : p.property(name)),
       ).serializer;
-    expectPolicyError(() => hiding('password').validate(), /Order.password is hidden, but/);
+    expectPolicyError(() => hiding('password').validate(), /Order.password is hidden or/);
     expect(() => hiding('passwordHash').validate()).not.toThrow();
     expect(() => hiding('password', String).validate()).not.toThrow();
   });
