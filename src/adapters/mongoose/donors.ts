@@ -1,6 +1,7 @@
 // Mongoose records nothing when one schema takes paths from another, so only their names can hint at it.
 import type { Schema } from 'mongoose';
 import { baseSchemaOf, nestClasses } from './insides.js';
+import { schemaOf } from './options.js';
 
 const addedNames = ['_id', 'createdAt', 'updatedAt'];
 
@@ -43,7 +44,7 @@ export function donorsOf(
   }));
   const paired = pairs.map(([made, type]) => ({
     type,
-    names: ownNamesIn((made as { schema?: Schema }).schema ?? (made as Schema)),
+    names: ownNamesIn(schemaOf(made)),
   }));
   const isCutDown = defined.length === 0;
   return [...decorated, ...paired]

@@ -38,7 +38,8 @@ export function assertOptions(options: MongooseOptions): void {
 
 type Pair = NonNullable<MongooseOptions['classes']>[number];
 
-const schemaOf = (made: object): Schema => (made as { schema?: Schema }).schema ?? (made as Schema);
+export const schemaOf = (made: object): Schema =>
+  (made as { schema?: Schema }).schema ?? (made as Schema);
 
 /** The schema of the subdocuments at a path, also of those in a Map. */
 function schemaAt(made: object, path: string): Schema | undefined {
