@@ -4,7 +4,7 @@ import type { Member } from '../contract/member.js';
 import type { Scope } from '../contract/scope.js';
 import type { ReadState } from '../read/state.js';
 import { addIfNew } from '../support/objects.js';
-import { formsWithin } from '../types/declaration.js';
+import { modelsWithin } from '../types/declaration.js';
 import { infoOf } from '../types/runtime-type.js';
 
 /**
@@ -22,9 +22,9 @@ export function checkReplacedList(member: Member, state: ReadState): void {
 
 function undecidedWithin(holder: Member, scope: Scope, seen: Set<Contract>): Member | undefined {
   if (holder.relation || holder.deserialize) return undefined;
-  for (const info of formsWithin(holder.type)) {
-    const contract = info.form === 'model' && scope.contractOf(info.target);
-    if (!contract || !addIfNew(seen, contract)) continue;
+  for (const target of modelsWithin(holder.type)) {
+    const contract = scope.contractOf(target);
+    if (!addIfNew(seen, contract)) continue;
     for (const member of contract.named.map((name) => contract.member(name))) {
       const found = isClosedByDefault(member) ? member : undecidedWithin(member, scope, seen);
       if (found) return found;

@@ -12,6 +12,9 @@ export interface OwnerReads {
 
 const unknown: OwnerReads = { names: none, isComplete: false, paths: none };
 
+/** A source text that does not show how the parameters are used. */
+const opaque = /\barguments\b|\[native code]/;
+
 /** The start of a function: up to its second parameter, which is a name or a flat pattern, or else to the end of its only one. */
 const parameters =
   /^[^(=]*\(\s*[\w$]+\s*(?:,\s*(?:([\w$]+)|\{([\w$\s,:]*)\})\s*[,)]|\))|^[^(=]*\(\)|^(?:async )?[\w$]+\s*=>/;
@@ -19,10 +22,7 @@ const parameters =
 /** It only decides how closely a condition is watched, and in doubt says that it may read anything. */
 export function ownerReadsOf({ ask }: Pick<Condition, 'ask'>): OwnerReads {
   const source = String(ask);
-  const match =
-    typeof ask === 'function' &&
-    !/\barguments\b|\[native code]/.test(source) &&
-    parameters.exec(source);
+  const match = typeof ask === 'function' && !opaque.test(source) && parameters.exec(source);
   if (!match) return unknown;
   const [head, owner, pattern] = match;
   if (!owner) {
@@ -45,13 +45,9 @@ export function ownerReadsOf({ ask }: Pick<Condition, 'ask'>): OwnerReads {
 /** Whether a condition may use its first parameter, the value. */
 export function readsValue({ ask }: Pick<Condition, 'ask'>): boolean {
   const source = String(ask);
-  if (/\barguments\b|\[native code]/.test(source)) return true;
+  if (opaque.test(source)) return true;
   const [head, name] = /^(?:[^(=]*\(|async )?\s*([\w$]*)\s*(?:[,)]|=>)/.exec(source) ?? [];
-  return (
-    head === undefined ||
-    source
-      .slice(head.length)
-      .match(/[\w$]+/g)
-      ?.includes(name!) === true
-  );
+  if (head === undefined) return true;
+  const words: readonly string[] = source.slice(head.length).match(/[\w$]+/g) ?? none;
+  return words.includes(name!);
 }

@@ -3,7 +3,7 @@ import { isRootPrototype, none } from '../support/objects.js';
 import type { MemoHolder } from '../support/memo.js';
 import { nameOf } from '../types/runtime-type.js';
 import type { Identity } from './identity.js';
-import type { Entry } from './layer.js';
+import { rulesOf, type Entry } from './layer.js';
 import { Member } from './member.js';
 import type { Settings } from './options.js';
 import type { AppliedRule } from './precedence.js';
@@ -50,7 +50,7 @@ export class Contract extends TypeRules implements MemoHolder {
   get namesByShownKey(): ReadonlyMap<string, string> {
     return (this.#namesByShownKey ??= new Map(
       this.entries
-        .flatMap(({ item }) => ('rules' in item ? item.rules : none))
+        .flatMap(rulesOf)
         .flatMap(({ kind, value, selection }) =>
           kind === 'accessUsing' && value.shownAs !== undefined && typeof selection === 'object'
             ? [[value.shownAs, selection[0]!] as const]

@@ -1,9 +1,8 @@
 // An adapter's columns pass unless a rule keeps them back, so a misspelt name in such a rule is a leak.
 import type { Rule } from '../policy/rules.js';
-import { none } from '../support/objects.js';
 import type { Contract } from './contract.js';
 import { generationOf, namesIn } from './generated.js';
-import type { Entry } from './layer.js';
+import { rulesOf, type Entry } from './layer.js';
 import type { Member } from './member.js';
 
 /** Finds the application's hiding rules whose property none of the types that they hold for has. */
@@ -34,8 +33,6 @@ export class IdleRules {
     }
   }
 }
-
-const rulesOf = ({ item }: Entry): readonly Rule[] => ('rules' in item ? item.rules : none);
 
 /** A policy with `fields` lets nothing pass by a slip, and one for `Object` is for types of all kinds. */
 function isSuspect(entry: Entry): boolean {

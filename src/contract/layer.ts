@@ -2,7 +2,7 @@ import { PolicyError } from '../errors.js';
 import { aListOfItems } from '../policy/items.js';
 import { RecordedPolicy } from '../policy/recorded-policy.js';
 import { argumentChecks } from '../policy/recorder.js';
-import type { ItemData, PolicyData, PolicySetData, RuleKind } from '../policy/rules.js';
+import type { ItemData, PolicyData, PolicySetData, Rule, RuleKind } from '../policy/rules.js';
 import { didYouMean, ensure } from '../support/checks.js';
 import { kindOf } from '../support/fault.js';
 import { isInstance, isObject, none } from '../support/objects.js';
@@ -125,4 +125,8 @@ export function withoutRules(entry: Entry, kinds: readonly RuleKind[]): Entry {
   if (!('rules' in item)) return entry;
   const rules = item.rules.filter(({ kind }) => !kinds.includes(kind));
   return rules.length === item.rules.length ? entry : { ...entry, item: { ...item, rules } };
+}
+
+export function rulesOf({ item }: Entry): readonly Rule[] {
+  return 'rules' in item ? item.rules : none;
 }

@@ -1,5 +1,5 @@
 import type { Direction } from '../policy/builder-types.js';
-import type { PolicyData, Rule } from '../policy/rules.js';
+import type { PolicyData } from '../policy/rules.js';
 import { memoized, type MemoHolder } from '../support/memo.js';
 import { inheritsFrom, none } from '../support/objects.js';
 import { isToken, keyOf, nameOf } from '../types/runtime-type.js';
@@ -7,7 +7,7 @@ import type { PolicyTarget } from '../types/type.js';
 import { Contract } from './contract.js';
 import { generationOf, namesIn } from './generated.js';
 import { keysOf } from './identity.js';
-import { withoutRules, type Entry } from './layer.js';
+import { rulesOf, withoutRules, type Entry } from './layer.js';
 import type { Member } from './member.js';
 import { isDecidedByOriginal, standInsIn, withStandIns } from './originals.js';
 import { sameItems } from './shape-cache.js';
@@ -66,8 +66,6 @@ function findListing(
     memos: undefined,
   };
 }
-
-const rulesOf = ({ item }: Entry): readonly Rule[] => (item as PolicyData).rules;
 
 /** A declared type, and those of the object's types that its `subtypes` lead to. */
 function withNamedSubtypes(declared: PolicyTarget, { levels, identity }: Contract): PolicyTarget[] {

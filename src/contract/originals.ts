@@ -3,7 +3,7 @@
 import { PolicyError } from '../errors.js';
 import type { ConverterData, PolicyData, RuleKind } from '../policy/rules.js';
 import { inheritsFrom, none } from '../support/objects.js';
-import { formsWithin } from '../types/declaration.js';
+import { isFreeFormWithin } from '../types/declaration.js';
 import { keyOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import { generationOf } from './generated.js';
@@ -92,7 +92,7 @@ export function assertNoLostOriginal(
   const { entries, identity } = contract;
   const isFreeForm = (name: string): boolean => {
     const { type, isWritten, serialize } = contract.member(name);
-    return isWritten && !serialize && formsWithin(type).some(({ form }) => form === 'json');
+    return isWritten && !serialize && isFreeFormWithin(type);
   };
   const others = registered.filter(({ type }) => !identity.allKeys.includes(keyOf(type)));
   for (const { item } of entries) {

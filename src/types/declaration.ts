@@ -145,6 +145,14 @@ export function formsWithin(type: JsonType | undefined): TypeInfo[] {
   return [...reached].map(infoOf).filter((info) => partsOf(info).length === 0);
 }
 
+export function modelsWithin(type: JsonType | undefined): PolicyTarget[] {
+  return formsWithin(type).flatMap((info) => (info.form === 'model' ? [info.target] : []));
+}
+
+export function isFreeFormWithin(type: JsonType | undefined): boolean {
+  return formsWithin(type).some(({ form }) => form === 'json');
+}
+
 /** The types of the values of a dictionary, or of those among a union's members. */
 export function entryTypesIn(type: JsonType): JsonType[] {
   const info = infoOf(type);

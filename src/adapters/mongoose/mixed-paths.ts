@@ -15,9 +15,8 @@ export function classesLostInMixed(
   return Object.keys(definition).flatMap((name) => {
     const designed = owners.map((owner) => designTypeOf(owner, name)).find(Boolean);
     const isVague = designed === undefined || designed === Array || designed === Object;
-    const suspects = isVague
-      ? unused.filter(() => isEmptied(definition[name]))
-      : decorated.filter((Class) => Class === designed);
+    if (isVague && !isEmptied(definition[name])) return [];
+    const suspects = isVague ? unused : decorated.filter((Class) => Class === designed);
     return suspects.map((Class) => [name, Class] as const);
   });
 }

@@ -122,8 +122,8 @@ export const digitsReader: Reader = {
     if (typeof json !== 'number') throw mismatch('a number, bare or quoted', json);
     if (exactNumbers) return exactNumbers.literal(json, holder, key);
     // A double keeps 15 digits of any decimal, so a longer fraction may be what is left of another.
-    const isLong = !Number.isInteger(json) && Number(json.toPrecision(15)) !== json;
-    const isDoubtful = isLong && settings.sealed === true;
+    const isDoubtful =
+      settings.sealed === true && !Number.isInteger(json) && Number(json.toPrecision(15)) !== json;
     if (Math.abs(json) <= Number.MAX_SAFE_INTEGER && !isDoubtful) return String(json);
     throw new Fault(
       'type_mismatch',

@@ -14,7 +14,7 @@ import {
   prototypeOf,
   type Members,
 } from '../../support/objects.js';
-import { formsWithin } from '../../types/declaration.js';
+import { isFreeFormWithin, modelsWithin } from '../../types/declaration.js';
 import { keyOf, nameOf } from '../../types/runtime-type.js';
 import type { JsonType, PolicyTarget } from '../../types/type.js';
 import type { WriteState } from '../state.js';
@@ -57,13 +57,6 @@ function isHeldAsShown({ isWritten, relation, compute, serialize }: Member): boo
   return isWritten && !relation && !compute && !serialize;
 }
 
-function modelsIn(type: JsonType | undefined): PolicyTarget[] {
-  return formsWithin(type).flatMap((info) => (info.form === 'model' ? [info.target] : []));
-}
-
-const isFreeFormWithin = (type: JsonType | undefined): boolean =>
-  formsWithin(type).some(({ form }) => form === 'json');
-
 function heldMembersOf(contract: Contract): Member[] {
   return contract.named.map((name) => contract.member(name)).filter(isHeldAsShown);
 }
@@ -74,7 +67,7 @@ function leadsToFreeForm(
   seen: Set<PolicyTarget>,
 ): boolean {
   if (isFreeFormWithin(type)) return true;
-  return modelsIn(type)
+  return modelsWithin(type)
     .filter((target) => addIfNew(seen, target))
     .flatMap((target) => heldMembersOf(scope.contractOf(target)))
     .some((member) => leadsToFreeForm(member.type, scope, seen));
@@ -98,7 +91,7 @@ function undeclaredTypesIn(
       continue;
     }
     if (kindOfInstances(value) !== 'model') continue;
-    const contract = scope.contract(prototypeOf(value), modelsIn(type));
+    const contract = scope.contract(prototypeOf(value), modelsWithin(type));
     const guarded = scope.typesOf(value, none);
     found.push(...guarded.filter((one) => !contract.identity.keys.includes(keyOf(one))));
     if (!isFreeFormWithin(type))

@@ -3,7 +3,7 @@ import type { Contract } from '../../contract/contract.js';
 import type { Member } from '../../contract/member.js';
 import type { Scope } from '../../contract/scope.js';
 import { attempt, findProperty, isObject, none, type Members } from '../../support/objects.js';
-import { formsWithin } from '../../types/declaration.js';
+import { modelsWithin } from '../../types/declaration.js';
 import { builtInBase, infoOf } from '../../types/runtime-type.js';
 
 /** A member that a condition may read, and what it may read of the model or models in it. */
@@ -62,9 +62,7 @@ function needOf(member: Member, scope: Scope, needsIn: (inner: Contract) => Need
 }
 
 function soleModelIn({ type }: Member, scope: Scope): Contract | undefined {
-  const [model, ...others] = formsWithin(type).flatMap((info) =>
-    info.form === 'model' && !builtInBase(info.target) ? [info.target] : [],
-  );
+  const [model, ...others] = modelsWithin(type).filter((target) => !builtInBase(target));
   return model && others.length === 0 ? scope.contractOf(model) : undefined;
 }
 
