@@ -2,17 +2,19 @@ import type { Contract } from '../contract/contract.js';
 import { refuseOrTell } from '../contract/doubts.js';
 import type { Member } from '../contract/member.js';
 import type { Scope } from '../contract/scope.js';
+import { subtypeTree } from '../contract/subtype-tree.js';
 import type { ReadState } from '../read/state.js';
 import { addIfNew } from '../support/objects.js';
-import { modelsWithin } from '../types/declaration.js';
+import { modelsWithin, typesWithin } from '../types/declaration.js';
 import { infoOf } from '../types/runtime-type.js';
+import type { JsonType } from '../types/type.js';
 
 /**
  * A patch replaces a list of embedded models. Their new items would lack a reference that an adapter
  * has closed, although the application never chose that, and the client may well have sent it.
  */
 export function checkReplacedList(member: Member, state: ReadState): void {
-  if (infoOf(member.type).form !== 'array') return;
+  if (!isOrHoldsList(member.type)) return;
   const lost = undecidedWithin(member, state.scope, new Set());
   if (!lost) return;
   const reason = (): string =>
@@ -20,10 +22,17 @@ export function checkReplacedList(member: Member, state: ReadState): void {
   refuseOrTell({ code: 'missing_policy', subject: member.subject, reason }, state);
 }
 
+/** A patch merges into a dictionary, and replaces the lists in it. */
+function isOrHoldsList(type: JsonType | undefined): boolean {
+  return typesWithin(type).some((one) => infoOf(one).form === 'array');
+}
+
 function undecidedWithin(holder: Member, scope: Scope, seen: Set<Contract>): Member | undefined {
   if (holder.relation || holder.deserialize) return undefined;
-  for (const target of modelsWithin(holder.type)) {
-    const contract = scope.contractOf(target);
+  const leaves = modelsWithin(holder.type).flatMap((target) => [
+    ...subtypeTree(scope.contractOf(target), scope, 'input').leaves(),
+  ]);
+  for (const { contract } of leaves) {
     if (!addIfNew(seen, contract)) continue;
     for (const member of contract.named.map((name) => contract.member(name))) {
       const found = isClosedByDefault(member) ? member : undecidedWithin(member, scope, seen);

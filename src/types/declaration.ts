@@ -138,11 +138,18 @@ function entryType(type: JsonType): JsonType | undefined {
   return info.form === 'record' || info.form === 'map' ? info.element : elementType(type);
 }
 
-/** What a type leads to through its unions, lists and dictionaries. */
-export function formsWithin(type: JsonType | undefined): TypeInfo[] {
+/** A type, its unions, lists and dictionaries at any depth, and what those hold. */
+export function typesWithin(type: JsonType | undefined): (JsonType | undefined)[] {
   const reached = new Set([type]);
   for (const one of reached) for (const part of partsOf(infoOf(one))) reached.add(part);
-  return [...reached].map(infoOf).filter((info) => partsOf(info).length === 0);
+  return [...reached];
+}
+
+/** What a type leads to through its unions, lists and dictionaries. */
+export function formsWithin(type: JsonType | undefined): TypeInfo[] {
+  return typesWithin(type)
+    .map(infoOf)
+    .filter((info) => partsOf(info).length === 0);
 }
 
 export function modelsWithin(type: JsonType | undefined): PolicyTarget[] {

@@ -99,6 +99,28 @@ onBothBackEnds('Mongoose under sealed', ({ create }) => {
       expect(parts).toEqual([{ count: 2 }]);
     });
 
+    it('is not erased from a subtype in a list, or from a list in a Map', () => {
+      const event = new Schema(
+        { count: Number },
+        { _id: false, versionKey: false, discriminatorKey: 'kind' },
+      );
+      event.discriminator('Sale', schemaOf({ product: part.product }));
+      for (const [parts, json] of [
+        [[event], [{ kind: 'Sale', ...sent }]],
+        [{ type: Map, of: [schemaOf(part)] }, { a: [sent] }],
+      ]) {
+        const { Model, serializer } = using({ parts });
+        const order = Model.hydrate({ _id: 1, parts: json });
+        const error = expectFailure(
+          () => serializer.populate(order, { parts: json }),
+          'missing_policy',
+          '$.parts',
+        );
+        expect(error.message).toContain("would lose the reference 'product'");
+        expect(order.isModified()).toBe(false);
+      }
+    });
+
     it.each(['title', 'nothing', 'parts.count'])('cannot be paired at %s', (path) => {
       const paths = { title: String, parts: [part] };
       expectPolicyError(() => using(paths, undefined, paired(path)), /is no nested path/);
