@@ -1,4 +1,4 @@
-import type { Options } from './contract/options.js';
+import type { Options } from './model/options.js';
 import type { ContextOf, Policies } from './policy/items.js';
 import type { JsonType } from './types/type.js';
 

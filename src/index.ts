@@ -4,8 +4,8 @@
  * @module json-policy
  */
 export type { Config, CallOptions } from './call-options.js';
-export type { Registration } from './contract/layer-stack.js';
-export { webDefaults, type Options } from './contract/options.js';
+export type { Registration } from './resolve/layers/layer-stack.js';
+export { webDefaults, type Options } from './model/options.js';
 export { PolicyError, SerializationError, type ErrorCode } from './errors.js';
 export type { Exposure } from './inspect/exposure.js';
 export type { Explanation } from './inspect/explanation.js';

@@ -1,23 +1,23 @@
 // All that web/, config/ and the tsyringe adapter need of the core beyond its public interface.
 // No entry point exports this file, so it may change freely.
-export type { Call } from './contract/call.js';
-export { ownerReadsOf } from './contract/condition-reads.js';
-export { listingOf } from './contract/listing.js';
-export type { Contract } from './contract/contract.js';
-export type { Member } from './contract/member.js';
-export type { Scope } from './contract/scope.js';
-export { tellUndeclared } from './contract/doubts.js';
-export { LayerStack } from './contract/layer-stack.js';
-export { toLayer } from './contract/layer.js';
-export { unnarrowed, type Narrowing } from './contract/narrowing.js';
-export { defaultSettings } from './contract/options.js';
-export { parseSelection } from './contract/selection.js';
+export type { Call } from './model/call.js';
+export { ownerReadsOf } from './model/condition-reads.js';
+export { listingOf } from './model/listing.js';
+export type { Contract } from './model/contract.js';
+export type { Member } from './model/member.js';
+export type { Scope } from './resolve/scope.js';
+export { warnOfUndeclared } from './model/warnings.js';
+export { LayerStack } from './resolve/layers/layer-stack.js';
+export { toLayer } from './resolve/layers/layer.js';
+export { unnarrowed, type Narrowing } from './model/narrowing.js';
+export { defaultSettings } from './model/options.js';
+export { parseSelection } from './model/selection.js';
 export type { Direction } from './policy/builder-types.js';
 export { aListOfItems, type Policies } from './policy/items.js';
 export type { PolicyData } from './policy/rules.js';
 export type { Properties } from './read/members/properties.js';
 export { isFileType } from './types/files.js';
-export { trialOf } from './read/members/classes.js';
+export { trialOf } from './model/classes.js';
 export { propertiesOf } from './read/compose.js';
 export { callUnder } from './serializer.js';
 export {
@@ -60,7 +60,7 @@ export {
   type Members,
 } from './support/objects.js';
 export { catching, chain, isThenable, type Eventual } from './support/promises.js';
-export { writeEventually, type Output } from './write/write-async.js';
+export { writeEventually, type Output } from './write/async/write-async.js';
 export { decode, isJsonInput } from './text/decode.js';
 export { parse } from './text/parse.js';
 export { scan } from './text/scanner.js';

@@ -1,5 +1,5 @@
-import type { Settings } from '../contract/options.js';
 import { guessingPatches } from '../guesses/patching/mode.js';
+import type { Settings } from '../model/options.js';
 import type { PatchMode } from './mode.js';
 import { sealedPatches } from './sealed.js';
 

@@ -1,7 +1,5 @@
-import { assertNoHiddenCopy } from '../contract/copies.js';
-import { keyRulesOf } from '../contract/key-rules.js';
-import { narrowByTag } from '../contract/subtype-tree.js';
-import { declarationFor } from '../contract/unions.js';
+import { narrowByTag } from '../model/subtype-tree.js';
+import { declarationFor } from '../model/unions.js';
 import { at, each, refuse } from '../read/issues.js';
 import { readMapKey } from '../read/json.js';
 import {
@@ -27,6 +25,8 @@ import { displacedTypes } from '../read/members/steps.js';
 import type { Place } from '../read/reader.js';
 import { screening } from '../read/screen.js';
 import type { ReadState } from '../read/state.js';
+import { assertNoHiddenCopy } from '../resolve/checks/derived-types.js';
+import { keyRulesOf } from '../resolve/key-rules.js';
 import { undraft } from '../support/drafts.js';
 import { Fault } from '../support/fault.js';
 import {

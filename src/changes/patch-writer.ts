@@ -1,11 +1,11 @@
-import { isFlattened } from '../contract/flattening.js';
-import type { Label } from '../contract/name-conflicts.js';
+import { isFlattened } from '../model/flattening.js';
+import type { Label } from '../model/name-conflicts.js';
 import { locate, type PathSegment } from '../support/fault.js';
 import { isObject, setOwn, type Members } from '../support/objects.js';
 import { Declaration } from '../types/declaration.js';
 import { layOut } from '../write/members/layout.js';
-import { Digits, formatBigInt, formatNumberText } from '../write/scalars.js';
 import { dropped, entered, type WriteState } from '../write/state.js';
+import { Digits, formatBigInt, formatNumberText } from '../write/values/scalars.js';
 import { Comparison } from './comparison.js';
 import type { Drafts } from './draft.js';
 import type { Snapshot } from './snapshot.js';

@@ -1,4 +1,4 @@
-import type { Call } from '../contract/call.js';
+import type { Call } from '../model/call.js';
 import { withFormRead } from '../read/forms/form.js';
 import { asMembers } from '../read/json.js';
 import { rootPlace } from '../read/place.js';

@@ -1,9 +1,9 @@
-import type { Contract } from '../contract/contract.js';
-import { refuseOrTell } from '../contract/doubts.js';
-import type { Member } from '../contract/member.js';
-import type { Scope } from '../contract/scope.js';
-import { subtypeTree } from '../contract/subtype-tree.js';
+import type { Contract } from '../model/contract.js';
+import type { Member } from '../model/member.js';
+import { subtypeTree } from '../model/subtype-tree.js';
+import { refuseOrWarn } from '../model/warnings.js';
 import type { ReadState } from '../read/state.js';
+import type { Scope } from '../resolve/scope.js';
 import { addIfNew } from '../support/objects.js';
 import { modelsWithin, typesWithin } from '../types/declaration.js';
 import { infoOf } from '../types/runtime-type.js';
@@ -19,7 +19,7 @@ export function checkReplacedList(member: Member, state: ReadState): void {
   if (!lost) return;
   const reason = (): string =>
     `A patch replaces ${member.subject}, whose new items would lose the reference '${lost.name}'. Name it in a policy of their type, or give it ignore('deserialize') there`;
-  refuseOrTell({ code: 'missing_policy', subject: member.subject, reason }, state);
+  refuseOrWarn({ code: 'missing_policy', subject: member.subject, reason }, state);
 }
 
 /** A patch merges into a dictionary, and replaces the lists in it. */
@@ -48,5 +48,5 @@ function isClosedByDefault({ relation, isRead, mayBeAbsent, rules }: Member): bo
     ({ rule: { kind, value } }) =>
       kind === 'fields' || kind === 'only' || (kind === 'ignore' && value !== 'serialize'),
   );
-  return closing.every(({ entry }) => entry.isAnswer);
+  return closing.every(({ entry }) => entry.fromFactory);
 }

@@ -1,7 +1,7 @@
-import type { Contract } from '../contract/contract.js';
-import { tagOf } from '../contract/subtype-tree.js';
-import { listedTag } from '../contract/subtypes.js';
-import { contradicts } from '../contract/unions.js';
+import type { Contract } from '../model/contract.js';
+import { tagOf } from '../model/subtype-tree.js';
+import { listedTag } from '../model/subtypes.js';
+import { contradicts } from '../model/unions.js';
 import type { ReadState } from '../read/state.js';
 import { tagKeyIn } from '../read/subtypes.js';
 import type { Members } from '../support/objects.js';

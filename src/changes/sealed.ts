@@ -1,7 +1,7 @@
-import type { Contract } from '../contract/contract.js';
-import { refuseOrTell } from '../contract/doubts.js';
-import { lackOfList } from '../contract/listing.js';
-import { declaredMember } from '../contract/sealed-unions.js';
+import type { Contract } from '../model/contract.js';
+import { lackOfList } from '../model/listing.js';
+import { declaredMember } from '../model/sealed-unions.js';
+import { refuseOrWarn } from '../model/warnings.js';
 import type { Place } from '../read/reader.js';
 import { listedProperties } from '../read/sealed/mode.js';
 import { undeclaredInput } from '../read/sealed/refusals.js';
@@ -27,7 +27,7 @@ export function listedTarget(
 ): Patchable | undefined {
   const { info } = place;
   if (isMap(target) || contract.identity.isPlainData) {
-    if (info.form === 'undeclared') refuseOrTell(undeclaredInput(state), state);
+    if (info.form === 'undeclared') refuseOrWarn(undeclaredInput(state), state);
     return info.form === 'model' ? undefined : { properties: undefined };
   }
   const declared = info.form === 'model' ? info.target : undefined;
@@ -37,7 +37,7 @@ export function listedTarget(
   // A relation that is not loaded may hold just its key, which the patch then replaces.
   if (place.relation) return undefined;
   const reason = (): string => lackOfList(contract, declared);
-  refuseOrTell(
+  refuseOrWarn(
     { code: 'missing_policy', subject: nameOf(declared ?? contract.identity.type), reason },
     state,
   );

@@ -1,12 +1,12 @@
-import type { Call } from '../contract/call.js';
-import type { Contract } from '../contract/contract.js';
-import type { Member } from '../contract/member.js';
+import type { Call } from '../model/call.js';
+import type { Contract } from '../model/contract.js';
+import type { Member } from '../model/member.js';
 import { Fault, settled } from '../support/fault.js';
 import { memberOf, none, type Members } from '../support/objects.js';
+import { NarrowedView } from '../write/graphs/narrowed-views.js';
+import { ViewMap } from '../write/graphs/references.js';
 import { isKeptBack, valueOfMember, verdictOf } from '../write/members/decisions.js';
 import { hasLayout } from '../write/members/layout.js';
-import { NarrowedView } from '../write/narrowed.js';
-import { ViewMap } from '../write/references.js';
 import {
   WriteState,
   type Graph,
@@ -14,7 +14,7 @@ import {
   type View,
   type WrittenShape,
 } from '../write/state.js';
-import { shown } from '../write/verdicts.js';
+import { shown } from '../write/values/verdicts.js';
 import { writeRoot } from '../write/write.js';
 
 /** A written model or dictionary, into which a patch can be merged. */

@@ -1,5 +1,5 @@
-import type { Call } from '../contract/call.js';
 import { PolicyError } from '../errors.js';
+import type { Call } from '../model/call.js';
 import { undraft } from '../support/drafts.js';
 import { WriteState } from '../write/state.js';
 import { toText } from '../write/stringify.js';

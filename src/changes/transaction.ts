@@ -1,4 +1,4 @@
-import type { Member } from '../contract/member.js';
+import type { Member } from '../model/member.js';
 import { Fault, locate, settled, type PathSegment } from '../support/fault.js';
 import { addIfNew, defineOwn, findProperty, isMap, isPlainObject } from '../support/objects.js';
 

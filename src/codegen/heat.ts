@@ -1,5 +1,5 @@
-import type { Settings } from '../contract/options.js';
 import { PolicyError } from '../errors.js';
+import type { Settings } from '../model/options.js';
 
 /** Compiling costs about as much as this many interpreted objects. */
 const hotAfterUses = 64;

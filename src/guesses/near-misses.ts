@@ -1,9 +1,9 @@
 // A hiding rule whose name fits no property would do nothing, and nobody would notice.
 import leven from 'leven';
-import type { Contract } from '../contract/contract.js';
-import type { Entry } from '../contract/layer.js';
-import type { Member } from '../contract/member.js';
 import { PolicyError } from '../errors.js';
+import type { Contract } from '../model/contract.js';
+import type { Member } from '../model/member.js';
+import type { Entry } from '../resolve/layers/layer.js';
 import { anySpelling } from '../support/naming.js';
 import type { Constructor } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
@@ -41,12 +41,12 @@ export function assertNoNearMiss(
 function isKnownProperty({ identity, entries }: Contract, { name, type }: Member): boolean {
   const isInClass = (one: PolicyTarget): boolean =>
     typeof one === 'function' && factsOfClass(one as Constructor).access.has(name);
-  const lists = ({ item, isAnswer }: Entry): boolean =>
+  const lists = ({ item, fromFactory }: Entry): boolean =>
     'rules' in item &&
     item.rules.some(({ kind, value, selection }) =>
       kind === 'fields'
         ? value.includes(name)
-        : isAnswer && Array.isArray(selection) && selection.includes(name),
+        : fromFactory && Array.isArray(selection) && selection.includes(name),
     );
   return (
     type !== undefined || entries.some(lists) || [identity.type, ...identity.extra].some(isInClass)

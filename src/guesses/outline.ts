@@ -1,6 +1,6 @@
-import type { Contract } from '../contract/contract.js';
-import type { Member } from '../contract/member.js';
 import { usesToJSON, type Outline } from '../inspect/outline.js';
+import type { Contract } from '../model/contract.js';
+import type { Member } from '../model/member.js';
 import type { Members } from '../support/objects.js';
 import { isReadOnly } from '../write/members/decisions.js';
 import { initialValue, shownBy, type ClassFacts } from './reading/class-facts.js';

@@ -1,5 +1,5 @@
-import type { Contract } from '../contract/contract.js';
-import type { Member } from '../contract/member.js';
+import type { Contract } from '../model/contract.js';
+import type { Member } from '../model/member.js';
 import { memoized } from '../support/memo.js';
 import { anySpelling } from '../support/naming.js';
 import { inheritedDescriptors } from '../support/objects.js';

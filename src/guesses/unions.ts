@@ -1,5 +1,4 @@
-import type { Contract } from '../contract/contract.js';
-import type { Scope } from '../contract/scope.js';
+import type { Contract } from '../model/contract.js';
 import {
   certainChoice,
   collectionsFor,
@@ -11,7 +10,8 @@ import {
   requiredNames,
   type Choice,
   type ModelMember,
-} from '../contract/unions.js';
+} from '../model/unions.js';
+import type { Scope } from '../resolve/scope.js';
 import { none, type Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
 import { isToken } from '../types/runtime-type.js';

@@ -1,5 +1,5 @@
-import type { Contract } from '../contract/contract.js';
 import { guessOutline } from '../guesses/outline.js';
+import type { Contract } from '../model/contract.js';
 import { listedOutline, type Outline } from './outline.js';
 
 /** The one place where `explain` and `jsonSchema` meet the guesses. */

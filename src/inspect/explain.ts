@@ -1,12 +1,13 @@
-import type { Contract } from '../contract/contract.js';
-import type { Entry, Layer } from '../contract/layer.js';
-import type { Member } from '../contract/member.js';
-import { unnarrowed, type Narrowing } from '../contract/narrowing.js';
-import type { Options } from '../contract/options.js';
-import { counts, type AppliedRule } from '../contract/precedence.js';
-import { Scope } from '../contract/scope.js';
+import type { Contract } from '../model/contract.js';
+import type { Member } from '../model/member.js';
+import { unnarrowed, type Narrowing } from '../model/narrowing.js';
+import type { Options } from '../model/options.js';
 import type { Rule } from '../policy/rules.js';
 import { propertiesOf } from '../read/compose.js';
+import type { Entry, Layer } from '../resolve/layers/layer.js';
+import { counts, type AppliedRule } from '../resolve/precedence.js';
+import { argumentText, ruleText } from '../resolve/rule-text.js';
+import { Scope } from '../resolve/scope.js';
 import { nameOf } from '../types/runtime-type.js';
 import { typeText } from '../types/type-text.js';
 import type { PolicyTarget } from '../types/type.js';
@@ -18,7 +19,6 @@ import {
   type Explanation,
 } from './explanation.js';
 import { isConditional, usesToJSON, type Outline } from './outline.js';
-import { argumentText, ruleText } from './rule-text.js';
 
 type Origin = Omit<ExplainedRule, 'overriddenBy'>;
 

@@ -1,7 +1,7 @@
-import type { Contract } from '../contract/contract.js';
-import { generationOf } from '../contract/generated.js';
-import type { Scope } from '../contract/scope.js';
-import { isSameOrSubclass } from '../contract/subtypes.js';
+import type { Contract } from '../model/contract.js';
+import { isSameOrSubclass } from '../model/subtypes.js';
+import { generationOf } from '../resolve/adapters/generated.js';
+import type { Scope } from '../resolve/scope.js';
 import { memoized } from '../support/memo.js';
 import type { PolicyTarget } from '../types/type.js';
 

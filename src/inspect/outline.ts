@@ -1,7 +1,7 @@
-import type { Contract } from '../contract/contract.js';
-import { listingOf } from '../contract/listing.js';
-import type { Member } from '../contract/member.js';
-import type { Scope } from '../contract/scope.js';
+import type { Contract } from '../model/contract.js';
+import { listingOf } from '../model/listing.js';
+import type { Member } from '../model/member.js';
+import type { Scope } from '../resolve/scope.js';
 import { none } from '../support/objects.js';
 import type { JsonType } from '../types/type.js';
 import { isReadOnly, shouldSerializeName } from '../write/members/decisions.js';

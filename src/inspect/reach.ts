@@ -1,13 +1,14 @@
 // Walks from some types to all that they lead to, in each direction by itself.
-import type { Contract } from '../contract/contract.js';
-import type { Member } from '../contract/member.js';
-import { defaultSettings } from '../contract/options.js';
-import type { Scope } from '../contract/scope.js';
-import { subtypeTree } from '../contract/subtype-tree.js';
+import type { Contract } from '../model/contract.js';
+import type { Member } from '../model/member.js';
+import { defaultSettings } from '../model/options.js';
+import { subtypeTree } from '../model/subtype-tree.js';
 import type { Direction } from '../policy/builder-types.js';
 import { carriedPolicyOf } from '../policy/object-of.js';
 import type { EverywhereData } from '../policy/rules.js';
 import { propertiesOf } from '../read/compose.js';
+import { ruleText } from '../resolve/rule-text.js';
+import type { Scope } from '../resolve/scope.js';
 import { wireSchemas } from '../types/converters.js';
 import { formsWithin } from '../types/declaration.js';
 import { isTextSchema } from '../types/described-schemas.js';
@@ -21,7 +22,6 @@ import type { LabelledLayers } from './explain.js';
 import type { ExplainedProperty, Explanation } from './explanation.js';
 import type { ExposedModel, ExposedPlace, Exposure, Opening, Passage } from './exposure.js';
 import { decidedTypesOf, narrowerTypesOf } from './narrower.js';
-import { ruleText } from './rule-text.js';
 
 export function exposureOf(
   types: Readonly<Record<string, JsonType>>,

@@ -1,4 +1,4 @@
-import type { Settings } from '../contract/options.js';
+import type { Settings } from '../model/options.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { EnumNames } from '../types/enum-names.js';
 import type { ScalarName } from '../types/runtime-type.js';

@@ -1,6 +1,6 @@
-import type { Contract } from '../contract/contract.js';
-import type { Settings } from '../contract/options.js';
 import { guessingReads } from '../guesses/reading/mode.js';
+import type { Contract } from '../model/contract.js';
+import type { Settings } from '../model/options.js';
 import { isFileType } from '../types/files.js';
 import type { Constructor } from '../types/runtime-type.js';
 import { convertedRead } from './conversion.js';

@@ -1,8 +1,8 @@
-import { refuseOrTell } from '../contract/doubts.js';
-import { isSameOrSubclass } from '../contract/subtypes.js';
-import type { Converters } from '../contract/type-rules.js';
-import { isFreeForm } from '../contract/unions.js';
 import { PolicyError } from '../errors.js';
+import { isSameOrSubclass } from '../model/subtypes.js';
+import type { Converters } from '../model/type-rules.js';
+import { isFreeForm } from '../model/unions.js';
+import { refuseOrWarn } from '../model/warnings.js';
 import type { Callback } from '../policy/rules.js';
 import { Fault, settled, type PathSegment } from '../support/fault.js';
 import {
@@ -62,7 +62,7 @@ export function converting(
   const takesDigits = place.info.form === 'scalar' && place.info.name === 'BigInt';
   return (convert, json, holder, key, state) => {
     if (!via && isObject(json) && state.settings.sealed)
-      refuseOrTell(
+      refuseOrWarn(
         objectForConverter(json, state, own ? undefined : key),
         state,
         own ? undefined : key,

@@ -1,5 +1,5 @@
 import { js, type Source } from '../codegen/source.js';
-import { checkStrictly } from '../contract/doubts.js';
+import { checkStrictly } from '../model/warnings.js';
 import { Fault, mismatch, unawaited } from '../support/fault.js';
 import {
   isDate,

@@ -1,8 +1,8 @@
 import { Heat } from '../codegen/heat.js';
 import { FunctionBuilder, js } from '../codegen/source.js';
-import type { Scope } from '../contract/scope.js';
-import type { Converters } from '../contract/type-rules.js';
+import type { Converters } from '../model/type-rules.js';
 import type { Callback } from '../policy/rules.js';
+import type { Scope } from '../resolve/scope.js';
 import { mismatch } from '../support/fault.js';
 import { memoized } from '../support/memo.js';
 import { isObject } from '../support/objects.js';

@@ -1,4 +1,4 @@
-import type { Call } from '../contract/call.js';
+import type { Call } from '../model/call.js';
 import { mismatch } from '../support/fault.js';
 import { parse, type Parsed } from '../text/parse.js';
 import { mayTakeNull } from '../types/runtime-type.js';

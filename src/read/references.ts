@@ -1,5 +1,5 @@
-import type { Contract } from '../contract/contract.js';
-import type { Converters } from '../contract/type-rules.js';
+import type { Contract } from '../model/contract.js';
+import type { Converters } from '../model/type-rules.js';
 import { Fault, locate } from '../support/fault.js';
 import { inheritsFrom, isObject, isPlainObject, type Members } from '../support/objects.js';
 import { infoOf, keyOf, sameType } from '../types/runtime-type.js';

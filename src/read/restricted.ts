@@ -1,6 +1,6 @@
 // `restrictedMembers: 'reject'`. Nothing in the answer may tell a hidden name from an unknown one.
-import type { Contract } from '../contract/contract.js';
 import { PolicyError } from '../errors.js';
+import type { Contract } from '../model/contract.js';
 import { Fault } from '../support/fault.js';
 
 export function unsettable(): Fault {

@@ -1,7 +1,7 @@
-import type { Contract } from '../contract/contract.js';
-import type { Scope } from '../contract/scope.js';
-import { subtypeTree } from '../contract/subtype-tree.js';
-import { isFreeForm } from '../contract/unions.js';
+import type { Contract } from '../model/contract.js';
+import { subtypeTree } from '../model/subtype-tree.js';
+import { isFreeForm } from '../model/unions.js';
+import type { Scope } from '../resolve/scope.js';
 import { Fault, locate, type PathSegment } from '../support/fault.js';
 import { spellingKey } from '../support/naming.js';
 import {

@@ -1,10 +1,10 @@
-import type { Call } from '../contract/call.js';
-import { holdsForInput } from '../contract/condition.js';
-import type { Doubter } from '../contract/doubts.js';
-import type { Member } from '../contract/member.js';
-import type { Settings } from '../contract/options.js';
-import type { Scope } from '../contract/scope.js';
+import type { Call } from '../model/call.js';
+import { holdsForInput } from '../model/condition.js';
+import type { Member } from '../model/member.js';
+import type { Settings } from '../model/options.js';
+import type { WarningSource } from '../model/warnings.js';
 import type { Callback } from '../policy/rules.js';
+import type { Scope } from '../resolve/scope.js';
 import { allowDeeper, uncheckedDepth } from '../support/depth.js';
 import { Expansion } from '../support/expansion.js';
 import { locate, type PathSegment } from '../support/fault.js';
@@ -28,7 +28,7 @@ const noPath: PathSegment[] = [];
 const maxRepeatedChecks = 16;
 
 /** All that belongs to one call, so that nothing of it can reach another. */
-export class ReadState implements Call, Doubter {
+export class ReadState implements Call, WarningSource {
   readonly scope: Scope;
   readonly context: unknown;
   readonly callbacks: readonly Callback[];

@@ -1,4 +1,4 @@
-import type { Settings } from '../contract/options.js';
+import type { Settings } from '../model/options.js';
 import { tooDeep } from '../support/depth.js';
 import { Fault } from '../support/fault.js';
 import { bracketLimit } from '../text/nesting.js';

@@ -1,6 +1,6 @@
-import { decodeChunk, decoderFor, isJsonInput } from '../text/decode.js';
 import { Fault, mismatch } from '../support/fault.js';
 import { isObject, toBytes } from '../support/objects.js';
+import { decodeChunk, decoderFor, isJsonInput } from '../text/decode.js';
 
 /** A web stream, a Node.js stream, or any iterable of text or bytes. */
 export type ChunkSource =

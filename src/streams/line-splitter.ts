@@ -1,4 +1,4 @@
-import type { Settings } from '../contract/options.js';
+import type { Settings } from '../model/options.js';
 import type { Chunk } from './chunks.js';
 import { ItemBuffer, type Item, type Splitter } from './item-buffer.js';
 

@@ -1,4 +1,4 @@
-import type { Call } from '../contract/call.js';
+import type { Call } from '../model/call.js';
 import { readText } from '../read/read.js';
 import { Fault, locate, publicError } from '../support/fault.js';
 import type { JsonType } from '../types/type.js';

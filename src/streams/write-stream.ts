@@ -1,9 +1,9 @@
-import type { Call } from '../contract/call.js';
+import type { Call } from '../model/call.js';
 import { Fault, kindOf, locate, publicError } from '../support/fault.js';
 import { isObject } from '../support/objects.js';
 import { chain, type Eventual } from '../support/promises.js';
+import { writeEventually } from '../write/async/write-async.js';
 import { toText } from '../write/stringify.js';
-import { writeEventually } from '../write/write-async.js';
 import { writeText } from '../write/write.js';
 import type { StreamFormat } from './format.js';
 

@@ -1,4 +1,4 @@
-import type { Settings } from '../contract/options.js';
+import type { Settings } from '../model/options.js';
 
 /**
  * The reader checks depth, but only after `JSON.parse`, which takes seconds over megabytes of

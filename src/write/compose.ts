@@ -1,7 +1,7 @@
-import type { Contract } from '../contract/contract.js';
-import { unnarrowed } from '../contract/narrowing.js';
-import type { Scope } from '../contract/scope.js';
 import { guessingWrites } from '../guesses/writing/mode.js';
+import type { Contract } from '../model/contract.js';
+import { unnarrowed } from '../model/narrowing.js';
+import type { Scope } from '../resolve/scope.js';
 import { isRootPrototype, type Kind } from '../support/objects.js';
 import { dictionaryWriter, isDictionaryAt } from './kinds/dictionary.js';
 import { boxedWriter, bytesWriter, promiseWriter } from './kinds/leaves.js';

@@ -1,19 +1,19 @@
-import type { Call } from '../contract/call.js';
-import type { Contract } from '../contract/contract.js';
-import type { Doubter } from '../contract/doubts.js';
-import type { Member } from '../contract/member.js';
-import type { Label } from '../contract/name-conflicts.js';
-import type { Narrowing } from '../contract/narrowing.js';
-import type { Settings } from '../contract/options.js';
-import type { Scope } from '../contract/scope.js';
+import type { Call } from '../model/call.js';
+import type { Contract } from '../model/contract.js';
+import type { Member } from '../model/member.js';
+import type { Label } from '../model/name-conflicts.js';
+import type { Narrowing } from '../model/narrowing.js';
+import type { Settings } from '../model/options.js';
+import type { WarningSource } from '../model/warnings.js';
 import type { Callback } from '../policy/rules.js';
+import type { Scope } from '../resolve/scope.js';
 import { allowDeeper, uncheckedDepth } from '../support/depth.js';
 import { Expansion, unloggedObjects } from '../support/expansion.js';
 import { Fault, type PathSegment } from '../support/fault.js';
 import type { Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
-import { NarrowedView, Revisits } from './narrowed.js';
-import type { Waits } from './waits.js';
+import type { Waits } from './async/waits.js';
+import { NarrowedView, Revisits } from './graphs/narrowed-views.js';
 
 /** What decides how an object is written. One object under two views is two outputs. */
 export type View = Contract | Declaration | NarrowedView | typeof inlined;
@@ -72,7 +72,7 @@ export const dropped = Symbol('dropped');
 const noLog: unknown[] = [];
 
 /** All that belongs to one call, so that nothing of it can reach another. */
-export class WriteState implements Call, Doubter {
+export class WriteState implements Call, WarningSource {
   readonly scope: Scope;
   readonly context: unknown;
   readonly callbacks: readonly Callback[];

@@ -1,6 +1,6 @@
-import type { Call } from '../contract/call.js';
-import { rootPlace } from './place.js';
-import { References } from './references.js';
+import type { Call } from '../model/call.js';
+import { References } from './graphs/references.js';
+import { rootPlace } from './places/place.js';
 import { WriteState } from './state.js';
 import { toText } from './stringify.js';
 

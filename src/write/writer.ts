@@ -1,16 +1,16 @@
 import type { FunctionBuilder, Source } from '../codegen/source.js';
-import type { Contract } from '../contract/contract.js';
-import type { Narrowing } from '../contract/narrowing.js';
-import type { Scope } from '../contract/scope.js';
-import type { Choice } from '../contract/unions.js';
+import type { Contract } from '../model/contract.js';
+import type { Narrowing } from '../model/narrowing.js';
+import type { Choice } from '../model/unions.js';
+import type { Scope } from '../resolve/scope.js';
 import type { PathSegment } from '../support/fault.js';
 import type { Kind, Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
 import type { JsonType } from '../types/type.js';
-import type { Passing } from './scalars.js';
-import type { Site } from './site.js';
+import type { Site } from './places/site.js';
 import type { WriteState } from './state.js';
-import type { Judge } from './verdicts.js';
+import type { Passing } from './values/scalars.js';
+import type { Judge } from './values/verdicts.js';
 
 /** Goes with the result of a `toJSON`, and says which object that result stands for. */
 export interface Origin {

@@ -1,25 +1,25 @@
 import { isDeclaredDictionary, type Patchable, type PatchMode } from '../../changes/mode.js';
 import { listedTarget } from '../../changes/sealed.js';
-import type { Contract } from '../../contract/contract.js';
-import { tell } from '../../contract/doubts.js';
-import type { Member } from '../../contract/member.js';
-import type { Scope } from '../../contract/scope.js';
-import { isWorthKeeping } from '../../contract/shape-cache.js';
 import { PolicyError } from '../../errors.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import { warn } from '../../model/warnings.js';
 import { bound } from '../../policy/template.js';
 import { subjectAt } from '../../read/json.js';
 import type { Place } from '../../read/reader.js';
 import { screening } from '../../read/screen.js';
 import type { ListedProperties } from '../../read/sealed/mode.js';
 import type { ReadState } from '../../read/state.js';
+import type { Scope } from '../../resolve/scope.js';
 import { isObject, isPlainObject, none, prototypeOf, type Members } from '../../support/objects.js';
+import { isWorthKeeping } from '../../support/shape-cache.js';
 import { infoOf, partsOf } from '../../types/runtime-type.js';
 import { typeText } from '../../types/type-text.js';
 import type { JsonType } from '../../types/type.js';
-import { tellOfInput } from '../reading/doubts.js';
 import { occupantsBeyond, PresentValues } from '../reading/present-values.js';
 import { guessProperties } from '../reading/properties.js';
 import { siblingsIn, Suggestion } from '../reading/suggested-types.js';
+import { warnOfInput } from '../reading/warnings.js';
 import { isValueForm, writtenAsValue, writtenForm } from '../reading/written-form.js';
 import { guessMember } from '../unions.js';
 import { hideReplaced } from './replaced.js';
@@ -70,7 +70,7 @@ function subjectOf(
   return {
     properties,
     noteKeys: (keys) =>
-      tellOfInput(
+      warnOfInput(
         properties!,
         properties!.facts,
         keys,
@@ -85,7 +85,7 @@ function subjectOf(
     screenNew: siblingScreen(target, place.element, state),
     replacing(current, declared, member) {
       const inner = suggestedPlace(current, declared, properties?.facts.isRecord ?? false, state);
-      if (inner !== declared) tellOfList(inner, member, state);
+      if (inner !== declared) warnOfList(inner, member, state);
       const isTold = member ? member.type && isDeclared(inner) : isDeclared(declared);
       return {
         place: inner,
@@ -96,13 +96,13 @@ function subjectOf(
 }
 
 /** The items that a list has say nothing of those that it may get. */
-function tellOfList({ info }: Place, member: Member | undefined, state: ReadState): void {
+function warnOfList({ info }: Place, member: Member | undefined, state: ReadState): void {
   const [element] = partsOf(info);
   if (typeof element !== 'function' || infoOf(element).form !== 'model') return;
   const subject = member?.subject ?? subjectAt(state);
   const reason = (): string =>
     `${subject} has no type, so a patch reads its items as ${typeText(element)}, like those that it has. Declare it with as(arrayOf(…))`;
-  tell({ code: 'missing_policy', subject, reason }, state);
+  warn({ code: 'missing_policy', subject, reason }, state);
 }
 
 function isDeclared({ info }: Place): boolean {

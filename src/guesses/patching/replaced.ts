@@ -1,13 +1,13 @@
 // An application may replace a tracked instance with a plain copy of it, which has no type. Such an
 // object takes over the hiding rules of what stood in its place, for the members that both have.
 import type { Snapshot, SnapshotNode } from '../../changes/snapshot.js';
-import type { Contract } from '../../contract/contract.js';
-import { Secrets } from '../../contract/secrets.js';
+import type { Contract } from '../../model/contract.js';
+import { Secrets } from '../../model/secrets.js';
 import { at } from '../../read/issues.js';
 import { isObject, memberOf, none, type Members } from '../../support/objects.js';
 import { verdictOf } from '../../write/members/decisions.js';
 import type { WriteState } from '../../write/state.js';
-import { shown } from '../../write/verdicts.js';
+import { shown } from '../../write/values/verdicts.js';
 import { memberOn } from '../twins.js';
 
 /** An object with hiding rules that stood in some place. */

@@ -1,5 +1,5 @@
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
 import type { Caller } from '../../policy/template.js';
 import { Fault, locate } from '../../support/fault.js';
 import { anySpelling } from '../../support/naming.js';

@@ -4,7 +4,7 @@ import {
   trialOf,
   type Settability,
   type Trial,
-} from '../../read/members/classes.js';
+} from '../../model/classes.js';
 import {
   attempt,
   isObject,

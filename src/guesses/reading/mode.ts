@@ -1,4 +1,4 @@
-import { typesOfFresh } from '../../read/members/classes.js';
+import { typesOfFresh } from '../../model/classes.js';
 import type { Mode } from '../../read/mode.js';
 import { none } from '../../support/objects.js';
 import { PresentValues } from './present-values.js';

@@ -1,10 +1,9 @@
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
-import type { Scope } from '../../contract/scope.js';
-import { sameItems } from '../../contract/shape-cache.js';
-import { narrowByTag } from '../../contract/subtype-tree.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import { narrowByTag } from '../../model/subtype-tree.js';
 import type { Caller } from '../../policy/template.js';
 import type { Occupants } from '../../read/occupants.js';
+import type { Scope } from '../../resolve/scope.js';
 import {
   addToList,
   isContainer,
@@ -15,6 +14,7 @@ import {
   prototypeOf,
   type Members,
 } from '../../support/objects.js';
+import { sameItems } from '../../support/shape-cache.js';
 import type { TypeInfo } from '../../types/runtime-type.js';
 import { elementsOf } from '../collections.js';
 import { initialValue } from './class-facts.js';

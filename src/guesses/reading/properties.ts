@@ -1,8 +1,7 @@
-import type { Contract } from '../../contract/contract.js';
-import type { Doubter } from '../../contract/doubts.js';
-import type { Member } from '../../contract/member.js';
-import type { Scope } from '../../contract/scope.js';
 import { PolicyError } from '../../errors.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import type { WarningSource } from '../../model/warnings.js';
 import type { UnknownMembers } from '../../policy/builder-types.js';
 import {
   Properties,
@@ -12,6 +11,7 @@ import {
 } from '../../read/members/properties.js';
 import type { Occupants } from '../../read/occupants.js';
 import { listedProperties } from '../../read/sealed/mode.js';
+import type { Scope } from '../../resolve/scope.js';
 import { memoized } from '../../support/memo.js';
 import { camelCaseOf } from '../../support/naming.js';
 import type { Members } from '../../support/objects.js';
@@ -20,9 +20,9 @@ import type { JsonType } from '../../types/type.js';
 import { assertNoNearMiss } from '../near-misses.js';
 import { memberOn } from '../twins.js';
 import { initialValue, type ClassFacts } from './class-facts.js';
-import { tellOfInput } from './doubts.js';
 import { occupantsBeyond } from './present-values.js';
 import { factsOfContract, sampleOf, Suggestion } from './suggested-types.js';
+import { warnOfInput } from './warnings.js';
 
 function surveyOf(contract: Contract, { access, sample }: ClassFacts): Survey {
   const names = new Set([...access.keys(), ...contract.named]);
@@ -81,8 +81,8 @@ export class GuessedProperties extends Properties {
     return type ? undefined : occupantsBeyond(initialValue(this.facts, name), place, scope);
   }
 
-  override noteKeys(keys: readonly string[], state: Doubter): void {
-    tellOfInput(
+  override noteKeys(keys: readonly string[], state: WarningSource): void {
+    warnOfInput(
       this,
       this.facts,
       keys,

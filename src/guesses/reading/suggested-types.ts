@@ -1,5 +1,5 @@
-import type { Contract } from '../../contract/contract.js';
-import type { Scope } from '../../contract/scope.js';
+import type { Contract } from '../../model/contract.js';
+import type { Scope } from '../../resolve/scope.js';
 import { memoized } from '../../support/memo.js';
 import {
   inheritsFrom,

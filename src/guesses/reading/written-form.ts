@@ -1,4 +1,4 @@
-import type { Contract } from '../../contract/contract.js';
+import type { Contract } from '../../model/contract.js';
 import type { Caller } from '../../policy/template.js';
 import { Fault } from '../../support/fault.js';
 import { isList, isObject, type Members } from '../../support/objects.js';

@@ -1,9 +1,9 @@
-import { jsonSchemaOf } from '../../types/described-schemas.js';
 import { isMap, isObject, isPlainObject, type Members } from '../../support/objects.js';
 import { Declaration } from '../../types/declaration.js';
+import { jsonSchemaOf } from '../../types/described-schemas.js';
 import type { StandardSchema } from '../../types/type.js';
 import type { WriteState } from '../../write/state.js';
-import { shown, type Judge } from '../../write/verdicts.js';
+import { shown, type Judge } from '../../write/values/verdicts.js';
 import type { Place } from '../../write/writer.js';
 import { traceOf } from './notes.js';
 import { verdictOnCopy } from './results.js';

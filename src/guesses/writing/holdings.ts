@@ -1,7 +1,7 @@
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
-import type { Scope } from '../../contract/scope.js';
-import { narrowByTag } from '../../contract/subtype-tree.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import { narrowByTag } from '../../model/subtype-tree.js';
+import type { Scope } from '../../resolve/scope.js';
 import { memoized } from '../../support/memo.js';
 import {
   addIfNew,

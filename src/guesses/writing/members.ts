@@ -1,8 +1,8 @@
 // Where no list is enforced, an object's own keys say which members it has.
 import { js } from '../../codegen/source.js';
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
-import type { Label } from '../../contract/name-conflicts.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import type { Label } from '../../model/name-conflicts.js';
 import { memoized } from '../../support/memo.js';
 import { findProperty, inheritedDescriptors, type Members } from '../../support/objects.js';
 import { inWrittenOrder, type SlotMaker } from '../../write/members/plan.js';

@@ -2,13 +2,13 @@ import { modelWriter } from '../../write/kinds/model.js';
 import type { Mode } from '../../write/writer.js';
 import { guessMember } from '../unions.js';
 import { Containers } from './containers.js';
-import { Copies } from './copies.js';
-import { noteCopy } from './doubts.js';
 import { judgeEntries } from './entries.js';
 import { notesOf } from './notes.js';
 import { reportChoice } from './report.js';
 import { tracing } from './results.js';
 import { shapesByKeys } from './shapes.js';
+import { ToJSONPairs } from './to-json-pairs.js';
+import { noteCopy } from './warnings.js';
 
 /** Writing without `sealed`: whatever an object has is written, and guesses keep the secrets back. */
 export const guessingWrites: Mode = {
@@ -19,7 +19,7 @@ export const guessingWrites: Mode = {
   withinResult: tracing,
   pairChildren(result, owner, contract, state) {
     if (!state.scope.hasRules) return;
-    const copies = (state.originals ??= new Copies(state.scope)) as Copies;
+    const copies = (state.originals ??= new ToJSONPairs(state.scope)) as ToJSONPairs;
     copies.linkChildren(result, owner, contract);
   },
   entryJudge: judgeEntries,

@@ -1,6 +1,6 @@
 import type { Eventual } from '../../support/promises.js';
 import type { WriteState } from '../../write/state.js';
-import type { Verdict } from '../../write/verdicts.js';
+import type { Verdict } from '../../write/values/verdicts.js';
 import type { Containers } from './containers.js';
 import type { CallInputs, Trace } from './trace.js';
 

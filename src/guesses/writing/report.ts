@@ -1,11 +1,11 @@
 // Under `sealed: 'report'`: tells where the guesses write something else than `sealed: true` would.
-import type { Contract } from '../../contract/contract.js';
-import { tell, type Doubt } from '../../contract/doubts.js';
-import { listingOf, notUnderstood, type Listing } from '../../contract/listing.js';
-import type { Label } from '../../contract/name-conflicts.js';
-import type { Scope } from '../../contract/scope.js';
-import { declaredMember } from '../../contract/sealed-unions.js';
-import { declarationFor } from '../../contract/unions.js';
+import type { Contract } from '../../model/contract.js';
+import { listingOf, notUnderstood, type Listing } from '../../model/listing.js';
+import type { Label } from '../../model/name-conflicts.js';
+import { declaredMember } from '../../model/sealed-unions.js';
+import { declarationFor } from '../../model/unions.js';
+import { warn, type Warning } from '../../model/warnings.js';
+import type { Scope } from '../../resolve/scope.js';
 import {
   isObject,
   kindOfInstances,
@@ -21,6 +21,7 @@ import { isEmpty, isEmptyCollection } from '../../write/members/decisions.js';
 import type { CheckMaker } from '../../write/members/plan.js';
 import type { Shape } from '../../write/members/shape.js';
 import { omissionSteps } from '../../write/members/steps.js';
+import { nameOfSite } from '../../write/places/site.js';
 import { flatteningCheck } from '../../write/sealed/flattened.js';
 import { listedMembers } from '../../write/sealed/mode.js';
 import {
@@ -30,7 +31,6 @@ import {
   watchesOf,
 } from '../../write/sealed/partial-owners.js';
 import { declaredTargetAt, misfit, unlisted } from '../../write/sealed/refusals.js';
-import { nameOfSite } from '../../write/site.js';
 import type { WriteState } from '../../write/state.js';
 import type { Mode, Place } from '../../write/writer.js';
 import { isLikeDictionary, mayBeSecret, proposedFields, shownKeys } from './proposals.js';
@@ -50,12 +50,12 @@ export function reportShape(shape: Shape, data: Members, place: Place, state: Wr
     site.owner?.identity.isPlainData;
   if (!target && contract.identity.isPlainData && isTold) return;
   const isPlain = !target && contract.identity.isPlainData;
-  const doubt = unlisted(contract, place, state, () =>
+  const warning = unlisted(contract, place, state, () =>
     isPlain && isLikeDictionary(data) ? '…' : proposedFields(data, shape, state.scope),
   );
   // One place may get objects of several shapes, and only their keys tell them apart.
-  tell(
-    isPlain ? { ...doubt, subject: `${doubt.subject} ${shownKeys(data).join()}` } : doubt,
+  warn(
+    isPlain ? { ...warning, subject: `${warning.subject} ${shownKeys(data).join()}` } : warning,
     state,
   );
 }
@@ -75,7 +75,7 @@ function reportStranger(listing: Listing, data: Members, place: Place, state: Wr
   const subject = nameOfSite(place.site, state);
   const reason = (): string =>
     `${subject} holds an object that lacks '${lacking[0]!.name}' of ${typeText(place.declared.type)}, and whose own members are cut by that list. If it is of another type, declare a unionOf(…). If it is a partial row, list its other members as hidden`;
-  tell({ code: 'unknown_member', subject: `${subject} is a stranger`, reason }, state);
+  warn({ code: 'unknown_member', subject: `${subject} is a stranger`, reason }, state);
 }
 
 function reportMembers(
@@ -88,8 +88,8 @@ function reportMembers(
   const { contract, allLabels, extension } = shape;
   const listed = listedMembers(listing);
   const lister = nameOf(target ?? contract.identity.type);
-  const tellOf = ({ name, wireName }: Label, reason: string): void =>
-    tell(
+  const warnOf = ({ name, wireName }: Label, reason: string): void =>
+    warn(
       { code: 'unknown_member', subject: `${lister}.${name}`, reason: () => reason },
       state,
       wireName,
@@ -106,7 +106,7 @@ function reportMembers(
       : mayBeSecret(name, state.scope)
         ? `Another type hides that name. Add p.property('${name}').ignore(), or include() it`
         : `Add p.property('${name}').include().ignore('deserialize') to show it, or ignore() it`;
-    tellOf(
+    warnOf(
       label,
       `${lister} does not list '${name}' as it is written now, so sealed would leave it out. ${cure}`,
     );
@@ -114,7 +114,7 @@ function reportMembers(
   for (const member of listed) {
     const { name, subject, wireName } = member;
     if (member.isWrittenBlindly)
-      tell(
+      warn(
         { code: 'missing_policy', subject, reason: () => notUnderstood(member) },
         state,
         wireName,
@@ -125,7 +125,7 @@ function reportMembers(
       allLabels.some((label) => label.name === name)
     )
       continue;
-    tellOf(
+    warnOf(
       member,
       `${lister}.${name} is hidden for its likeness to another name, and sealed would write it. Give it a rule of its own`,
     );
@@ -148,11 +148,11 @@ export const reportChoice: NonNullable<Mode['noteChoice']> = (value, member, uni
         hidesAlike(value, declared, member, scope)));
   if (isSame) return;
   if (!declared.type)
-    return tell(misfit(value, union, state, `Add its type to the union. ${cure}`), state, key);
+    return warn(misfit(value, union, state, `Add its type to the union. ${cure}`), state, key);
   const subject = nameOfSite(union.site, state);
   const reason = (): string =>
     `${subject} has the hiding rules of several members of its union, and sealed would go by those of ${typeText(declared.type)}. Give each member the rules that it needs`;
-  tell({ code: 'type_mismatch', subject: `${subject} chooses`, reason }, state, key);
+  warn({ code: 'type_mismatch', subject: `${subject} chooses`, reason }, state, key);
 };
 
 function hidesAlike(
@@ -192,7 +192,7 @@ export const reportingCheck: CheckMaker = (member, contract, place) => {
   const checkFlattening = flatteningCheck(member, contract, place.scope);
   if (watches.length + omitsBeforeMask.length === 0 && !isLost && !omitsModels && !checkFlattening)
     return undefined;
-  const omitted: Doubt = {
+  const omitted: Warning = {
     code: 'unsupported_value',
     subject,
     reason: () =>
@@ -200,19 +200,19 @@ export const reportingCheck: CheckMaker = (member, contract, place) => {
   };
   return {
     run(value, owner, state) {
-      if (value === undefined && isLost) tell(lostGetter(member), state, wireName);
+      if (value === undefined && isLost) warn(lostGetter(member), state, wireName);
       if (value === undefined && !member.nullAs) return;
       checkFlattening?.(value, owner, state);
       for (const watch of watches)
         if (watch.suspects(owner))
-          tell(missingInOwner(member, watch.lackOf(owner), 'may read'), state, wireName);
+          warn(missingInOwner(member, watch.lackOf(owner), 'may read'), state, wireName);
       const isEmptyModel =
         omitsModels && !state.observer && isEmpty(value) && !isEmptyCollection(value);
       if (
         isEmptyModel ||
         omitsBeforeMask.some((step) => step.run(value, owner, state) === undefined)
       )
-        tell(omitted, state, wireName);
+        warn(omitted, state, wireName);
     },
   };
 };

@@ -1,20 +1,20 @@
 // A callback's result may hold copies of what the callback was given. These functions look for them.
 import { js } from '../../codegen/source.js';
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
-import { Secrets } from '../../contract/secrets.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import { Secrets } from '../../model/secrets.js';
 import { Fault } from '../../support/fault.js';
 import { isObject, type Members } from '../../support/objects.js';
 import { chain, type Eventual } from '../../support/promises.js';
 import { verdictOf } from '../../write/members/decisions.js';
 import { undecided, type Step } from '../../write/members/steps.js';
 import type { WriteState } from '../../write/state.js';
-import type { Verdict } from '../../write/verdicts.js';
+import type { Verdict } from '../../write/values/verdicts.js';
 import type { Given, Place } from '../../write/writer.js';
-import { isWholeCopy, tellOfCopy } from './doubts.js';
 import type { Holding } from './holdings.js';
 import { notesOf, withTrace } from './notes.js';
 import { CallInputs, Trace } from './trace.js';
+import { isWholeCopy, warnOfCopy } from './warnings.js';
 
 /** Runs `write` while `result` is watched for copies. */
 export function tracing(
@@ -65,7 +65,7 @@ export function verdictOnCopy(
   if (sources.length === 0) return null;
   const [{ owner, member }] = sources as [Holding];
   if (state.settings.sealed === 'report' || !isWholeCopy(copy, owner.object))
-    tellOfCopy(name, owner.contract.typeName, state);
+    warnOfCopy(name, owner.contract.typeName, state);
   if (notes.verdicts?.has(sources)) return notes.verdicts.get(sources);
   const all = sources.map(({ member, value, owner }) =>
     verdictOf(member, value, owner.object, state),

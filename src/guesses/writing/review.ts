@@ -1,9 +1,9 @@
-import type { Contract } from '../../contract/contract.js';
-import type { Label } from '../../contract/name-conflicts.js';
-import type { Narrowing } from '../../contract/narrowing.js';
-import type { Scope } from '../../contract/scope.js';
-import type { Secret, Secrets } from '../../contract/secrets.js';
+import type { Contract } from '../../model/contract.js';
+import type { Label } from '../../model/name-conflicts.js';
+import type { Narrowing } from '../../model/narrowing.js';
+import type { Secret, Secrets } from '../../model/secrets.js';
 import { carriedPolicyOf } from '../../policy/object-of.js';
+import type { Scope } from '../../resolve/scope.js';
 import { Fault, locate } from '../../support/fault.js';
 import { isRootPrototype, type Members } from '../../support/objects.js';
 import { chain, type Eventual } from '../../support/promises.js';
@@ -11,13 +11,13 @@ import { nameOf, type Constructor } from '../../types/runtime-type.js';
 import { verdictOf } from '../../write/members/decisions.js';
 import type { Overrides } from '../../write/members/interpreter.js';
 import type { WriteState } from '../../write/state.js';
-import { shown, type Verdict } from '../../write/verdicts.js';
+import { shown, type Verdict } from '../../write/values/verdicts.js';
 import { factsOfClass } from '../reading/class-facts.js';
 import { memberOn, twinsOf } from '../twins.js';
 import { isHiddenPath } from './dotted-keys.js';
-import { tellOfCopy } from './doubts.js';
 import { traceOf } from './notes.js';
 import { verdictOnCopy } from './results.js';
+import { warnOfCopy } from './warnings.js';
 
 /** A written member that may be another type's secret, or a second spelling of its own type's. */
 interface Suspect {
@@ -133,7 +133,7 @@ export class Review {
     if (verdict !== null) return verdict;
     const isUndecided = mayBeCopy && this.contract.identity.isUntyped;
     const namesake = isUndecided && secretAmong(state.scope.secrets.named(name), state.scope);
-    if (namesake && !suspect.refusal) tellOfCopy(name, nameOf(namesake.type), state);
+    if (namesake && !suspect.refusal) warnOfCopy(name, nameOf(namesake.type), state);
     // A type's policy does not speak for what its toJSON has taken from elsewhere.
     const isVouchedFor = this.#hasOwnPolicy && name in owner;
     if (!suspect.refusal || isVouchedFor) return shown;

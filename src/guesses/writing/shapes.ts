@@ -1,14 +1,14 @@
 import { remember } from '../../codegen/heat.js';
 import { ifJustKeys } from '../../codegen/snippets.js';
 import { js } from '../../codegen/source.js';
-import type { Contract } from '../../contract/contract.js';
-import { listingOf } from '../../contract/listing.js';
-import type { Member } from '../../contract/member.js';
-import { unnarrowed, type Narrowing } from '../../contract/narrowing.js';
-import { hasJustKeys, isWorthKeeping, ShapeCache } from '../../contract/shape-cache.js';
+import type { Contract } from '../../model/contract.js';
+import { listingOf } from '../../model/listing.js';
+import type { Member } from '../../model/member.js';
+import { unnarrowed, type Narrowing } from '../../model/narrowing.js';
 import { Fault } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
 import type { Members } from '../../support/objects.js';
+import { hasJustKeys, isWorthKeeping, ShapeCache } from '../../support/shape-cache.js';
 import { assertNoThenable, type Shapes } from '../../write/kinds/model.js';
 import { interpretPlan, type GraphNode } from '../../write/members/interpreter.js';
 import { Shape } from '../../write/members/shape.js';
@@ -17,11 +17,11 @@ import type { WriteState } from '../../write/state.js';
 import type { Place } from '../../write/writer.js';
 import { assertNoNearMiss } from '../near-misses.js';
 import { memberOn, twinsOf } from '../twins.js';
-import { tellOfShape } from './doubts.js';
 import { guessedSlots, writtenLabels } from './members.js';
 import { traceOf, withTrace } from './notes.js';
 import { reportingCheck, reportShape } from './report.js';
 import { Review } from './review.js';
+import { warnOfShape } from './warnings.js';
 
 /** The shape of the objects that have the same own keys. It has their suspect members reviewed first. */
 class GuessedShape extends Shape {
@@ -106,7 +106,7 @@ export function shapesByKeys(place: Place, contract: Contract): Shapes {
     const known = cache.find(keys);
     const shape = known ?? cache.add(new GuessedShape(contract, keys, data, place));
     if (isReporting) reportShape(shape, data, place, state);
-    else if (!recent.includes(shape)) tellOfShape(shape, data, owner, place, state);
+    else if (!recent.includes(shape)) warnOfShape(shape, data, owner, place, state);
     return known || isWorthKeeping(keys) ? (last = remember(recent, shape)) : shape;
   };
 

@@ -1,6 +1,6 @@
 // The fields of a form or a query string. A key is split only as far as the declared types lead, so
 // that a name with a dot in it stays whole.
-import type { Settings } from '../../contract/options.js';
+import type { Settings } from '../../model/options.js';
 import { Fault } from '../../support/fault.js';
 import {
   addToList,

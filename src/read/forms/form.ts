@@ -1,7 +1,7 @@
 // Makes of a form's strings the data that JSON would hold, by the declared types. The usual readers
 // then read that, so a form passes by no rule.
-import type { Call } from '../../contract/call.js';
-import { isFreeForm } from '../../contract/unions.js';
+import type { Call } from '../../model/call.js';
+import { isFreeForm } from '../../model/unions.js';
 import type { Callback } from '../../policy/rules.js';
 import { Fault } from '../../support/fault.js';
 import {

@@ -1,8 +1,8 @@
-import type { Contract } from '../../contract/contract.js';
-import { tell } from '../../contract/doubts.js';
-import type { Member } from '../../contract/member.js';
-import { narrowByTag, subtypeTree } from '../../contract/subtype-tree.js';
-import { listedTag } from '../../contract/subtypes.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import { narrowByTag, subtypeTree } from '../../model/subtype-tree.js';
+import { listedTag } from '../../model/subtypes.js';
+import { warn } from '../../model/warnings.js';
 import type { Callback } from '../../policy/rules.js';
 import { bound } from '../../policy/template.js';
 import { Fault } from '../../support/fault.js';
@@ -78,7 +78,7 @@ export function fitsModel(
 }
 
 /** An initial value declares nothing, so the text stays a string, and `'false'` would pass for true. */
-function tellOfUntyped(
+function warnOfUntyped(
   { name, subject }: Member,
   { freshTarget }: Properties,
   state: ReadState,
@@ -88,7 +88,7 @@ function tellOfUntyped(
   const type = typeof initial === 'number' ? 'Number' : 'Boolean';
   const reason = (): string =>
     `${subject} has no type, so a form gives it a string. Add p.property('${name}').as(${type})`;
-  tell({ code: 'missing_policy', subject: `${subject} from a form`, reason }, state);
+  warn({ code: 'missing_policy', subject: `${subject} from a form`, reason }, state);
 }
 
 export function readModel(
@@ -116,7 +116,7 @@ export function readModel(
           ? member.valueOn(held)
           : undefined;
       const type = own.typeOf(member, state.scope);
-      if (!type && own.takesInput(member)) tellOfUntyped(member, own, state);
+      if (!type && own.takesInput(member)) warnOfUntyped(member, own, state);
       const value = reading.read(inner, type, within);
       return value === undefined && properties.rejectsRestricted && !isRead() ? '' : value;
     } catch (thrown) {

@@ -1,4 +1,4 @@
-import { keyRulesOf } from '../../contract/key-rules.js';
+import { keyRulesOf } from '../../resolve/key-rules.js';
 import { Fault, locate } from '../../support/fault.js';
 import { prototypeOf, setOwn, type Members } from '../../support/objects.js';
 import type { Constructor } from '../../types/runtime-type.js';

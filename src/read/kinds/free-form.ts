@@ -1,4 +1,4 @@
-import { refuseOrTell } from '../../contract/doubts.js';
+import { refuseOrWarn } from '../../model/warnings.js';
 import { unawaited } from '../../support/fault.js';
 import { isInstance, isObject, isPlainObject } from '../../support/objects.js';
 import type { Place, Reader } from '../reader.js';
@@ -17,7 +17,7 @@ export function freeFormReader(
       const isUntold =
         state.settings.sealed === true || place.type !== undefined || typeof key === 'number';
       if (state.settings.sealed && !isJson && isUntold && !Array.isArray(json))
-        refuseOrTell(undeclaredInput(state), state);
+        refuseOrWarn(undeclaredInput(state), state);
       const isData =
         isJson || state.mode.propertiesOf(state.scope.contractOf(Object)).changesNothing;
       if (isData && state.canShareInput && !place.scope.dataKeys) {

@@ -1,12 +1,12 @@
 import { remember } from '../../codegen/heat.js';
 import { ifJustKeys } from '../../codegen/snippets.js';
 import { js } from '../../codegen/source.js';
-import type { Contract } from '../../contract/contract.js';
-import { assertNoHiddenCopy } from '../../contract/copies.js';
-import type { Scope } from '../../contract/scope.js';
-import { isWorthKeeping, sameItems, ShapeCache } from '../../contract/shape-cache.js';
+import type { Contract } from '../../model/contract.js';
+import { assertNoHiddenCopy } from '../../resolve/checks/derived-types.js';
+import type { Scope } from '../../resolve/scope.js';
 import { memoized } from '../../support/memo.js';
 import { isObject, none, type Members } from '../../support/objects.js';
+import { isWorthKeeping, sameItems, ShapeCache } from '../../support/shape-cache.js';
 import { rivalOf } from '../../types/runtime-type.js';
 import type { PolicyTarget } from '../../types/type.js';
 import { convertedRead } from '../conversion.js';

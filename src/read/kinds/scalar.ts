@@ -1,4 +1,4 @@
-import { checkStrictly } from '../../contract/doubts.js';
+import { checkStrictly } from '../../model/warnings.js';
 import { Fault, mismatch } from '../../support/fault.js';
 import { isBytes, isDate } from '../../support/objects.js';
 import { fromBase64 } from '../../types/base64.js';

@@ -1,5 +1,5 @@
-import { assertNoBypass } from '../../contract/copies.js';
-import type { Scope } from '../../contract/scope.js';
+import { assertNoBypass } from '../../resolve/checks/derived-types.js';
+import type { Scope } from '../../resolve/scope.js';
 import { mismatch } from '../../support/fault.js';
 import { jsonValue } from '../../types/descriptors.js';
 import type { StandardSchema } from '../../types/type.js';

@@ -1,5 +1,5 @@
-import { contradicts } from '../../contract/unions.js';
 import { PolicyError } from '../../errors.js';
+import { contradicts } from '../../model/unions.js';
 import { Fault, kindOf, pathOf, toFault, type PathSegment } from '../../support/fault.js';
 import { isObject } from '../../support/objects.js';
 import { isListForm, rivalsIn } from '../../types/declaration.js';

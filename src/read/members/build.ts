@@ -1,5 +1,5 @@
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
 import { Fault, kindOf, locate, settled } from '../../support/fault.js';
 import { defineOwn, isObject, none, type Members } from '../../support/objects.js';
 import { infoOf } from '../../types/runtime-type.js';

@@ -1,13 +1,13 @@
-import type { Contract } from '../../contract/contract.js';
+import { PolicyError } from '../../errors.js';
+import type { Contract } from '../../model/contract.js';
 import {
   flattenedClash,
   flattenedContracts,
   flattenedIntoItself,
   isFlattened,
-} from '../../contract/flattening.js';
-import { namesOf, type Member } from '../../contract/member.js';
-import type { Scope } from '../../contract/scope.js';
-import { PolicyError } from '../../errors.js';
+} from '../../model/flattening.js';
+import { namesOf, type Member } from '../../model/member.js';
+import type { Scope } from '../../resolve/scope.js';
 import { Fault, locate, mismatch } from '../../support/fault.js';
 import { isObject, none, setOwn, type Members } from '../../support/objects.js';
 import { at } from '../issues.js';

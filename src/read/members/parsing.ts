@@ -1,5 +1,5 @@
 // `parseWith`: a Standard Schema has the last word on a property's value, and may have a default for it.
-import type { Member } from '../../contract/member.js';
+import type { Member } from '../../model/member.js';
 import { isPlainObject, setOwn, type Members } from '../../support/objects.js';
 import { at, refuse } from '../issues.js';
 import { faultsOf, runSchema } from '../standard-schema.js';

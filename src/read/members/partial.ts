@@ -1,14 +1,14 @@
 // `partialOf(T)` reads by T's rules for properties, into a plain object, and with no stored object at hand.
-import { Contract } from '../../contract/contract.js';
-import type { Doubter } from '../../contract/doubts.js';
-import { generationOf, namesIn } from '../../contract/generated.js';
-import { withoutRules } from '../../contract/layer.js';
-import type { Member } from '../../contract/member.js';
-import type { Scope } from '../../contract/scope.js';
-import { subtypeTree } from '../../contract/subtype-tree.js';
 import { PolicyError } from '../../errors.js';
+import { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import { subtypeTree } from '../../model/subtype-tree.js';
+import type { WarningSource } from '../../model/warnings.js';
 import type { RuleKind } from '../../policy/rules.js';
 import { bound, type Caller } from '../../policy/template.js';
+import { generationOf, namesIn } from '../../resolve/adapters/generated.js';
+import { withoutRules } from '../../resolve/layers/layer.js';
+import type { Scope } from '../../resolve/scope.js';
 import { addIfNew, none } from '../../support/objects.js';
 import { formsWithin } from '../../types/declaration.js';
 import type { TypeInfo } from '../../types/runtime-type.js';
@@ -43,7 +43,7 @@ function isKeptOnceStored({ rules }: Member): boolean {
 /** Where an adapter lists a model's columns, it leaves any other property out, or closes it and gives it no type. */
 function isNoColumn({ name, rules, type, isUnknown }: Member, { entries }: Contract): boolean {
   const lists = entries.filter(
-    ({ item, isAnswer }) => isAnswer && generationOf(item)?.list === 'named',
+    ({ item, fromFactory }) => fromFactory && generationOf(item)?.list === 'named',
   );
   const isNamed = lists.some(
     ({ item }) => 'rules' in item && item.rules.flatMap(namesIn).includes(name),
@@ -90,7 +90,7 @@ class PartialProperties extends Properties {
     return this.whole.occupantsOf(member, place, scope);
   }
 
-  override noteKeys(keys: readonly string[], state: Doubter): void {
+  override noteKeys(keys: readonly string[], state: WarningSource): void {
     this.whole.noteKeys(keys, state);
   }
 

@@ -1,10 +1,11 @@
-import type { Contract } from '../../contract/contract.js';
-import type { Doubter } from '../../contract/doubts.js';
-import { namesOf, type Member } from '../../contract/member.js';
-import { membersByInputName } from '../../contract/name-conflicts.js';
-import type { Scope } from '../../contract/scope.js';
 import { PolicyError } from '../../errors.js';
+import { looksLikeValue, trialOf, type Settability } from '../../model/classes.js';
+import type { Contract } from '../../model/contract.js';
+import { namesOf, type Member } from '../../model/member.js';
+import { membersByInputName } from '../../model/name-conflicts.js';
+import type { WarningSource } from '../../model/warnings.js';
 import type { UnknownMembers } from '../../policy/builder-types.js';
+import type { Scope } from '../../resolve/scope.js';
 import { Fault, kindOf, mismatch } from '../../support/fault.js';
 import { spellingKey } from '../../support/naming.js';
 import {
@@ -19,7 +20,6 @@ import type { JsonType } from '../../types/type.js';
 import type { Occupants } from '../occupants.js';
 import { rejectsRestricted, unsettable } from '../restricted.js';
 import { levelAt } from '../subtypes.js';
-import { looksLikeValue, trialOf, type Settability } from './classes.js';
 
 /**
  * What becomes of one member of the input. A `misspelt` key is a known property's name that is not
@@ -144,7 +144,7 @@ export abstract class Properties {
   abstract occupantsOf(member: Member, place: TypeInfo, scope: Scope): Occupants | undefined;
 
   /** Hears of each new sequence of keys in the input. */
-  noteKeys(_keys: readonly string[], _state: Doubter): void {}
+  noteKeys(_keys: readonly string[], _state: WarningSource): void {}
 
   /** Whether reading would give back just what it was given. */
   get changesNothing(): boolean {

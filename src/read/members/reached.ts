@@ -1,6 +1,6 @@
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
-import type { Scope } from '../../contract/scope.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import type { Scope } from '../../resolve/scope.js';
 import { levelAt } from '../subtypes.js';
 import { layoutOf } from './layout.js';
 import type { Properties } from './properties.js';

@@ -1,9 +1,9 @@
 import { Heat, maxCompiledMembers } from '../../codegen/heat.js';
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
-import { PerKey } from '../../contract/shape-cache.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
 import { Fault, locate } from '../../support/fault.js';
 import type { Members } from '../../support/objects.js';
+import { PerKey } from '../../support/shape-cache.js';
 import { jsonValue } from '../../types/descriptors.js';
 import { exactly, loosely, type Place } from '../reader.js';
 import type { ReadState } from '../state.js';

@@ -1,4 +1,4 @@
-import type { Member } from '../../contract/member.js';
+import type { Member } from '../../model/member.js';
 import type { Access } from '../../policy/rules.js';
 import type { Members } from '../../support/objects.js';
 import { passes } from '../json.js';

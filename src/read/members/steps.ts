@@ -1,9 +1,9 @@
 import { asking } from '../../codegen/snippets.js';
 import { js, type FunctionBuilder, type Source } from '../../codegen/source.js';
-import { takesTarget, truthOf } from '../../contract/condition.js';
-import { assertNotReached, pathsInto } from '../../contract/dotted-names.js';
-import type { Member } from '../../contract/member.js';
-import { isSameOrSubclass } from '../../contract/subtypes.js';
+import { takesTarget, truthOf } from '../../model/condition.js';
+import { assertNotReached, pathsInto } from '../../model/dotted-names.js';
+import type { Member } from '../../model/member.js';
+import { isSameOrSubclass } from '../../model/subtypes.js';
 import { bound } from '../../policy/template.js';
 import { mismatch, settled } from '../../support/fault.js';
 import { isObject } from '../../support/objects.js';

@@ -1,13 +1,13 @@
-import type { Contract } from '../../contract/contract.js';
-import { generationOf } from '../../contract/generated.js';
-import { lackOfList, lackOfType, listingOf, type Listing } from '../../contract/listing.js';
-import type { Member } from '../../contract/member.js';
+import { settabilityIn, trialOf, typesOfFresh } from '../../model/classes.js';
+import type { Contract } from '../../model/contract.js';
+import { lackOfList, lackOfType, listingOf, type Listing } from '../../model/listing.js';
+import type { Member } from '../../model/member.js';
+import { generationOf } from '../../resolve/adapters/generated.js';
 import { Fault } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
 import { isRootPrototype, none } from '../../support/objects.js';
 import { classOf, isTokenKey } from '../../types/runtime-type.js';
 import type { JsonType, PolicyTarget } from '../../types/type.js';
-import { settabilityIn, trialOf, typesOfFresh } from '../members/classes.js';
 import { Properties, skipped, type Destination, type Survey } from '../members/properties.js';
 import type { Mode } from '../mode.js';
 

@@ -6,7 +6,7 @@ import {
   isFileType,
   listingOf,
   propertiesOf,
-  tellUndeclared,
+  warnOfUndeclared,
   trialOf,
   type Contract,
   type Properties,
@@ -43,7 +43,7 @@ export function checkBody(serializer: Serializer, route: RouteOptions, name: str
   const reason = `The body of ${name} has members with no type: ${untyped.join(', ')}. Declare each with as(), or ignore('deserialize') it`;
   if (settings.sealed === true) throw new PolicyError(`${reason}.`);
   // Under `strict`, a route works as long as no client sends such a member.
-  tellUndeclared(reason, scope);
+  warnOfUndeclared(reason, scope);
 }
 
 function assertHasMembers(

@@ -10,7 +10,7 @@ import { callUnder, catching, chain, isPlainObject, prototypeOf } from '../../in
 import { assertKnownFastify } from '../fastify/insides.js';
 import type { Setup } from '../shared/options.js';
 import { asRefusal } from '../shared/refusal.js';
-import { objectsWithin } from './copies.js';
+import { objectsWithin } from './find-copies.js';
 import { NestExchange } from './exchange.js';
 import { isData } from './requests.js';
 

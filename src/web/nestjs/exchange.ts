@@ -39,7 +39,7 @@ export class NestExchange extends Exchange {
     const callOf = (): Call => this.callUnder(route, undefined);
     const typed: RouteOptions = type ? declaringResult(type, value, trail, callOf) : {};
     const call = this.#under(
-      mergeRoutes(route, isSent && trail.isInDoubt ? { ...typed, strict: true } : typed),
+      mergeRoutes(route, isSent && trail.isUncertain ? { ...typed, strict: true } : typed),
     );
     if (isSent) checkEnvelope(value, trail, call);
     return call;

@@ -16,13 +16,13 @@ import {
   type Scope,
 } from '../../internals.js';
 import { Written } from '../shared/written.js';
-import { fieldsOf, isCopyOf, objectsWithin } from './copies.js';
+import { fieldsOf, isCopyOf, objectsWithin } from './find-copies.js';
 
 const minSearchedLength = 6;
 const maxRemembered = 64;
 
 export function isDecorated({ entries }: Contract): boolean {
-  return entries.some(({ sets, isAnswer }) => isAnswer && sets.includes('class-transformer'));
+  return entries.some(({ sets, fromFactory }) => fromFactory && sets.includes('class-transformer'));
 }
 
 /** Whether `decoratorPolicies` is among the layers. */

@@ -4,7 +4,7 @@ import { policy, PolicyError, typeToken, type JsonType, type Policy } from '../.
 import {
   isObject,
   isPlainObject,
-  tellUndeclared,
+  warnOfUndeclared,
   type Call,
   type Members,
 } from '../../internals.js';
@@ -41,7 +41,7 @@ export function declaringResult(
 function assertNothingAdded(response: Members, result: Members, callOf: () => Call): void {
   if (Object.keys(response).every((key) => key in result)) return;
   const call = callOf();
-  refuseOrTell(
+  refuseOrWarn(
     `${call.root?.name} does not fit the route's type, since an interceptor has copied the result and added to it. Put PolicySerializerInterceptor inside that interceptor`,
     call,
   );
@@ -53,16 +53,16 @@ export function checkEnvelope(value: unknown, trail: Trail, call: Call): void {
   if (!call.scope.settings.sealed || !isPlainObject(value) || !isObject(result) || result === value)
     return;
   if (call.scope.typesOf(value, []).length > 0 || !waysTo(result, value)) return;
-  refuseOrTell(
+  refuseOrWarn(
     `${call.root?.name} is a plain envelope from an interceptor. A route's type is that of the handler's result, and cannot declare it. Give the envelope a class with a list, in which the result's place is Object, and pass over any proposal to declare the envelope as the route's type`,
     call,
   );
 }
 
-function refuseOrTell(reason: string, { scope }: Call): void {
+function refuseOrWarn(reason: string, { scope }: Call): void {
   const { settings } = scope;
   if (settings.sealed === true) throw new PolicyError(`${reason}.`);
-  if (settings.sealed) tellUndeclared(reason, scope);
+  if (settings.sealed) warnOfUndeclared(reason, scope);
 }
 
 function waysTo(result: object, root: unknown): Ways | undefined {

@@ -10,7 +10,7 @@ import {
   type Scope,
 } from '../../internals.js';
 import { role, type Chain } from './chain.js';
-import { objectsWithin, withOriginals } from './copies.js';
+import { objectsWithin, withOriginals } from './find-copies.js';
 import { assertNothingWithheld, decoratedWithin, isRemembered, remember } from './lost-types.js';
 import { mapInOrder } from './operators.js';
 
@@ -23,7 +23,7 @@ export class Trail {
   /** Runs just before the handler. */
   beforeHandler: (() => Promise<void>) | undefined = undefined;
   /** Whether a cache may have answered with copies of which nothing is known. */
-  isInDoubt = false;
+  isUncertain = false;
   /** Stands for the innermost `PolicySerializerInterceptor` so far. */
   writer: object | undefined = undefined;
   #decorated: readonly Members[] = [];
@@ -63,7 +63,7 @@ export class Trail {
       const { handler } = this;
       const lost = this.given && this.#lostFrom(response);
       if (lost?.length !== 0) assertNothingWithheld({ response, handler, lost, isTyped }, callOf());
-      this.isInDoubt = !isTyped && !isRemembered(handler);
+      this.isUncertain = !isTyped && !isRemembered(handler);
     }
     this.sent = { response, isWritten: this.chain.writesInPlace };
     return response;

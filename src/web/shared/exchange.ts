@@ -15,7 +15,7 @@ import {
   isObject,
   isPlainObject,
   parseSelection,
-  tellUndeclared,
+  warnOfUndeclared,
   unnarrowed,
   type Call,
   type Eventual,
@@ -212,7 +212,7 @@ function undeclaredErrorType(
   if (isStockError(body)) return settings.sealed ? stockError : undefined;
   if (settings.sealed === 'report' && type && isPlainObject(body)) {
     const reason = `${subject} is written as the route's type, and sealed would refuse it. Declare { errorType: objectOf({ … }) }`;
-    tellUndeclared(reason, scope, subject);
+    warnOfUndeclared(reason, scope, subject);
   }
   return settings.sealed === true ? undefined : type;
 }

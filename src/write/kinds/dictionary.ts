@@ -1,10 +1,10 @@
-import type { Contract } from '../../contract/contract.js';
-import { keyRulesOf } from '../../contract/key-rules.js';
+import type { Contract } from '../../model/contract.js';
+import { keyRulesOf } from '../../resolve/key-rules.js';
 import { isIntegerLike, type Members } from '../../support/objects.js';
-import { byWireKey, writeEntries } from '../entries.js';
-import { viewOf } from '../narrowed.js';
+import { viewOf } from '../graphs/narrowed-views.js';
 import { entered } from '../state.js';
 import { withKeysFirst } from '../stringify.js';
+import { byWireKey, writeEntries } from '../values/entries.js';
 import type { Place, Writer } from '../writer.js';
 
 /** Writes a Map, or a plain object whose keys are data. */

@@ -1,6 +1,6 @@
 import { unawaited } from '../../support/fault.js';
 import { toBase64 } from '../../types/base64.js';
-import { formatScalar } from '../scalars.js';
+import { formatScalar } from '../values/scalars.js';
 import type { Writer } from '../writer.js';
 
 export const bytesWriter: Writer = {

@@ -1,10 +1,10 @@
 import { js } from '../../codegen/source.js';
-import type { Contract } from '../../contract/contract.js';
+import type { Contract } from '../../model/contract.js';
 import { locate } from '../../support/fault.js';
 import { isSet } from '../../support/objects.js';
-import { unlessDeadEnd, viewOf } from '../narrowed.js';
-import { passes, passesSource } from '../scalars.js';
+import { unlessDeadEnd, viewOf } from '../graphs/narrowed-views.js';
 import { dropped, entered } from '../state.js';
+import { passes, passesSource } from '../values/scalars.js';
 import type { Place, Writer } from '../writer.js';
 
 /** Writes an array or a Set. It is a copy that gets checked, so no later callback can slip something in. */

@@ -1,9 +1,9 @@
 import { js, type FunctionBuilder, type Source } from '../../codegen/source.js';
-import type { Contract } from '../../contract/contract.js';
+import type { Contract } from '../../model/contract.js';
 import { unawaited } from '../../support/fault.js';
 import { findProperty, isRawJSON, type Members } from '../../support/objects.js';
+import { viewOf } from '../graphs/narrowed-views.js';
 import type { Shape } from '../members/shape.js';
-import { viewOf } from '../narrowed.js';
 import { entered, inlined, type WriteState } from '../state.js';
 import type { Place, Writer } from '../writer.js';
 

@@ -1,12 +1,12 @@
-import type { Scope } from '../../contract/scope.js';
-import { isFreeForm } from '../../contract/unions.js';
+import { isFreeForm } from '../../model/unions.js';
+import type { Scope } from '../../resolve/scope.js';
 import { settled, type PathSegment } from '../../support/fault.js';
 import { prototypeOf, type Members } from '../../support/objects.js';
 import { Declaration } from '../../types/declaration.js';
 import { infoOf } from '../../types/runtime-type.js';
-import { isRepeat, tokenConverter, writeConverted } from '../conversion.js';
-import { formatNumberText, formatScalar, type Passing } from '../scalars.js';
 import type { WriteState } from '../state.js';
+import { isRepeat, tokenConverter, writeConverted } from '../values/conversion.js';
+import { formatNumberText, formatScalar, type Passing } from '../values/scalars.js';
 import type { Place } from '../writer.js';
 
 export function passingAt(declared: Declaration, scope: Scope): Passing {

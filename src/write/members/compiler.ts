@@ -1,12 +1,12 @@
 import { assignment, callback } from '../../codegen/snippets.js';
 import { FunctionBuilder, js, literalKey, type Source } from '../../codegen/source.js';
-import type { Member } from '../../contract/member.js';
-import { tagOf } from '../../contract/subtype-tree.js';
+import type { Member } from '../../model/member.js';
+import { tagOf } from '../../model/subtype-tree.js';
 import { locate } from '../../support/fault.js';
 import { memberOf, type Members } from '../../support/objects.js';
-import { markOf } from '../later.js';
-import { passesSource } from '../scalars.js';
+import { markOf } from '../async/later.js';
 import type { WriteState } from '../state.js';
+import { passesSource } from '../values/scalars.js';
 import { awaitable, isKeptBack } from './decisions.js';
 import { finishModel } from './finish.js';
 import type { Plan } from './plan.js';

@@ -1,5 +1,5 @@
-import { anyHolds, holds } from '../../contract/condition.js';
-import type { Member } from '../../contract/member.js';
+import { anyHolds, holds } from '../../model/condition.js';
+import type { Member } from '../../model/member.js';
 import type { Callback, Redaction } from '../../policy/rules.js';
 import { bound } from '../../policy/template.js';
 import { Fault, kindOf, settled } from '../../support/fault.js';
@@ -15,7 +15,7 @@ import {
 } from '../../support/objects.js';
 import { chain, isThenable, type Eventual } from '../../support/promises.js';
 import type { WriteState } from '../state.js';
-import { shown, type Verdict } from '../verdicts.js';
+import { shown, type Verdict } from '../values/verdicts.js';
 import type { Place } from '../writer.js';
 
 /** A member's value before any rule has met it: computed, or else taken from the object. */

@@ -1,12 +1,12 @@
-import { flattenedContracts, isFlattened } from '../../contract/flattening.js';
-import { namesOf } from '../../contract/member.js';
+import { flattenedContracts, isFlattened } from '../../model/flattening.js';
+import { namesOf } from '../../model/member.js';
 import { Fault, locate } from '../../support/fault.js';
 import { spellingKey } from '../../support/naming.js';
 import { findProperty, isMap, isObject, type Members } from '../../support/objects.js';
 import { chain, type Eventual } from '../../support/promises.js';
-import { byWireKey, writeEntries } from '../entries.js';
 import type { WriteState } from '../state.js';
-import { shown } from '../verdicts.js';
+import { byWireKey, writeEntries } from '../values/entries.js';
+import { shown } from '../values/verdicts.js';
 import { awaitable, isKeptBack, valueOfMember, verdictOf } from './decisions.js';
 import type { Plan } from './plan.js';
 import type { Slot } from './slot.js';

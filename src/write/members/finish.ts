@@ -1,9 +1,9 @@
-import { assertNotReached } from '../../contract/dotted-names.js';
+import { assertNotReached } from '../../model/dotted-names.js';
 import { isIntegerLike, type Members } from '../../support/objects.js';
-import { nowOrLater, whenWhole } from '../later.js';
+import { nowOrLater, whenWhole } from '../async/later.js';
+import { Hole } from '../async/waits.js';
 import type { WriteState } from '../state.js';
 import { withKeysFirst } from '../stringify.js';
-import { Hole } from '../waits.js';
 import { extensionEntries, writeExtensionData } from './extension-data.js';
 import { layOut } from './layout.js';
 import type { Plan } from './plan.js';

@@ -1,12 +1,12 @@
-import { isFlattened } from '../../contract/flattening.js';
-import { tagOf } from '../../contract/subtype-tree.js';
+import { isFlattened } from '../../model/flattening.js';
+import { tagOf } from '../../model/subtype-tree.js';
 import { locate } from '../../support/fault.js';
 import { defineOwn, setOwn, type Members } from '../../support/objects.js';
 import type { Eventual } from '../../support/promises.js';
-import { markOf, writeJudged } from '../later.js';
-import { passes } from '../scalars.js';
+import { markOf, writeJudged } from '../async/later.js';
 import type { View, WriteState } from '../state.js';
-import type { Verdict } from '../verdicts.js';
+import { passes } from '../values/scalars.js';
+import type { Verdict } from '../values/verdicts.js';
 import { finishModel } from './finish.js';
 import type { Plan } from './plan.js';
 

@@ -1,6 +1,6 @@
-import type { Contract } from '../../contract/contract.js';
-import { flattenedClash, isFlattened } from '../../contract/flattening.js';
-import type { Label } from '../../contract/name-conflicts.js';
+import type { Contract } from '../../model/contract.js';
+import { flattenedClash, isFlattened } from '../../model/flattening.js';
+import type { Label } from '../../model/name-conflicts.js';
 import { Fault, locate } from '../../support/fault.js';
 import { isObject, memberOf, setOwn, type Members } from '../../support/objects.js';
 

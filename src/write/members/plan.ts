@@ -1,11 +1,11 @@
 import { Heat, maxCompiledMembers } from '../../codegen/heat.js';
-import type { Contract } from '../../contract/contract.js';
-import { pathsInto } from '../../contract/dotted-names.js';
-import { assertNoFlattenedClash } from '../../contract/flattening.js';
-import type { Member } from '../../contract/member.js';
-import { assertDistinctWireNames, type Label } from '../../contract/name-conflicts.js';
-import { PerKey } from '../../contract/shape-cache.js';
+import type { Contract } from '../../model/contract.js';
+import { pathsInto } from '../../model/dotted-names.js';
+import { assertNoFlattenedClash } from '../../model/flattening.js';
+import type { Member } from '../../model/member.js';
+import { assertDistinctWireNames, type Label } from '../../model/name-conflicts.js';
 import { isIntegerLike, none, type Members } from '../../support/objects.js';
+import { PerKey } from '../../support/shape-cache.js';
 import { Declaration } from '../../types/declaration.js';
 import { jsonValue } from '../../types/descriptors.js';
 import type { WrittenShape } from '../state.js';

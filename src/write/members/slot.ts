@@ -1,12 +1,12 @@
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
-import { unnarrowed } from '../../contract/narrowing.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import { unnarrowed } from '../../model/narrowing.js';
 import type { Members } from '../../support/objects.js';
 import { isPromiseInData } from '../../support/promises.js';
 import { Declaration } from '../../types/declaration.js';
-import { later, nowOrLater } from '../later.js';
-import { passes, type Passing } from '../scalars.js';
+import { later, nowOrLater } from '../async/later.js';
 import type { WriteState } from '../state.js';
+import { passes, type Passing } from '../values/scalars.js';
 import type { Place } from '../writer.js';
 import { adjusting, isKeptBack, valueOfMember, type Adjust } from './decisions.js';
 import { stepsFor, undecided, type AddedSteps, type OwnerCheck, type Step } from './steps.js';

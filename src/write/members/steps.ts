@@ -1,19 +1,19 @@
 import { asking, callback } from '../../codegen/snippets.js';
 import { js, type FunctionBuilder, type Source } from '../../codegen/source.js';
-import { holds, meaningOf, type Condition } from '../../contract/condition.js';
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
+import { holds, meaningOf, type Condition } from '../../model/condition.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
 import { bound } from '../../policy/template.js';
 import { settled } from '../../support/fault.js';
 import { isDate, isList, isObject, isPlainObject, type Members } from '../../support/objects.js';
 import { isThenable, type Eventual } from '../../support/promises.js';
 import { Declaration } from '../../types/declaration.js';
 import { jsonValue } from '../../types/descriptors.js';
-import { tokenConverter, writeConverted } from '../conversion.js';
-import { later, nowOrLater } from '../later.js';
-import { unlessDeadEnd } from '../narrowed.js';
-import { isJsonScalarSource } from '../scalars.js';
+import { later, nowOrLater } from '../async/later.js';
+import { unlessDeadEnd } from '../graphs/narrowed-views.js';
 import type { WriteState } from '../state.js';
+import { tokenConverter, writeConverted } from '../values/conversion.js';
+import { isJsonScalarSource } from '../values/scalars.js';
 import type { Place } from '../writer.js';
 import { isEmpty, isEmptyCollection, isSame, maskOf } from './decisions.js';
 

@@ -1,10 +1,10 @@
 // Holds each value to its declared type. Under `sealed: 'report'`, a check tells and lets the value go on.
-import type { Contract } from '../../contract/contract.js';
-import { refuseOrTell, type Doubt } from '../../contract/doubts.js';
-import { fitsPrimitive } from '../../contract/sealed-unions.js';
-import { ownTag } from '../../contract/subtype-tree.js';
-import { listedTag } from '../../contract/subtypes.js';
-import { isFreeForm } from '../../contract/unions.js';
+import type { Contract } from '../../model/contract.js';
+import { fitsPrimitive } from '../../model/sealed-unions.js';
+import { ownTag } from '../../model/subtype-tree.js';
+import { listedTag } from '../../model/subtypes.js';
+import { isFreeForm } from '../../model/unions.js';
+import { refuseOrWarn, type Warning } from '../../model/warnings.js';
 import {
   inheritsFrom,
   isObject,
@@ -14,24 +14,24 @@ import {
 } from '../../support/objects.js';
 import { formsWithin, isListForm } from '../../types/declaration.js';
 import { builtInBase, infoOf, keyOf, partsOf } from '../../types/runtime-type.js';
-import { tokenConverter } from '../conversion.js';
+import { markOf, whenWhole } from '../async/later.js';
 import { writePrimitive } from '../kinds/primitive.js';
-import { markOf, whenWhole } from '../later.js';
 import { dropped, type WriteState } from '../state.js';
+import { tokenConverter } from '../values/conversion.js';
 import type { Mode, Place, Writer } from '../writer.js';
 import { misfit, sharedLevel, undecidedLevel, unlisted, untagged } from './refusals.js';
 
 export const writeCheckedPrimitive: typeof writePrimitive = (value, place, key, state) => {
   const isAbsent = value === null || value === undefined;
   if (!isAbsent && !fitsPrimitive(place.declared.info, value, state.scope))
-    refuseOrTell(misfit(value, place, state), state, key);
+    refuseOrWarn(misfit(value, place, state), state, key);
   return writePrimitive(value, place, key, state);
 };
 
 /** Hears of each choice in a union, and refuses a value that is of no member. */
 export const checkChoice: NonNullable<Mode['noteChoice']> = (value, member, union, key, state) => {
   if (member.declared.type || value === null || value === undefined) return;
-  refuseOrTell(
+  refuseOrWarn(
     misfit(
       value,
       union,
@@ -45,12 +45,12 @@ export const checkChoice: NonNullable<Mode['noteChoice']> = (value, member, unio
 
 function checking(
   inner: Writer,
-  doubtAbout: (value: Members, state: WriteState) => Doubt | false,
+  warningAbout: (value: Members, state: WriteState) => Warning | false,
 ): Writer {
   return {
     write(value, key, state, origin) {
-      const doubt = doubtAbout(value, state);
-      if (doubt) refuseOrTell(doubt, state, key);
+      const warning = warningAbout(value, state);
+      if (warning) refuseOrWarn(warning, state, key);
       return inner.write(value, key, state, origin);
     },
   };
@@ -125,7 +125,7 @@ export function inDeclaredForm(
           (isObject(written)
             ? takesObjects || written === value
             : forms.some((one) => fitsPrimitive(one, written, state.scope)));
-        if (!fits) refuseOrTell(misfit(value, place, state), state, key);
+        if (!fits) refuseOrWarn(misfit(value, place, state), state, key);
         return written;
       });
     },

@@ -1,9 +1,9 @@
 // An ORM's `toJSON` turns the objects within a model into plain ones. Those keep the rules of their
 // declared types, but not the rules that they had by their class or by a guard.
-import type { Contract } from '../../contract/contract.js';
-import { refuseOrTell } from '../../contract/doubts.js';
-import type { Member } from '../../contract/member.js';
-import type { Scope } from '../../contract/scope.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import { refuseOrWarn } from '../../model/warnings.js';
+import type { Scope } from '../../resolve/scope.js';
 import {
   addIfNew,
   isMap,
@@ -44,7 +44,7 @@ export function flatteningCheck(
     const { subject, name } = member;
     const reason = (): string =>
       `${subject} holds a ${nameOf(lost)}, which the toJSON of ${owner.typeName} turns into a plain object with none of its rules. Declare that place with as(), or ignore '${name}'. For a schema of Mongoose, pair it with the token in the option classes`;
-    refuseOrTell(
+    refuseOrWarn(
       { code: 'missing_policy', subject, reason },
       state,
       state.settings.sealed === true ? undefined : member.wireName,

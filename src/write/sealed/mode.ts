@@ -1,10 +1,10 @@
 import { js } from '../../codegen/source.js';
-import type { Contract } from '../../contract/contract.js';
-import { refuseOrTell } from '../../contract/doubts.js';
-import { listingOf, notUnderstood, type Listing } from '../../contract/listing.js';
-import type { Member } from '../../contract/member.js';
-import type { Narrowing } from '../../contract/narrowing.js';
-import { declaredMember } from '../../contract/sealed-unions.js';
+import type { Contract } from '../../model/contract.js';
+import { listingOf, notUnderstood, type Listing } from '../../model/listing.js';
+import type { Member } from '../../model/member.js';
+import type { Narrowing } from '../../model/narrowing.js';
+import { declaredMember } from '../../model/sealed-unions.js';
+import { refuseOrWarn } from '../../model/warnings.js';
 import { Fault } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
 import { isRootPrototype } from '../../support/objects.js';
@@ -94,7 +94,7 @@ function ownerCheck(member: Member, contract: Contract, { scope }: Place): Owner
   const isLost = isLostGetter(member, contract);
   if (watches.length === 0 && !isLost) return undefined;
   const run: OwnerCheck['run'] = (value, owner, state) => {
-    if (value === undefined && isLost) refuseOrTell(lostGetter(member), state);
+    if (value === undefined && isLost) refuseOrWarn(lostGetter(member), state);
     if (value === undefined && !member.nullAs) return;
     let checked: Eventual<void> = undefined;
     for (const watch of watches) {
@@ -104,7 +104,7 @@ function ownerCheck(member: Member, contract: Contract, { scope }: Place): Owner
       );
       checked = chain(
         missing,
-        (name) => void (name && refuseOrTell(missingInOwner(member, name, 'reads'), state)),
+        (name) => void (name && refuseOrWarn(missingInOwner(member, name, 'reads'), state)),
       );
     }
     return checked;

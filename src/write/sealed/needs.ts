@@ -1,7 +1,7 @@
 // What a condition may read within the models that its owner holds, as in `user.settings.isPrivate`.
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
-import type { Scope } from '../../contract/scope.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import type { Scope } from '../../resolve/scope.js';
 import { attempt, findProperty, isObject, none, type Members } from '../../support/objects.js';
 import { modelsWithin } from '../../types/declaration.js';
 import { builtInBase, infoOf } from '../../types/runtime-type.js';

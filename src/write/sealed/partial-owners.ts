@@ -1,13 +1,13 @@
 // A condition that reads a column which the query left out gets undefined, and may then reveal.
 // Most owners are plainly complete. For any other, the condition is first tried on a watched stand-in.
 import { js, type Source } from '../../codegen/source.js';
-import { ownerReadsOf, readsValue } from '../../contract/condition-reads.js';
-import type { Condition } from '../../contract/condition.js';
-import type { Contract } from '../../contract/contract.js';
-import type { Doubt } from '../../contract/doubts.js';
-import type { Member } from '../../contract/member.js';
-import type { Scope } from '../../contract/scope.js';
+import { ownerReadsOf, readsValue } from '../../model/condition-reads.js';
+import type { Condition } from '../../model/condition.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import type { Warning } from '../../model/warnings.js';
 import { bound } from '../../policy/template.js';
+import type { Scope } from '../../resolve/scope.js';
 import {
   attempt,
   findProperty,
@@ -153,7 +153,7 @@ export function missingInOwner(
   { subject }: Member,
   name: string | undefined,
   verb: 'reads' | 'may read',
-): Doubt {
+): Warning {
   const declared = name?.includes('.')
     ? 'it as optional(…) in its type'
     : `p.property('${name}').as(optional(…))`;
@@ -182,7 +182,7 @@ export function isLostGetter(member: Member, { identity }: Contract): boolean {
   });
 }
 
-export function lostGetter({ subject, name }: Member): Doubt {
+export function lostGetter({ subject, name }: Member): Warning {
   const reason = `${subject} is a getter, which a plain object has lost. Pass an instance, or make it p.computed('${name}', …)`;
   return { code: 'missing_member', subject, reason: () => reason };
 }

@@ -1,9 +1,9 @@
 // What `sealed` refuses on writing. No message depends on an object's keys or values, since they may be hidden.
-import type { Call } from '../../contract/call.js';
-import type { Contract } from '../../contract/contract.js';
-import type { Doubt } from '../../contract/doubts.js';
-import { lackOfList } from '../../contract/listing.js';
-import { isSameOrSubclass, type Subtypes } from '../../contract/subtypes.js';
+import type { Call } from '../../model/call.js';
+import type { Contract } from '../../model/contract.js';
+import { lackOfList } from '../../model/listing.js';
+import { isSameOrSubclass, type Subtypes } from '../../model/subtypes.js';
+import type { Warning } from '../../model/warnings.js';
 import { kindOf } from '../../support/fault.js';
 import {
   isList,
@@ -15,7 +15,7 @@ import {
 import { classOf, keyOf, nameOf, type LiteralValue } from '../../types/runtime-type.js';
 import { typeText } from '../../types/type-text.js';
 import type { PolicyTarget } from '../../types/type.js';
-import { lineFor, nameOfSite } from '../site.js';
+import { lineFor, nameOfSite } from '../places/site.js';
 import type { Place } from '../writer.js';
 
 /** The type that would fit a value, as far as its outside tells. */
@@ -37,7 +37,7 @@ export function misfit(
   { site, declared }: Place,
   call: Call,
   cure?: string,
-): Doubt {
+): Warning {
   const subject = nameOfSite(site, call);
   const { form } = declared.info;
   const isOutside = form === 'literal' || form === 'enum' || form === 'union' || form === 'tuple';
@@ -60,7 +60,7 @@ export function unlisted(
   place: Place,
   call: Call,
   fields = (): string => '…',
-): Doubt {
+): Warning {
   const target = declaredTargetAt(place);
   if (target ?? !contract.identity.isPlainData) {
     const subject = nameOf(target ?? contract.identity.type);
@@ -103,7 +103,7 @@ export function sharedLevel({ tags, identity }: Contract): Subtypes | undefined 
   })?.level;
 }
 
-export function untagged(value: unknown, level: Subtypes, place: Place, call: Call): Doubt {
+export function untagged(value: unknown, level: Subtypes, place: Place, call: Call): Warning {
   const cure = `It needs a tag '${level.discriminator}' that subtypes() lists, or subtypes() needs a fallback`;
   return misfit(value, place, call, cure);
 }

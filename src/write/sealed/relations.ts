@@ -1,10 +1,10 @@
-import type { Contract } from '../../contract/contract.js';
-import type { Member } from '../../contract/member.js';
-import type { Scope } from '../../contract/scope.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import type { Scope } from '../../resolve/scope.js';
 import { memoized } from '../../support/memo.js';
 import { isObject, isPlainObject, none, prototypeOf, type Members } from '../../support/objects.js';
-import { Pairs } from '../pairs.js';
-import { isInSameOrder } from '../same-order.js';
+import { Pairs } from '../graphs/pairs.js';
+import { isInSameOrder } from '../graphs/same-order.js';
 import type { WriteState } from '../state.js';
 
 const relationsOf = memoized((contract: Contract) =>

@@ -1,5 +1,5 @@
-import type { Contract } from '../../contract/contract.js';
-import { narrowByTag } from '../../contract/subtype-tree.js';
+import type { Contract } from '../../model/contract.js';
+import { narrowByTag } from '../../model/subtype-tree.js';
 import type { Writer } from '../writer.js';
 
 /** Gives an object that is no instance of a listed subtype the one that its own tags name. */

@@ -1,9 +1,9 @@
 import { js } from '../../codegen/source.js';
-import type { Contract } from '../../contract/contract.js';
+import type { Contract } from '../../model/contract.js';
 import type { PathSegment } from '../../support/fault.js';
-import { isRepeat, writeConverted } from '../conversion.js';
-import { isJsonScalarSource } from '../scalars.js';
 import type { WriteState } from '../state.js';
+import { isRepeat, writeConverted } from '../values/conversion.js';
+import { isJsonScalarSource } from '../values/scalars.js';
 import type { Place, Writer } from '../writer.js';
 
 /** Writes what the type's converter gives. */

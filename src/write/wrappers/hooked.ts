@@ -1,6 +1,6 @@
-import type { Contract } from '../../contract/contract.js';
+import type { Contract } from '../../model/contract.js';
 import { settled } from '../../support/fault.js';
-import { markOf, whenWhole } from '../later.js';
+import { markOf, whenWhole } from '../async/later.js';
 import type { Writer } from '../writer.js';
 
 /** Runs `onSerializing` and `onSerialized`, but not for a mere reference to an object. */

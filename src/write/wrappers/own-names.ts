@@ -1,4 +1,4 @@
-import type { Contract } from '../../contract/contract.js';
+import type { Contract } from '../../model/contract.js';
 import { setOwn, type Members } from '../../support/objects.js';
 import type { Writer } from '../writer.js';
 

@@ -1,7 +1,7 @@
 import { js } from '../../codegen/source.js';
-import type { Contract } from '../../contract/contract.js';
-import { delegatedContract } from '../../contract/delegation.js';
+import type { Contract } from '../../model/contract.js';
 import type { Callback } from '../../policy/rules.js';
+import { delegatedContract } from '../../resolve/delegation.js';
 import { settled, type PathSegment } from '../../support/fault.js';
 import {
   isList,
@@ -12,9 +12,9 @@ import {
   type Kind,
   type Members,
 } from '../../support/objects.js';
-import { byWireKey } from '../entries.js';
 import { isDictionaryAt } from '../kinds/dictionary.js';
 import type { WriteState } from '../state.js';
+import { byWireKey } from '../values/entries.js';
 import type { Origin, Place, Writer } from '../writer.js';
 import { hooked } from './hooked.js';
 

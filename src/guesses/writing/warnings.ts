@@ -1,0 +1,111 @@
+// Tells `onDoubt` where a guess has decided what values cannot. Nothing here changes a result.
+import { ownerReadsOf } from '../../model/condition-reads.js';
+import type { Contract } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import { ownTag } from '../../model/subtype-tree.js';
+import { warn } from '../../model/warnings.js';
+import { inheritsFrom, isObject, none, type Members } from '../../support/objects.js';
+import { Declaration } from '../../types/declaration.js';
+import { isToken, keyOf } from '../../types/runtime-type.js';
+import { typeText } from '../../types/type-text.js';
+import type { Shape } from '../../write/members/shape.js';
+import { nameOfSite } from '../../write/places/site.js';
+import {
+  isLostGetter,
+  lostGetter,
+  missingInOwner,
+  watchesOf,
+} from '../../write/sealed/partial-owners.js';
+import {
+  declaredTargetAt,
+  misfit,
+  sharedLevel,
+  unlisted,
+  untagged,
+} from '../../write/sealed/refusals.js';
+import type { WriteState } from '../../write/state.js';
+import type { Mode, Place } from '../../write/writer.js';
+import { traceOf } from './notes.js';
+
+/** Whether a copy has every primitive field of its original, as `{ ...user }` does. */
+export function isWholeCopy(copy: Members, original: Members): boolean {
+  return Object.entries(Object.getOwnPropertyDescriptors(original)).every(
+    ([name, { value, enumerable, get }]) =>
+      !enumerable || get || isObject(value) || Object.is(copy[name], value),
+  );
+}
+
+/** For a member of a callback's result that has the name of a secret. */
+export function warnOfCopy(name: string, hider: string, state: WriteState): void {
+  const { type } = traceOf(state)!.inputs[0]!;
+  const source = type instanceof Declaration ? typeText(type.type) : type.typeName;
+  const reason = (): string =>
+    `A callback of ${source} gives '${name}', which ${hider} hides, so it is shown or hidden by comparing values. Declare the result: as objectOf({ ${name}: … }) to show it, or as ${hider} if it is a copy`;
+  warn(
+    { code: 'missing_policy', subject: `${source} copies ${hider}.${name}`, reason },
+    state,
+    name,
+  );
+}
+
+/** For a plain object within a `toJSON`'s result, which is taken for an instance that its owner holds. */
+export const noteCopy: NonNullable<Mode['noteCopy']> = (copy, original, place, key, state) => {
+  const isReporting = state.settings.sealed === 'report';
+  const { member } = place.site;
+  if ((!isReporting && 'toJSON' in original) || member?.isFromFactory) return;
+  const contract = place.contractOf(original, state.scope);
+  const isUncertain = isReporting
+    ? !contract.identity.isPlainData &&
+      (contract.identity.type !== declaredTargetAt(place) || looksAtOwner(contract))
+    : contract.hasPolicy && !isWholeCopy(copy, original);
+  if (!isUncertain) return;
+  const subject = nameOfSite(place.site, state);
+  const reason = (): string =>
+    `${subject} holds a plain object from a toJSON, which is taken for an instance of ${contract.typeName}. Let the toJSON return the instance, or add p.ignoreToJSON()`;
+  warn({ code: 'missing_policy', subject: `${subject} is paired`, reason }, state, key);
+};
+
+/** Whether a plain copy may be written otherwise than the instance. */
+function looksAtOwner(contract: Contract): boolean {
+  const { named, conversion, levels, onSerializing, onSerialized } = contract;
+  const isPlainField = ({ hiddenWhen, redactions, compute, serialize, adjust }: Member): boolean =>
+    hiddenWhen.length + redactions.length === 0 && !compute && !serialize && !adjust.serialize;
+  const hasTypeRules =
+    conversion.serialize ?? levels.length + onSerializing.length + onSerialized.length > 0;
+  return Boolean(hasTypeRules) || !named.every((name) => isPlainField(contract.member(name)));
+}
+
+/** What the first object with some keys shows about the declarations, where `sealed` is off. */
+export function warnOfShape(
+  { contract, labels }: Shape,
+  data: Members,
+  owner: Members,
+  place: Place,
+  state: WriteState,
+): void {
+  const { info } = place.declared;
+  if (
+    ['scalar', 'literal', 'enum'].includes(info.form) &&
+    !('target' in info && inheritsFrom(owner, keyOf(info.target)))
+  )
+    warn(misfit(data, place, state), state);
+  const level = sharedLevel(contract);
+  if (level && ownTag(contract, level, owner) === undefined)
+    warn(untagged(data, level, place, state), state);
+  const target = declaredTargetAt(place);
+  const isUnregistered =
+    target && isToken(target) && !contract.hasPolicy && !contract.conversion.serialize;
+  if (isUnregistered) warn(unlisted(contract, place, state), state);
+  for (const { name, wireName } of contract.hasPolicy ? labels : none) {
+    const member = contract.member(name);
+    if (!(name in data) && isLostGetter(member, contract))
+      warn(lostGetter(member), state, wireName);
+    for (const watch of name in data || member.compute
+      ? watchesOf(member, contract, place.scope)
+      : none) {
+      const lack = watch.lackOf(owner);
+      const isRead = lack !== undefined && ownerReadsOf(watch.condition).names.includes(lack);
+      if (isRead) warn(missingInOwner(member, lack, 'reads'), state, wireName);
+    }
+  }
+}

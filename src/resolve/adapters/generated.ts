@@ -1,0 +1,35 @@
+// A generated policy is made from metadata. The application's own policies are the decisions about a type.
+import { carriedPolicyOf } from '../../policy/object-of.js';
+import type { Generation, ItemData, Rule } from '../../policy/rules.js';
+import { none } from '../../support/objects.js';
+import type { Entry } from '../layers/layer.js';
+
+export function generationOf(item: ItemData): Generation | undefined {
+  return 'rules' in item ? item.rules.find((rule) => rule.kind === 'generated')?.value : undefined;
+}
+
+export function namesIn({ selection, kind, value }: Rule): readonly string[] {
+  if (kind === 'extensionData') return [value];
+  return typeof selection === 'object' ? selection : none;
+}
+
+/** The rules that the application gave for the very type that a generated entry is for. */
+function decisionsBeside(generated: Entry, entries: readonly Entry[]): (readonly Rule[])[] {
+  return entries.flatMap(({ item, key, fromFactory }) => {
+    if (!('rules' in item) || key !== generated.key || fromFactory) return [];
+    return generationOf(item) || item === carriedPolicyOf(item.type) ? [] : [item.rules];
+  });
+}
+
+/** Whether the application has added a property to the list of a generated entry, by naming it. */
+export function isAddedTo(generated: Entry, name: string, entries: readonly Entry[]): boolean {
+  const isList = Boolean(generationOf(generated.item)?.list);
+  return isList && rulesBeside(generated, name, entries).length > 0;
+}
+
+/** The application's rules for one property of a generated entry's type. */
+export function rulesBeside(generated: Entry, name: string, entries: readonly Entry[]): Rule[] {
+  return decisionsBeside(generated, entries)
+    .flat()
+    .filter((rule) => namesIn(rule).includes(name));
+}

@@ -1,0 +1,44 @@
+import type { PolicyData, Rule, RuleKind } from '../../policy/rules.js';
+import type { Entry } from '../layers/layer.js';
+
+const forWritingOnly: readonly RuleKind[] = [
+  'ignore',
+  'ignoreIf',
+  'redact',
+  'lock',
+  'ignoreNull',
+  'ignoreDefault',
+  'ignoreEmpty',
+  'keepEmpty',
+  'nullAs',
+  'order',
+  'pick',
+  'onRequest',
+];
+
+/** Whether a policy other than those that declare a relation names it, and not just for writing. */
+export function isOpenedForInput(entries: readonly Entry[], name: string): boolean {
+  return entries.some(
+    ({ item, hidingOnly, fromFactory }) =>
+      item.kind === 'json-policy/policy' && !hidingOnly && opens(item, name, fromFactory),
+  );
+}
+
+function opens({ rules }: PolicyData, name: string, fromFactory = false): boolean {
+  const own = rules.filter((rule) => namesIn(rule).includes(name));
+  const given = own.filter(({ kind }) => kind !== 'select');
+  // A factory that merely names a property says that it exists, and not that a client may set it.
+  if (given.length === 0) return own.length > 0 && !fromFactory;
+  return !given.some(({ kind }) => kind === 'asRelation') && !given.every(isForWritingOnly);
+}
+
+function namesIn(rule: Rule): readonly string[] {
+  if (rule.kind === 'only') return rule.value;
+  return typeof rule.selection === 'object' ? rule.selection : [];
+}
+
+function isForWritingOnly(rule: Rule): boolean {
+  return rule.kind === 'convertUsing' || rule.kind === 'adjustUsing'
+    ? !rule.value.deserialize
+    : forWritingOnly.includes(rule.kind);
+}

@@ -1,0 +1,57 @@
+import type { Call } from '../model/call.js';
+import { Contract } from '../model/contract.js';
+import type { Bindable, Callback, Rule } from '../policy/rules.js';
+import { bound, type Caller } from '../policy/template.js';
+
+/**
+ * The contract for a `toJSON` that returns an instance with policies of its own. The rules of both
+ * types apply, and each type's callbacks get the object that they were written for as the owner.
+ */
+export function delegatedContract(
+  call: Call,
+  outer: Contract,
+  inner: Contract,
+  result: object,
+): Contract {
+  const { prototype, extra, former, allKeys } = outer.identity;
+  const both = call.scope.contract(
+    prototype,
+    [...extra, inner.identity.type, ...inner.identity.extra],
+    former,
+  );
+  const entries = both.entries.map((entry) => {
+    const { item, key } = entry;
+    if (item.kind !== 'json-policy/policy' || allKeys.includes(key!)) return entry;
+    return {
+      ...entry,
+      item: { ...item, rules: item.rules.map((rule) => ownedBy(result, rule, call)) },
+    };
+  });
+  return new Contract(both.identity, entries, both.settings);
+}
+
+function ownedBy(owner: object, rule: Rule, caller: Caller): Rule {
+  const bind = (callback: Bindable): Callback => {
+    return (value, _owner, context) => bound(callback, caller)(value, owner, context);
+  };
+  switch (rule.kind) {
+    case 'ignoreIf':
+      return { ...rule, value: bind(rule.value) };
+    case 'redact':
+      return { ...rule, value: { ...rule.value, when: rule.value.when && bind(rule.value.when) } };
+    case 'convertUsing':
+      return {
+        ...rule,
+        value: {
+          via: rule.value.via,
+          serialize: rule.value.serialize && bind(rule.value.serialize),
+        },
+      };
+    case 'adjustUsing':
+      return { ...rule, value: { serialize: rule.value.serialize && bind(rule.value.serialize) } };
+    case 'computed':
+      return { ...rule, value: (_owner, context) => bound(rule.value, caller)(owner, context) };
+    default:
+      return rule;
+  }
+}
