@@ -10,8 +10,8 @@ const stages = [
   ['support'],
   ['types'],
   ['policy'],
-  ['contract'],
-  ['codegen', 'text'],
+  ['model'],
+  ['resolve', 'codegen', 'text'],
   ['write', 'read'],
   ['changes', 'streams', 'inspect'],
   ['guesses'],
@@ -27,15 +27,23 @@ const beyondTheCore = [
   'cli',
 ];
 
-function stage(files, forbidden) {
+// Only resolve/ sees raw rules. The other stages get their answers from model/.
+const rawRules = {
+  regex: '^(\\.\\./)+(resolve/|policy/(?!builder-types|callbacks))',
+  message: 'Only resolve/ sees raw rules. Add the fact that you need to model/.',
+};
+const seesRawRules = ['policy', 'resolve'];
+
+function stage(folder, files, forbidden) {
+  const upwards = {
+    regex: `${upTo([...forbidden.filter((other) => other !== folder), ...beyondTheCore])}|^node:`,
+    message: 'See docs/CONTRIBUTING.md for the direction of imports.',
+  };
   return {
-    files,
+    files: [`src/${folder}/${files}`],
     rules: {
       'no-restricted-globals': ['error', 'Buffer', 'process'],
-      ...restricting({
-        regex: `${upTo([...forbidden, ...beyondTheCore])}|^node:`,
-        message: 'See docs/reference/architecture.md for the direction of imports.',
-      }),
+      ...restricting(upwards, ...(seesRawRules.includes(folder) ? [] : [rawRules])),
     },
   };
 }
@@ -44,10 +52,11 @@ const core = stages.flatMap((folders, index) =>
   folders.flatMap((folder) => {
     const forbidden = stages.slice(index).flat();
     return [
-      stage([`src/${folder}/**`], forbidden),
+      stage(folder, '**', forbidden),
       // A stage's compose.ts adds the guesses, and no other file of it meets them.
       stage(
-        [`src/${folder}/compose.ts`],
+        folder,
+        'compose.ts',
         forbidden.filter((other) => other !== 'guesses'),
       ),
     ];

@@ -2,10 +2,10 @@
 // No entry point exports this file, so it may change freely.
 export type { Call } from './model/call.js';
 export { ownerReadsOf } from './model/condition-reads.js';
-export { listingOf } from './model/listing.js';
+export { walk, type Traversal } from './model/edges.js';
 export type { Contract } from './model/contract.js';
 export type { Member } from './model/member.js';
-export type { Scope } from './resolve/scope.js';
+export type { Scope } from './model/scope.js';
 export { warnOfUndeclared } from './model/warnings.js';
 export { LayerStack } from './resolve/layers/layer-stack.js';
 export { toLayer } from './resolve/layers/layer.js';
@@ -14,9 +14,8 @@ export { defaultSettings } from './model/options.js';
 export { parseSelection } from './model/selection.js';
 export type { Direction } from './policy/builder-types.js';
 export { aListOfItems, type Policies } from './policy/items.js';
-export type { PolicyData } from './policy/rules.js';
+export { hasRules } from './policy/recorded-policy.js';
 export type { Properties } from './read/members/properties.js';
-export { isFileType } from './types/files.js';
 export { trialOf } from './model/classes.js';
 export { propertiesOf } from './read/compose.js';
 export { callUnder } from './serializer.js';

@@ -2,7 +2,7 @@ import type { Aborting, CallOptions, Config, Selecting } from './call-options.js
 import { populate } from './changes/populate.js';
 import { acceptChanges, serializeChanges, track, trackingOf } from './changes/tracking.js';
 import { PolicyError } from './errors.js';
-import { LabelledLayers } from './inspect/explain.js';
+import { explain } from './inspect/explain.js';
 import type { Explanation } from './inspect/explanation.js';
 import type { Exposure } from './inspect/exposure.js';
 import { jsonSchema } from './inspect/json-schema.js';
@@ -15,6 +15,7 @@ import { validateScope } from './resolve/checks/validate.js';
 import { LayerStack, type Registration } from './resolve/layers/layer-stack.js';
 import { emptyLayer, toLayer } from './resolve/layers/layer.js';
 import { resolveCall } from './resolve/layers/resolve-call.js';
+import { LabelledLayers } from './resolve/provenance.js';
 import type { ChunkSource } from './streams/chunks.js';
 import { formatOf, type StreamFormat } from './streams/format.js';
 import { readStream } from './streams/read-stream.js';
@@ -240,8 +241,9 @@ export class Serializer<C = unknown> {
     ensure(aTarget, type, 'explain()');
     return this.#run(
       (target, { narrowing }) =>
-        new LabelledLayers(this.#layers.layersByDepth(), toLayer(call, ['select'])).explain(
+        explain(
           target,
+          new LabelledLayers(this.#layers.layersByDepth(), toLayer(call, ['select'])),
           narrowing,
         ),
       type,

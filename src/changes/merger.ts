@@ -25,8 +25,6 @@ import { displacedTypes } from '../read/members/steps.js';
 import type { Place } from '../read/reader.js';
 import { screening } from '../read/screen.js';
 import type { ReadState } from '../read/state.js';
-import { assertNoHiddenCopy } from '../resolve/checks/derived-types.js';
-import { keyRulesOf } from '../resolve/key-rules.js';
 import { undraft } from '../support/drafts.js';
 import { Fault } from '../support/fault.js';
 import {
@@ -81,7 +79,7 @@ export class Merger {
     const types = scope.typesOf(target, place.info.form === 'model' ? [place.info.target] : none);
     const contract = narrowByTag(scope.contract(prototypeOf(target), types), target, scope);
     if (contract.conversion.deserialize || changesSubtype(contract, target, json)) return undefined;
-    assertNoHiddenCopy(contract, 'deserialize', scope);
+    scope.assertKeepsRules(contract, 'deserialize');
     const storedKey =
       place.relation && keyIn(json, state.mode.propertiesOf(contract), place, state);
     if (storedKey && !hasKey(target, storedKey)) return undefined;
@@ -91,7 +89,7 @@ export class Merger {
     state.enter(json);
     const keys = subject.properties
       ? none
-      : state.entryKeysOf(json, undefined, keyRulesOf(contract, scope), target);
+      : state.entryKeysOf(json, undefined, scope.keyRulesOf(contract), target);
     const result = subject.properties
       ? this.#mergeModel(target, subject, json, place, isRoot)
       : this.#mergeEntries(target, subject, json, keys, place);
@@ -243,7 +241,7 @@ export class Merger {
     const steps = slot.steps.filter((step) => !step.isRestriction);
     const checks = slot.steps
       .filter((step) => step.isRestriction)
-      .slice(member.inputIgnoredWhen.length > 0 ? 1 : 0);
+      .slice(member.input.ignoredWhen.length > 0 ? 1 : 0);
     for (const check of checks) check.run(patch[key], patch, key, state, target);
     if (isObject(current) && isPlainObject(patch[key])) {
       this.mode.assertMergeable?.(member, current, target, state);
@@ -257,7 +255,7 @@ export class Merger {
           parseInPlace(member, merged as Members, patch[key] as Members, state),
         );
       // A model that keeps the value in its own way may not notice a change in place.
-      const isKept = merged === undraft(current) && (!member.access.set || member.relation);
+      const isKept = merged === undraft(current) && (!member.access.set || member.storage.relation);
       if (merged) return isKept ? undefined : { value: merged };
     }
     if (needsCurrent && current !== null) demandKey(patch[key], own, state);

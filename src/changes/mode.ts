@@ -1,11 +1,11 @@
 import type { Contract } from '../model/contract.js';
 import type { Member } from '../model/member.js';
+import type { Scope } from '../model/scope.js';
 import type { Choice } from '../model/unions.js';
 import type { Properties } from '../read/members/properties.js';
 import type { Occupants } from '../read/occupants.js';
 import type { Place } from '../read/reader.js';
 import type { ReadState } from '../read/state.js';
-import type { Scope } from '../resolve/scope.js';
 import { isMap, type Members } from '../support/objects.js';
 import type { JsonType } from '../types/type.js';
 import type { Snapshot } from './snapshot.js';

@@ -1,5 +1,5 @@
 // A nested model that cannot be changed in place is built anew by its `constructUsing`.
-import { bound, type Caller } from '../policy/template.js';
+import { bound, type Caller } from '../policy/callbacks.js';
 import type { Properties } from '../read/members/properties.js';
 import { defineOwn, findProperty, type Members } from '../support/objects.js';
 
@@ -11,7 +11,7 @@ export function canSet(target: object, name: string): boolean {
 /** What `constructUsing` would have been given for this model. */
 export function valuesOf({ known }: Properties, model: Members, caller: Caller): Members {
   const readable = [...known.values()].filter(
-    ({ name, isRead, isWritten }) => name in model && (isRead || isWritten),
+    ({ name, input, isWritten }) => name in model && (input.isOpen || isWritten),
   );
   const values = {
     ...model,

@@ -1,5 +1,4 @@
 import type { Contract } from '../model/contract.js';
-import { lackOfList } from '../model/listing.js';
 import { declaredMember } from '../model/sealed-unions.js';
 import { refuseOrWarn } from '../model/warnings.js';
 import type { Place } from '../read/reader.js';
@@ -36,7 +35,7 @@ export function listedTarget(
     return { properties, checkMember: (member) => checkReplacedList(member, state) };
   // A relation that is not loaded may hold just its key, which the patch then replaces.
   if (place.relation) return undefined;
-  const reason = (): string => lackOfList(contract, declared);
+  const reason = (): string => contract.describeMissingList(declared);
   refuseOrWarn(
     { code: 'missing_policy', subject: nameOf(declared ?? contract.identity.type), reason },
     state,

@@ -1,6 +1,6 @@
 // The generated twins of small helpers. Each expects the call's state in a variable named `state`.
 import { refuseMissingContext, type Condition } from '../model/condition.js';
-import type { Bindable } from '../policy/rules.js';
+import type { Bindable } from '../policy/callbacks.js';
 import { setOwn } from '../support/objects.js';
 import { js, type FunctionBuilder, type Source } from './source.js';
 

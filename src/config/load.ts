@@ -11,9 +11,9 @@ import {
 import {
   callUnder,
   Declaration,
+  hasRules,
   nameOf,
   propertiesOf,
-  type PolicyData,
   type PolicyTarget,
 } from '../internals.js';
 import { documentForm } from './document.js';
@@ -99,7 +99,7 @@ class Loader {
       for (const rule of rules) rule.place.within(() => rule.value(draft));
     });
     // A policy with no rules would satisfy `requirePolicy` and `strict`.
-    return (own as PolicyData).rules.length > 0 ? [own, ...converters] : converters;
+    return hasRules(own) ? [own, ...converters] : converters;
   }
 
   /** Only where the property has a type: by its initial value, or declared, by the document too. */

@@ -3,7 +3,6 @@ import leven from 'leven';
 import { PolicyError } from '../errors.js';
 import type { Contract } from '../model/contract.js';
 import type { Member } from '../model/member.js';
-import type { Entry } from '../resolve/layers/layer.js';
 import { anySpelling } from '../support/naming.js';
 import type { Constructor } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
@@ -24,7 +23,7 @@ export function assertNoNearMiss(
 ): void {
   for (const name of contract.named) {
     const member = contract.member(name);
-    if (member.ownHidingRules.length === 0 || member.compute || isPresent(name)) continue;
+    if (!member.isHiddenByName || member.compute || isPresent(name)) continue;
     const spelling = anySpelling(name);
     if (keys.some((key) => anySpelling(key) === spelling)) continue;
     const key = keys.find(
@@ -38,17 +37,13 @@ export function assertNoNearMiss(
 }
 
 /** Whether the type has the property, although the object at hand may not, as after a partial select. */
-function isKnownProperty({ identity, entries }: Contract, { name, type }: Member): boolean {
+function isKnownProperty(contract: Contract, { name, type }: Member): boolean {
+  const { identity } = contract;
   const isInClass = (one: PolicyTarget): boolean =>
     typeof one === 'function' && factsOfClass(one as Constructor).access.has(name);
-  const lists = ({ item, fromFactory }: Entry): boolean =>
-    'rules' in item &&
-    item.rules.some(({ kind, value, selection }) =>
-      kind === 'fields'
-        ? value.includes(name)
-        : fromFactory && Array.isArray(selection) && selection.includes(name),
-    );
   return (
-    type !== undefined || entries.some(lists) || [identity.type, ...identity.extra].some(isInClass)
+    type !== undefined ||
+    contract.declares(name) ||
+    [identity.type, ...identity.extra].some(isInClass)
   );
 }

@@ -16,11 +16,11 @@ export function guessOutline(contract: Contract): Outline {
   const has = (name: string): boolean => name in (sample ?? contract.identity.prototype);
   const hasToJSON = usesToJSON(contract, { has });
   const data = hasToJSON && sample ? shownBy(sample) : sample;
-  const isDeclared = (member: Member): boolean => member.isExact || member.isFromFactory;
+  const isDeclared = (member: Member): boolean => member.isExact || member.storage.isFromFactory;
   // Where no instance can be made, an adapter's declarations still hold.
   const hasUntriedColumns =
     facts.failure !== undefined &&
-    contract.named.some((name) => contract.member(name).isFromFactory);
+    contract.named.some((name) => contract.member(name).storage.isFromFactory);
   return {
     written: writtenMembers(contract, facts, data ?? {}, hasToJSON),
     isOpaque: hasToJSON && !data && !hasUntriedColumns,
@@ -51,8 +51,11 @@ function writtenMembers(
     ? [...access.keys()].filter((name) => access.get(name) === 'writable')
     : [];
   const keys = [...new Set([...Object.keys(data), ...attributes])];
-  const isHiddenByToJSON = ({ name, isFromFactory }: Member): boolean =>
-    hasToJSON && !isFromFactory && initialValue(facts, name) !== undefined && !keys.includes(name);
+  const isHiddenByToJSON = ({ name, storage }: Member): boolean =>
+    hasToJSON &&
+    !storage.isFromFactory &&
+    initialValue(facts, name) !== undefined &&
+    !keys.includes(name);
   const isLeftOut = (member: Member): boolean =>
     access.get(member.name) === 'reserved' ||
     isHiddenByToJSON(member) ||

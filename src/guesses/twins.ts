@@ -2,7 +2,7 @@ import type { Contract } from '../model/contract.js';
 import type { Member } from '../model/member.js';
 import { memoized } from '../support/memo.js';
 import { anySpelling } from '../support/naming.js';
-import { inheritedDescriptors } from '../support/objects.js';
+import { inheritedDescriptors, none } from '../support/objects.js';
 import { isTokenKey, rivalOf } from '../types/runtime-type.js';
 
 /** `anySpelling`, except that MongoDB's `_id` stands beside `id` as a property of its own. */
@@ -11,17 +11,14 @@ export function propertySpelling(name: string): string {
 }
 
 /** The getters of a contract's classes, and by their spelling those and the names in its rules. */
-const namesOf = memoized(({ identity, entries }: Contract) => {
+const namesOf = memoized(({ identity, namesInRules }: Contract) => {
   const prototypes = identity.allKeys.filter((key) => !isTokenKey(key));
   const descriptors = prototypes.flatMap((prototype) => [...inheritedDescriptors(prototype)]);
   const accessors = new Set(
     descriptors.filter(([, { get, set }]) => get ?? set).map(([name]) => name),
   );
-  const inRules = entries
-    .flatMap(({ item }) => ('rules' in item ? item.rules : []))
-    .flatMap(({ selection }) => (typeof selection === 'object' ? selection : []));
   const bySpelling = new Map<string, string[]>();
-  for (const name of new Set([...inRules, ...accessors])) {
+  for (const name of new Set([...namesInRules, ...accessors])) {
     bySpelling.set(anySpelling(name), [...(bySpelling.get(anySpelling(name)) ?? []), name]);
   }
   // An accessor such as `get role() { return this.props.role }` keeps its value in the field `props`.
@@ -35,7 +32,7 @@ const namesOf = memoized(({ identity, entries }: Contract) => {
 
 /** The properties with hiding rules of which `key` may be another spelling, or the backing field. */
 export function twinsOf(contract: Contract, key: string, object: object | undefined): string[] {
-  if (contract.entries.length === 0) return [];
+  if (!contract.hasRules) return [];
   const { accessors, bySpelling } = namesOf(contract);
   // A lazy accessor may keep notes about its value beside it, as `__has_posts__` does for `posts`.
   const noted = bySpelling.get(anySpelling(/^__[a-z]+_(.+)__$/.exec(key)?.[1] ?? '')) ?? [];
@@ -45,11 +42,7 @@ export function twinsOf(contract: Contract, key: string, object: object | undefi
   ].filter((name) => {
     if (name === key || accessors.has(key)) return false;
     const member = contract.member(key);
-    if (
-      member.isIncluded ||
-      member.hasChosenName ||
-      contract.member(name).ownHidingRules.length === 0
-    ) {
+    if (member.isIncluded || member.hasChosenName || !contract.member(name).isHiddenByName) {
       return false;
     }
     const isAccessor =
@@ -74,10 +67,8 @@ export function memberOn(contract: Contract, key: string, object: object | undef
   const isStore =
     contract.hasHidingRules &&
     namesOf(contract).stores.some(
-      ({ field, name }) => field === key && contract.member(name).ownHidingRules.length > 0,
+      ({ field, name }) => field === key && contract.member(name).isHiddenByName,
     );
   if (twins.length === 0 && !isStore) return contract.member(key);
-  const member = contract.memberHiddenAs(key, twins);
-  if (isStore) member.formerTypes = [...member.formerTypes, rivalOf(contract.identity.type)];
-  return member;
+  return contract.memberHiddenAs(key, twins, isStore ? [rivalOf(contract.identity.type)] : none);
 }

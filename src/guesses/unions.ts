@@ -1,4 +1,5 @@
 import type { Contract } from '../model/contract.js';
+import type { Scope } from '../model/scope.js';
 import {
   certainChoice,
   collectionsFor,
@@ -11,7 +12,6 @@ import {
   type Choice,
   type ModelMember,
 } from '../model/unions.js';
-import type { Scope } from '../resolve/scope.js';
 import { none, type Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
 import { isToken } from '../types/runtime-type.js';

@@ -1,16 +1,4 @@
-/** A rule or option, and where it was given. */
-export interface ExplainedRule {
-  /** As it was written, without callbacks: `rename("handle")`, `ignoreNull: true`. */
-  readonly rule: string;
-  /** The type whose policy or converter gave it, `modifier`, `everywhere` or `option`. */
-  readonly from: string;
-  /** `registration 1`, `child 1`, `child 1, registration 2` or `call`. */
-  readonly layer: string;
-  /** The sets around it, as `outer > inner`. */
-  readonly set: string | undefined;
-  /** What ended its effect. */
-  readonly overriddenBy: Omit<ExplainedRule, 'overriddenBy'> | undefined;
-}
+import type { ExplainedRule } from '../model/provenance.js';
 
 /** What becomes of one property, and why. */
 export interface ExplainedProperty {

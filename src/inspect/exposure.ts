@@ -1,4 +1,5 @@
-import type { ExplainedProperty, ExplainedRule } from './explanation.js';
+import type { ExplainedRule } from '../model/provenance.js';
+import type { ExplainedProperty } from './explanation.js';
 
 /**
  * Why a place has no list of what passes there: it is declared as `jsonValue`, it is left to a

@@ -3,8 +3,7 @@ import type { Contract } from '../model/contract.js';
 import { unnarrowed, type Narrowing } from '../model/narrowing.js';
 import { subtypeTree, type SubtypeTree } from '../model/subtype-tree.js';
 import type { Direction } from '../policy/builder-types.js';
-import { carriedPolicyOf } from '../policy/object-of.js';
-import type { Callback } from '../policy/rules.js';
+import type { Callback } from '../policy/callbacks.js';
 import { rootPlace } from '../read/place.js';
 import { exactly, loosely, type Manner } from '../read/reader.js';
 import { aBoolean, ensure, oneOf } from '../support/checks.js';
@@ -13,7 +12,7 @@ import { wireSchemas } from '../types/converters.js';
 import { jsonSchemaOf } from '../types/described-schemas.js';
 import { partialOf } from '../types/exact-descriptors.js';
 import { isFileType } from '../types/files.js';
-import { infoOf, mayTakeNull, partsOf, type TypeInfo } from '../types/runtime-type.js';
+import { infoOf, isObjectOf, mayTakeNull, partsOf, type TypeInfo } from '../types/runtime-type.js';
 import type { JsonType, StandardSchema } from '../types/type.js';
 import { Definitions } from './definitions.js';
 import { ObjectSchemas, type TypeSchemas } from './object-schemas.js';
@@ -72,8 +71,7 @@ class SchemaBuilder implements TypeSchemas {
   }
 
   get #masksEntries(): boolean {
-    const entries = this.direction === 'serialize' ? this.call.scope.dataKeys?.entries : undefined;
-    return entries?.some(({ item }) => 'rule' in item && item.rule.kind === 'redact') ?? false;
+    return this.direction === 'serialize' && this.call.scope.masksDataKeys;
   }
 
   schemaOf(type: JsonType | undefined, manner: Manner = loosely, narrowing = unnarrowed): Schema {
@@ -222,7 +220,7 @@ class SchemaBuilder implements TypeSchemas {
           `${contract.typeName}Partial`,
           make,
         );
-      const isAnonymous = carriedPolicyOf(contract.identity.type) !== undefined;
+      const isAnonymous = isObjectOf(contract.identity.type);
       return narrowing === unnarrowed && !isAnonymous
         ? this.definitions.define(contract, contract.typeName, make)
         : this.definitions.inline(

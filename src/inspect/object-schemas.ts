@@ -4,18 +4,15 @@ import { flattenedContracts, flattenedIntoItself, isFlattened } from '../model/f
 import type { Member } from '../model/member.js';
 import { unnarrowed, type Narrowing } from '../model/narrowing.js';
 import type { Direction } from '../policy/builder-types.js';
-import { carriedPolicyOf } from '../policy/object-of.js';
-import type { Callback } from '../policy/rules.js';
-import { bound } from '../policy/template.js';
+import { bound, type Callback } from '../policy/callbacks.js';
 import { propertiesOf } from '../read/compose.js';
 import { defaultOf } from '../read/members/parsing.js';
 import { partialProperties } from '../read/members/partial.js';
 import { exactly, loosely, type Manner } from '../read/reader.js';
 import { absenceUnder } from '../read/standard-schema.js';
-import { generationOf } from '../resolve/adapters/generated.js';
-import { isRootPrototype, none } from '../support/objects.js';
+import { none } from '../support/objects.js';
 import { wireSchemas } from '../types/converters.js';
-import { infoOf } from '../types/runtime-type.js';
+import { infoOf, isObjectOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import { outlineOf } from './compose.js';
 import { narrowerTypesOf } from './narrower.js';
@@ -52,7 +49,7 @@ export class ObjectSchemas {
     const input = propertiesOf(contract);
     const isClosed =
       this.direction === 'deserialize' && input.unknownMembers === 'reject' && !input.extension;
-    const title = carriedPolicyOf(contract.identity.type) ? undefined : contract.typeName;
+    const title = isObjectOf(contract.identity.type) ? undefined : contract.typeName;
     const schema = { ...(title && { title }), ...form.toSchema(isClosed) };
     return this.types.isTyped && this.#isOpen(contract, form)
       ? { ...schema, additionalProperties: {} }
@@ -63,7 +60,8 @@ export class ObjectSchemas {
   #isOpen(contract: Contract, form: ObjectForm): boolean {
     const { extensionData, settings, hasAllowList } = contract;
     const extension = extensionData === undefined ? undefined : contract.member(extensionData);
-    const isExtended = this.direction === 'serialize' ? extension?.isWritten : extension?.isRead;
+    const isExtended =
+      this.direction === 'serialize' ? extension?.isWritten : extension?.input.isOpen;
     return (
       Boolean(isExtended) ||
       form.isPartial ||
@@ -114,7 +112,7 @@ export class ObjectSchemas {
         this.#isDemanded(member, contract) ||
         member.nullAs ||
         outline.alwaysHas(member) ||
-        (this.types.isTyped && isColumnOfEachRow(member, contract));
+        (this.types.isTyped && member.storage.isInEveryRow);
       const mayBeCut =
         (cycles === 'omit' || truncateDepth < Infinity) && infoOf(type).form !== 'scalar';
       const mayBeDeadEnd =
@@ -156,7 +154,7 @@ export class ObjectSchemas {
     const form = new ObjectForm();
     for (const member of input.known.values()) {
       if (!input.takesInput(member) && !(input.isOffered(member) && member.type)) continue;
-      const isRequired = this.#isDemanded(member, contract) && !member.isRestricted;
+      const isRequired = this.#isDemanded(member, contract) && !member.input.isRestricted;
       if (isFlattened(member)) {
         this.#flatten(member, contract, form, isRequired && !(member.isExact && member.isNullable));
         continue;
@@ -207,9 +205,8 @@ export class ObjectSchemas {
     );
   }
 
-  #mannerOf({ isExact, rules }: Member): Manner {
-    const isFromAdapter = rules.some(({ entry }) => generationOf(entry.item)?.list === 'named');
-    return isExact || (this.types.isTyped && isFromAdapter) ? exactly : loosely;
+  #mannerOf({ isExact, storage }: Member): Manner {
+    return isExact || (this.types.isTyped && storage.isListedByAdapter) ? exactly : loosely;
   }
 
   #isDemanded(member: Member, contract: Contract): boolean {
@@ -235,16 +232,6 @@ function mayTakeAway(narrower: Contract, { name, wireName }: Member, outline: Ou
   );
 }
 
-/** An entity may lack a nullable column until it is loaded, and a model's plain row has all. */
-function isColumnOfEachRow(member: Member, { identity }: Contract): boolean {
-  if (member.mayBeAbsent) return false;
-  return member.rules.some(({ entry, rule }) => {
-    const { list, needsApproval } = generationOf(entry.item) ?? {};
-    if (list !== 'named' || typeof rule.selection !== 'object') return false;
-    return !member.isNullable || (needsApproval && isRootPrototype(identity.prototype));
-  });
-}
-
 function leavesNullToSchema({ type, isExact }: Member): boolean {
   const { form, isNullable } = infoOf(type);
   return !isNullable && (form === 'schema' || (form === 'union' && isExact));
@@ -253,7 +240,7 @@ function leavesNullToSchema({ type, isExact }: Member): boolean {
 /** Adds what null and masks are written as. */
 function writtenValue(member: Member, value: Schema, mayBeCycle: boolean): Schema {
   const { redactions, nullAs, omitsNull, isNullable } = member;
-  if (redactions.some(({ when }) => !when)) return { type: 'string' };
+  if (member.isAlwaysMasked) return { type: 'string' };
   const mayBeNull = isNullable && !omitsNull && !nullAs && !leavesNullToSchema(member);
   let schema = mayBeCycle || mayBeNull ? orNull(value) : value;
   if (nullAs && !omitsNull) {

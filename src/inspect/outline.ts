@@ -1,7 +1,6 @@
 import type { Contract } from '../model/contract.js';
-import { listingOf } from '../model/listing.js';
 import type { Member } from '../model/member.js';
-import type { Scope } from '../resolve/scope.js';
+import type { Scope } from '../model/scope.js';
 import { none } from '../support/objects.js';
 import type { JsonType } from '../types/type.js';
 import { isReadOnly, shouldSerializeName } from '../write/members/decisions.js';
@@ -48,7 +47,7 @@ export function usesToJSON({ ignoresToJSON }: Contract, outline: Pick<Outline, '
 /** Describes a type's output by its list, as `sealed` writes it. */
 export function listedOutline(contract: Contract): Outline {
   const { prototype } = contract.identity;
-  const listing = listingOf(contract, 'serialize');
+  const listing = contract.listing('serialize');
   const has = (name: string): boolean => name in prototype;
   const isKeptBack = ({ name, compute, isIncluded }: Member): boolean =>
     contract.settings.ignoreReadOnly && !compute && !isIncluded && isReadOnly(prototype, name);

@@ -1,42 +1,38 @@
-// Walks from some types to all that they lead to, in each direction by itself.
+// Builds the result of `exposure`: every model that some types lead to, and what can pass there in each direction.
 import type { Contract } from '../model/contract.js';
-import type { Member } from '../model/member.js';
+import { edgesOf, modelsOf, type Traversal } from '../model/edges.js';
 import { defaultSettings } from '../model/options.js';
-import { subtypeTree } from '../model/subtype-tree.js';
+import type { Provenance } from '../model/provenance.js';
+import type { Scope } from '../model/scope.js';
 import type { Direction } from '../policy/builder-types.js';
-import { carriedPolicyOf } from '../policy/object-of.js';
-import type { EverywhereData } from '../policy/rules.js';
 import { propertiesOf } from '../read/compose.js';
-import { ruleText } from '../resolve/rule-text.js';
-import type { Scope } from '../resolve/scope.js';
-import { wireSchemas } from '../types/converters.js';
 import { formsWithin } from '../types/declaration.js';
 import { isTextSchema } from '../types/described-schemas.js';
 import { jsonValue } from '../types/descriptors.js';
 import { isFileType } from '../types/files.js';
-import { builtInBase, infoOf, nameOf, type TypeInfo } from '../types/runtime-type.js';
+import { builtInBase, infoOf, isObjectOf, nameOf, type TypeInfo } from '../types/runtime-type.js';
 import { typeText } from '../types/type-text.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
 import { outlineOf } from './compose.js';
-import type { LabelledLayers } from './explain.js';
+import { explainContract } from './explain.js';
 import type { ExplainedProperty, Explanation } from './explanation.js';
 import type { ExposedModel, ExposedPlace, Exposure, Opening, Passage } from './exposure.js';
-import { decidedTypesOf, narrowerTypesOf } from './narrower.js';
+import { narrowerTypesOf } from './narrower.js';
 
 export function exposureOf(
   types: Readonly<Record<string, JsonType>>,
-  layers: LabelledLayers,
+  provenance: Provenance,
 ): Exposure {
-  const walk = new Walk(layers);
+  const builder = new ExposureBuilder(provenance);
   // Sorted, so that the names of models do not depend on the order in which the roots were given.
   const roots = Object.keys(types)
     .sort()
     .map((name) => ({
       name,
-      output: walk.passage(types[name], 'serialize', name),
-      input: walk.passage(types[name], 'deserialize', name),
+      output: builder.passage(types[name], 'serialize', name),
+      input: builder.passage(types[name], 'deserialize', name),
     }));
-  return { conventions: conventionsOf(layers.scope), roots, models: walk.models() };
+  return { conventions: conventionsOf(provenance), roots, models: builder.models() };
 }
 
 const decidingOptions = [
@@ -50,15 +46,12 @@ const decidingOptions = [
   'truncateDepth',
 ] as const;
 
-function conventionsOf({ settings, dataKeys }: Scope): string[] {
+function conventionsOf(provenance: Provenance): string[] {
+  const { settings } = provenance.scope;
   const given = decidingOptions.filter(
     (name) => name === 'sealed' || settings[name] !== defaultSettings[name],
   );
-  const everywhere = (dataKeys?.entries ?? []).map(({ item }) => {
-    const { spellings, patterns, rule } = item as EverywhereData;
-    return `everywhere(${[...spellings, ...patterns].join(', ')}).${ruleText(rule)}`;
-  });
-  return [...given.map((name) => `${name}: ${settings[name]}`), ...everywhere];
+  return [...given.map((name) => `${name}: ${settings[name]}`), ...provenance.everywhereRules()];
 }
 
 /** A model that has been reached. Its passages are by property, and under `undefined` for the rest. */
@@ -73,15 +66,15 @@ const openings: Partial<Record<TypeInfo['form'], Opening>> = {
   undeclared: 'undeclared',
 };
 
-class Walk {
+class ExposureBuilder {
   readonly #reached = new Map<PolicyTarget, Reached>();
   readonly #names = new Set<string>();
   readonly #pending: [Contract, Direction, Reached][] = [];
   readonly #scope: Scope;
   #hasOpening = false;
 
-  constructor(readonly layers: LabelledLayers) {
-    this.#scope = layers.scope;
+  constructor(readonly provenance: Provenance) {
+    this.#scope = provenance.scope;
   }
 
   /** Describes a place, and notes the models in it. */
@@ -114,13 +107,12 @@ class Walk {
       if (direction === 'serialize')
         for (const type of narrowerTypesOf(contract, this.#scope))
           this.#reach(type, direction, nameOf(type));
-      passages.set(undefined, this.#passageOfRest(contract, direction, model.name));
-      const passageOf = this.#memberPassages(contract, direction);
-      for (const property of model.properties.filter((one) => passes(one, direction)))
-        passages.set(
-          property.name,
-          passageOf(contract.member(property.name), `${model.name}.${property.name}`),
-        );
+      if (!contract.conversion[direction] && passesUnlisted(contract, direction))
+        passages.set(undefined, this.passage(undefined, direction, model.name));
+      for (const { member, type } of edgesOf(contract, this.#traversalOf(model, direction))) {
+        const place = member ? `${model.name}.${member.name}` : model.name;
+        passages.set(member?.name, this.passage(type, direction, place));
+      }
     }
     return [...this.#reached.values()].map(({ name, rules, properties, passages }) => {
       const placeOf = (key: string | undefined): Omit<ExposedPlace, 'name'> => ({
@@ -137,8 +129,7 @@ class Walk {
   }
 
   #reach(target: PolicyTarget, direction: Direction, place: string): void {
-    const tree = subtypeTree(this.#scope.contractOf(target), this.#scope, 'input');
-    for (const { contract } of tree.leaves()) {
+    for (const contract of modelsOf(target, this.#scope)) {
       const { type } = contract.identity;
       const model = this.#reached.get(type) ?? this.#add(contract, place);
       if (model.passages[direction]) continue;
@@ -151,74 +142,40 @@ class Walk {
   #reachAllClasses(): void {
     if (this.#hasOpening) return;
     this.#hasOpening = true;
-    for (const type of decidedTypesOf(this.#scope))
+    for (const type of this.#scope.decidedTypes)
       if (typeof type === 'function' && infoOf(type).form === 'model' && !builtInBase(type))
         this.#reach(type, 'serialize', nameOf(type));
   }
 
   #add(contract: Contract, place: string): Reached {
     const { type } = contract.identity;
-    const own = carriedPolicyOf(type) ? place : contract.typeName;
+    const own = isObjectOf(type) ? place : contract.typeName;
     let name = this.#names.has(own) ? `${own} at ${place}` : own;
     while (this.#names.has(name)) name += "'";
     this.#names.add(name);
-    const model = { name, ...this.layers.rulesOf(contract), passages: {} };
+    const model = { name, ...explainContract(contract, this.provenance), passages: {} };
     this.#reached.set(type, model);
     return model;
   }
 
-  #memberPassages(
-    contract: Contract,
-    direction: Direction,
-  ): (member: Member, place: string) => Passage {
-    const isWriting = direction === 'serialize';
-    const source = isWriting ? outlineOf(contract) : propertiesOf(contract);
-    return (member, place) => {
-      if (isWriting && member.redactions.some(({ when }) => !when))
-        return this.passage(String, direction, place);
-      const convert = member[direction];
-      if (convert)
-        return this.#converted(
-          convert,
-          isWriting ? member.writesVia : member.readsVia,
-          direction,
-          place,
-        );
-      const isExtension = member.name === contract.extensionData;
-      return this.passage(
-        source.typeOf(member, this.#scope) ?? (isExtension ? jsonValue : undefined),
-        direction,
-        place,
-      );
+  #traversalOf({ properties }: Reached, direction: Direction): Traversal {
+    const passing = properties.filter((one) => passes(one, direction));
+    return {
+      side: direction,
+      membersOf: (contract) => passing.map(({ name }) => contract.member(name)),
+      typeOf: (member, contract) => {
+        const source = direction === 'serialize' ? outlineOf(contract) : propertiesOf(contract);
+        const isExtension = member.name === contract.extensionData;
+        return source.typeOf(member, this.#scope) ?? (isExtension ? jsonValue : undefined);
+      },
     };
   }
+}
 
-  #converted(
-    convert: object,
-    via: JsonType | undefined,
-    direction: Direction,
-    place: string,
-  ): Passage {
-    const builtIn = wireSchemas.get(convert);
-    if (builtIn) return this.passage(builtIn.type === 'string' ? String : Number, direction, place);
-    return this.passage(via, direction, place);
-  }
-
-  #passageOfRest(contract: Contract, direction: Direction, place: string): Passage | undefined {
-    const { conversion, settings, hasAllowList } = contract;
-    const isWriting = direction === 'serialize';
-    const convert = conversion[direction];
-    if (convert)
-      return this.#converted(
-        convert,
-        isWriting ? conversion.writesVia : conversion.readsVia,
-        direction,
-        place,
-      );
-    if (settings.sealed === true || hasAllowList) return undefined;
-    const isOpen = isWriting || propertiesOf(contract).unknownMembers === 'keep';
-    return isOpen ? this.passage(undefined, direction, place) : undefined;
-  }
+/** Without `sealed` and without a list, properties that no rule names can pass too. */
+function passesUnlisted(contract: Contract, direction: Direction): boolean {
+  if (contract.settings.sealed === true || contract.hasAllowList) return false;
+  return direction === 'serialize' || propertiesOf(contract).unknownMembers === 'keep';
 }
 
 function passes({ written, read }: ExplainedProperty, direction: Direction): boolean {

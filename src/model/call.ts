@@ -1,12 +1,12 @@
-import type { Caller } from '../policy/template.js';
-import type { Scope } from '../resolve/scope.js';
+import type { Caller } from '../policy/callbacks.js';
 import type { JsonType } from '../types/type.js';
 import type { Narrowing } from './narrowing.js';
+import type { Scope } from './scope.js';
 
-/** What one call runs under. */
+/** The rules, context and options of one call, such as `serialize`. */
 export interface Call extends Caller {
   readonly scope: Scope;
-  /** What the root is declared to be. */
+  /** The declared type of the root value. */
   readonly type?: JsonType | undefined;
   /** What `select` leaves of the root. */
   readonly narrowing?: Narrowing | undefined;

@@ -1,11 +1,9 @@
-import type { Scope } from '../resolve/scope.js';
 import { attempt, inheritedDescriptors, none, type Members } from '../support/objects.js';
-import type { Constructor } from '../types/runtime-type.js';
+import { isTokenKey, type Constructor } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import type { Contract } from './contract.js';
-
-/** A `readOnly` property is known and skipped. A `reserved` name is no property at all. */
-export type Settability = 'writable' | 'readOnly' | 'reserved';
+import type { Settability } from './input.js';
+import type { Scope } from './scope.js';
 
 export function settabilityOf({ value, writable, set }: PropertyDescriptor): Settability {
   if (typeof value === 'function') return 'reserved';
@@ -18,6 +16,12 @@ export function settabilityIn(prototype: object): Map<string, Settability> {
     ([, { get, set, value }]) => get || set || typeof value === 'function',
   );
   return new Map(declared.map(([name, descriptor]) => [name, settabilityOf(descriptor)]));
+}
+
+/** The same for all the classes that an object has, whether by its prototype or by declaration. */
+export function settabilityOfType({ identity }: Contract): Map<string, Settability> {
+  const prototypes = identity.keys.filter((key) => !isTokenKey(key)).reverse();
+  return new Map(prototypes.flatMap((one) => [...settabilityIn(one)]));
 }
 
 /** What `new T()` gives. */
@@ -46,7 +50,7 @@ export function typesOfFresh(sample: Members, scope: Scope): readonly PolicyTarg
   return (attempt(() => scope.typesOf(sample, none)) ?? none) as readonly PolicyTarget[];
 }
 
-/** Whether it is a built-in or a library's class, such as a decimal, that is not read member by member. */
+/** Whether a class is a built-in or a value, such as a decimal, that cannot be deserialized property by property. */
 export function looksLikeValue(type: Constructor | undefined, { hasPolicy }: Contract): boolean {
   if (!type || hasPolicy) return false;
   return (

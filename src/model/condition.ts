@@ -1,6 +1,4 @@
-import type { Bindable, Callback } from '../policy/rules.js';
-import { bound, type Caller } from '../policy/template.js';
-import type { Entry } from '../resolve/layers/layer.js';
+import { bound, type Bindable, type Callback, type Caller } from '../policy/callbacks.js';
 import { Fault, kindOf, settled } from '../support/fault.js';
 import { isThenable, type Eventual } from '../support/promises.js';
 import { checkStrictly, type WarningSource } from './warnings.js';
@@ -13,13 +11,10 @@ export interface Condition {
   readonly ask: Bindable;
   /** Whether its policy has `withContext`. */
   readonly needsContext: boolean;
-  /** The property that it is for, as `User.email`. */
+  /** Whether a generated policy gave it. */
+  readonly isFromAdapter: boolean;
+  /** The property that it is for, such as `User.email`. */
   readonly subject: string;
-}
-
-export function conditionOf(ask: Bindable, { item }: Entry, subject: string): Condition {
-  const needsContext = 'rules' in item && item.rules.some(({ kind }) => kind === 'withContext');
-  return { ask, needsContext, subject };
 }
 
 export function refuseMissingContext(): never {

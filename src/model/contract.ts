@@ -1,110 +1,85 @@
-import { coversKey } from '../policy/everywhere.js';
-import { rulesOf, type Entry } from '../resolve/layers/layer.js';
-import type { AppliedRule } from '../resolve/precedence.js';
-import { rulesForProperty, touchesProperty } from '../resolve/property-rules.js';
+import type { Direction } from '../policy/builder-types.js';
 import type { MemoHolder } from '../support/memo.js';
-import { isRootPrototype, none } from '../support/objects.js';
-import { maxCachedKeyLength } from '../support/shape-cache.js';
+import { none } from '../support/objects.js';
 import { nameOf } from '../types/runtime-type.js';
+import type { JsonType, PolicyTarget } from '../types/type.js';
 import type { Identity } from './identity.js';
-import { Member } from './member.js';
+import type { Member } from './member.js';
 import type { Settings } from './options.js';
-import { tagAmong, type Subtypes, type Tag } from './subtypes.js';
+import type { Subtypes, Tag } from './subtypes.js';
 import { TypeRules } from './type-rules.js';
 
-/** Plain objects bring endless keys. Past this many, the cached members are dropped. */
-const maxMembers = 2048;
+/**
+ * Everything that the rules say about the objects of one type. Serializing, deserializing and
+ * inspection ask a contract, and never look at a policy. resolve/contract.ts builds and freezes it.
+ */
+export abstract class Contract extends TypeRules implements MemoHolder {
+  /** This type's own tags, one for each level of `subtypes` that lists it. */
+  readonly tags: readonly Tag[] = none;
+  readonly memos: unknown[] = [];
+  #members: readonly Member[] | undefined;
 
-/** What holds for the objects of one identity. Everything downstream reads this, not policies. */
-export class Contract extends TypeRules implements MemoHolder {
-  /** This type's own tags, for the levels of `subtypes` that list it. */
-  readonly tags: readonly Tag[];
-  memos: MemoHolder['memos'] = undefined;
-
-  #members: Map<string, Member> | undefined;
-  #namesByShownKey: ReadonlyMap<string, string> | undefined;
-
-  /** @param base The contract under the earlier layers, whose untouched members are reused. */
   constructor(
     readonly identity: Identity,
-    readonly entries: readonly Entry[],
     readonly settings: Settings,
-    readonly base?: Contract,
   ) {
-    super(base ? entries.slice(base.entries.length) : entries, settings, base);
-    this.tags =
-      this.levels.length > 0
-        ? this.levels.flatMap((level) => tagAmong(level, identity.keys) ?? [])
-        : none;
-  }
-
-  tagAt({ discriminator }: Subtypes): Tag | undefined {
-    return this.tags.find(({ level }) => level.discriminator === discriminator);
+    super();
   }
 
   get typeName(): string {
     return nameOf(this.identity.type);
   }
 
-  /** The properties that a `toJSON` shows under other keys. */
-  get namesByShownKey(): ReadonlyMap<string, string> {
-    return (this.#namesByShownKey ??= new Map(
-      this.entries
-        .flatMap(rulesOf)
-        .flatMap(({ kind, value, selection }) =>
-          kind === 'accessUsing' && value.shownAs !== undefined && typeof selection === 'object'
-            ? [[value.shownAs, selection[0]!] as const]
-            : [],
-        ),
-    ));
+  /** The members that rules name. */
+  get members(): readonly Member[] {
+    return (this.#members ??= this.named.map((name) => this.member(name)));
   }
 
-  member(name: string): Member {
-    const { base } = this;
-    let member =
-      base && !touchesProperty(this.entries, base.entries.length, name)
-        ? base.member(name)
-        : undefined;
-    // An allow-list opens a relation without touching it.
-    if (member && !member.relation) return member;
-    member = this.#members?.get(name);
-    if (member) return member;
-    member = this.#fold(name, rulesForProperty(this, name));
-    const wireNames = [...member.wirePath, ...member.aliases];
-    const isCovered = ({ item }: Entry): boolean =>
-      item.kind === 'json-policy/everywhere' &&
-      wireNames.some((key) => key !== name && coversKey(item, key));
-    if (this.entries.some(isCovered)) {
-      member = this.#fold(name, rulesForProperty(this, name, wireNames));
-    }
-    if (!this.#members || this.#members.size >= maxMembers) this.#members = new Map();
-    if (name.length <= maxCachedKeyLength) this.#members.set(name, member);
-    return member;
+  tagAt({ discriminator }: Subtypes): Tag | undefined {
+    return this.tags.find(({ level }) => level.discriminator === discriminator);
   }
 
-  /** A member that has the hiding rules of other properties beside its own. */
-  memberHiddenAs(name: string, others: readonly string[]): Member {
-    const { rules } = this.member(name);
-    const borrowed = others
-      .flatMap((other) => this.member(other).ownHidingRules)
-      // A modifier may have given both the same rule.
-      .filter(
-        ({ entry, rule }) =>
-          !rules.some((own) => own.entry === entry && own.rule.kind === rule.kind),
-      );
-    return this.#fold(name, [...rules, ...borrowed]);
-  }
+  /** Any name has a member, since modifiers and lists also decide about names that no rule mentions. */
+  abstract member(name: string): Member;
+
+  /** A member that also has the hiding rules of the properties `others`, and those of `formerTypes` inside its value. */
+  abstract memberHiddenAs(
+    name: string,
+    others: readonly string[],
+    formerTypes: readonly JsonType[],
+  ): Member;
+
+  /**
+   * What `sealed` lets pass, or undefined if the type has no list.
+   *
+   * @param declared The type that is declared where the object stands. By default its own class or guards decide.
+   */
+  abstract listing(direction: Direction, declared?: PolicyTarget): Listing | undefined;
+
+  /**
+   * The message for a type that has no listing, with the line that gives it one.
+   *
+   * @param fields The entries to propose for the list, as source text.
+   */
+  abstract describeMissingList(declared?: PolicyTarget, fields?: string): string;
+
+  /** This contract without the rules that need a whole model, such as `constructUsing`. For `partialOf`. */
+  abstract withoutWholeModelRules(): Contract;
+
+  /** Whether `fields` or a factory says that the type has this property. */
+  abstract declares(name: string): boolean;
+
+  /** The names in all property rules, those of former types too. */
+  abstract get namesInRules(): readonly string[];
 
   /** Whether a policy is for the object's own class or, for a plain object, for a type that it was given. */
-  get hasOwnPolicy(): boolean {
-    const { prototype, type, extra } = this.identity;
-    const own = isRootPrototype(prototype) ? extra.filter((one) => one !== Object) : [type];
-    return this.entries.some(
-      ({ item }) => item.kind === 'json-policy/policy' && own.includes(item.type),
-    );
-  }
+  abstract get hasOwnPolicy(): boolean;
+}
 
-  #fold(name: string, rules: readonly AppliedRule[]): Member {
-    return new Member(name, rules, this.typeName, this.settings);
-  }
+/** The properties that `sealed` lets pass for the objects of one contract, under one declared type. */
+export interface Listing extends MemoHolder {
+  /** The contract by which to resolve them. An `include()` of a type that is not declared does not count in it. */
+  readonly contract: Contract;
+  /** In the list's order, the hidden properties too. */
+  readonly names: readonly string[];
 }

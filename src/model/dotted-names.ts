@@ -9,12 +9,10 @@ import type { Member } from './member.js';
 /** The members whose names are paths into this one, such as `profile.ssn` for `profile`. */
 export function pathsInto(contract: Contract, name: string): Member[] {
   const paths = contract.named.filter((other) => other.startsWith(`${name}.`));
-  return paths
-    .map((path) => contract.member(path))
-    .filter((member) => member.ownHidingRules.length > 0);
+  return paths.map((path) => contract.member(path)).filter((member) => member.isHiddenByName);
 }
 
-/** Throws if JSON data, which stands at the start of the path, has something at its end. */
+/** Throws if `json`, the value of `profile`, has anything at `profile.ssn`: the rule was meant to hide that, and does not. */
 export function assertNotReached(path: Member, json: unknown, contract: Contract): void {
   const [first, ...steps] = path.name.split('.');
   let reached = [json];

@@ -1,25 +1,25 @@
 import { PolicyError } from '../errors.js';
 import type { Direction } from '../policy/builder-types.js';
-import type { Scope } from '../resolve/scope.js';
 import { none } from '../support/objects.js';
 import { infoOf } from '../types/runtime-type.js';
 import type { Contract } from './contract.js';
+import { modelsOf } from './edges.js';
 import type { Member } from './member.js';
-import { subtypeTree } from './subtype-tree.js';
+import type { Scope } from './scope.js';
+import { noConversion } from './type-rules.js';
 
 export function isFlattened({ wirePath }: Pick<Member, 'wirePath'>): boolean {
   return wirePath.length === 0;
 }
 
-/** The declared model of a flattened member as the wire has it, and then its subtypes. Else none. */
+/** The model whose members a flattened member has in JSON, and then its subtypes. None if no model is declared. */
 export function flattenedContracts(member: Member, direction: Direction, scope: Scope): Contract[] {
   const via = direction === 'serialize' ? 'writesVia' : 'readsVia';
-  let info = infoOf(member[via] ?? member.type);
-  if (info.form === 'model' && !member[via])
-    info = infoOf(scope.contractOf(info.target).conversion[via] ?? info.target);
-  if (info.form !== 'model') return [];
-  const tree = subtypeTree(scope.contractOf(info.target), scope, 'input');
-  return [...new Set([...tree.leaves()].map(({ contract }) => contract))];
+  const declared = infoOf(member.type);
+  const ofType =
+    declared.form === 'model' ? scope.contractOf(declared.target).conversion : noConversion;
+  const type = member[via] ?? ofType[via] ?? member.type;
+  return infoOf(type).form === 'model' ? modelsOf(type, scope) : [];
 }
 
 export function flattenedClash(
@@ -38,9 +38,7 @@ export function assertNoFlattenedClash(
   scope: Scope,
   outer: readonly Contract[] = none,
 ): Set<string> {
-  const members = contract.named
-    .map((name) => contract.member(name))
-    .filter(({ isWritten }) => isWritten);
+  const members = contract.members.filter(({ isWritten }) => isWritten);
   const keys = new Set([
     ...contract.tags.map(({ level }) => level.discriminator),
     ...members.flatMap(({ wirePath }) => wirePath.slice(0, 1)),

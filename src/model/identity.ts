@@ -4,13 +4,13 @@ import type { PolicyTarget } from '../types/type.js';
 
 /** All the types that an object has. Policies are looked up by its keys. */
 export class Identity {
-  /** The type that stands for the object in messages and before modifiers. */
+  /** The type that messages name, and that a modifier gets as `ownerType`. */
   readonly type: PolicyTarget;
   /** The types whose policies apply in full. */
   readonly keys: readonly object[];
-  /** Those, and the types of which only the hiding rules apply. */
+  /** `keys`, and the keys of the former types, of which only the hiding rules apply. */
   readonly allKeys: readonly object[];
-  /** Those of them whose allow-lists apply, which a rival's does not. */
+  /** The keys of the types whose `only` and `fields` apply. That is `allKeys` without the rivals: see `rivalOf`. */
   readonly listKeys: readonly object[];
 
   /**
@@ -29,12 +29,12 @@ export class Identity {
     this.listKeys = [...this.keys, ...former.flatMap(keysOf)];
   }
 
-  /** A plain object that is of no type, although former types may hide something of it. */
+  /** Whether it is a plain object with no type. A former type may still hide some of its keys. */
   get isPlainData(): boolean {
     return this.extra.length === 0 && isRootPrototype(this.prototype);
   }
 
-  /** A plain object that nothing gave a type. In a dictionary's place, it is the dictionary. */
+  /** Whether it is a plain object with no type and no former type. */
   get isUntyped(): boolean {
     return this.extra.length + this.former.length === 0 && isRootPrototype(this.prototype);
   }
@@ -45,8 +45,11 @@ export function keysOf(target: PolicyTarget): object[] {
   return typeof target === 'function' ? prototypeChain(keyOf(target)) : [target];
 }
 
-/** Drops what the prototype says already, so that equal objects share one contract. */
-export function beyond(prototype: object, types: readonly PolicyTarget[]): readonly PolicyTarget[] {
+/** Leaves out repeats, and the classes that the prototype has anyway, so that equal objects share one contract. */
+export function withoutImplied(
+  prototype: object,
+  types: readonly PolicyTarget[],
+): readonly PolicyTarget[] {
   if (types.length === 0) return types;
   return types.filter((type, index) => {
     const key = keyOf(type);

@@ -3,7 +3,7 @@ import { Fault, locate } from '../support/fault.js';
 import type { Contract } from './contract.js';
 import { namesOf, type Member } from './member.js';
 
-/** As much of a member as it takes to name it and to put it in order. */
+/** The parts of a member that give its name and position in JSON. */
 export type Label = Pick<
   Member,
   'name' | 'wireName' | 'wirePath' | 'hasChosenName' | 'order' | 'isOnRequest'
@@ -15,7 +15,7 @@ export function sharedNameError(contract: Contract, a: Label, b: Label, name: st
   );
 }
 
-/** The parent of a nested member holds nothing else. */
+/** With `rename(['address', 'city'])`, no other member may be named `address`. */
 function assertNoParentIsAName(contract: Contract, members: readonly Label[]): void {
   for (const nested of members.filter(({ wirePath }) => wirePath.length > 1)) {
     const parent = members.find(
@@ -28,7 +28,7 @@ function assertNoParentIsAName(contract: Contract, members: readonly Label[]): v
   }
 }
 
-/** A clash that a rule made is wrong configuration. One among keys met at run time is bad data. */
+/** A clash that involves a rule is a `PolicyError`. A clash between two keys that only the data has is `name_conflict`. */
 export function assertDistinctWireNames(contract: Contract, members: readonly Label[]): void {
   const byWireName = new Map<string, Label>();
   for (const member of members) {

@@ -8,9 +8,9 @@ const anyKey = '*';
 
 /** What `select` and `pick` leave of the objects at one place. */
 export class Narrowing implements MemoHolder {
-  /** Whether the paths go on below this place, so that a primitive has nothing that they name. */
+  /** Whether `select` names something inside the value, as `author.name` does for `author`. A primitive is then left out. */
   readonly goesOn: boolean;
-  /** Whether only members that are named are left, so that an ancestor here is no cycle. */
+  /** Whether the properties are chosen by name, and not by `*`. The output then ends, so an ancestor may come again. */
   readonly isNamed: boolean;
   memos: MemoHolder['memos'] = undefined;
 
@@ -19,10 +19,10 @@ export class Narrowing implements MemoHolder {
   #combined: WeakMap<object, Narrowing> | undefined;
 
   /**
-   * @param selections A member must be on a path of each. The first `depth` keys lie behind.
-   * @param picked Names in the model, where the paths have those on the wire.
-   * @param requested The paths that reach this place. They name members even where a shorter path takes all.
-   * @param onGrowth Hears of what is kept for this narrowing, in about kilobytes.
+   * @param selections A member is kept only if each selection has a path to it. The first `depth` keys of a path are used up.
+   * @param picked The names of `pick`. They are the model's, while paths have wire names.
+   * @param requested All paths that lead here. In `author,author.bio` the second adds nothing, but it asks for an `onRequest` member.
+   * @param onGrowth Is told how much memory, roughly in kilobytes, is cached for this narrowing.
    */
   constructor(
     readonly selections: readonly (readonly Path[])[],
@@ -60,7 +60,7 @@ export class Narrowing implements MemoHolder {
     return !isOnRequest || (outer && key !== anyKey && outer.#keys.has(key)) ? inner : undefined;
   }
 
-  /** For a dictionary's value, which is what `pick` speaks of. */
+  /** For a dictionary's value. `pick` applies to the values, and not to the keys. */
   ofEntry(key: string): Narrowing | undefined {
     return this.at(key)?.picking(this.picked);
   }

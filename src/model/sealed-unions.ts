@@ -1,4 +1,3 @@
-import type { Scope } from '../resolve/scope.js';
 import {
   inheritsFrom,
   isObject,
@@ -13,7 +12,7 @@ import { isListForm } from '../types/declaration.js';
 import { bigIntFromText } from '../types/from-text.js';
 import { builtInBase, keyOf, type TypeInfo } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
-import { listingOf } from './listing.js';
+import type { Scope } from './scope.js';
 import {
   certainChoice,
   collectionsFor,
@@ -36,8 +35,8 @@ export function fitsPrimitive(info: TypeInfo, value: unknown, scope: Scope): boo
 }
 
 /**
- * The member of a union that a value is of, by its class, its kind and its literals. Models that
- * none of these tell apart go by their required members, of which no hidden one counts.
+ * The member of a union that a value is of, by its class, its kind and its literals. If several
+ * models still fit, the first is chosen whose required properties the value has. Hidden ones do not count.
  */
 export function declaredMember(members: readonly JsonType[], value: unknown, scope: Scope): Choice {
   const first = (test: (info: TypeInfo) => boolean): Choice | undefined => {
@@ -78,12 +77,12 @@ const isKeyedForm = ({ form }: TypeInfo): boolean => form === 'record' || form =
 const takesPrimitives = (info: TypeInfo): boolean =>
   info.form !== 'model' && !isListForm(info) && !isKeyedForm(info);
 
-/** Such as a date or an id: an instance that has no list, and a way to write itself. */
+/** Whether an instance has no list but serializes itself, as a date or an id does. */
 function isWrittenAsValue(value: Members, scope: Scope): boolean {
   if (isRootPrototype(prototypeOf(value))) return false;
   const contract = scope.contract(prototypeOf(value));
   return (
-    !listingOf(contract, 'serialize') &&
+    !contract.listing('serialize') &&
     ('toJSON' in value || contract.conversion.serialize !== undefined)
   );
 }
@@ -92,7 +91,7 @@ function declaredModel(models: readonly ModelMember[], value: Members): Choice |
   const possible = models.filter(
     ({ contract }) => !builtInBase(contract.identity.type) && !contradicts(contract, value, 'name'),
   );
-  // That another model does not list a member makes it no secret, or no member could tell two lists apart.
+  // A property that another model merely does not list is no secret. Otherwise no property could tell two models apart.
   const isSecret = (name: string): boolean =>
     possible.some(
       ({ contract }) => contract.named.includes(name) && contract.member(name).isSecret,

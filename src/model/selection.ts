@@ -5,7 +5,7 @@ import { Narrowing, unnarrowed, type Path } from './narrowing.js';
 const maxPaths = 256;
 const maxLength = 4096;
 
-/** Selections come from strangers. Once this many kilobytes hang on them, all are dropped. */
+/** Clients choose the selections. Once this many kilobytes are cached for them, all are dropped. */
 const maxKept = 3072;
 
 const recent = new Map<string, Narrowing>();

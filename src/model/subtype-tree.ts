@@ -9,10 +9,10 @@ import {
 } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import type { Contract } from './contract.js';
-import type { Resolver } from './resolver.js';
+import type { Scope } from './scope.js';
 import { isSameOrSubclass, listedTag, type Subtypes, type Tag } from './subtypes.js';
 
-/** Input becomes an instance of the subtype. An object that exists keeps its class, and gains the subtype. */
+/** What the tag is found in. `input` becomes an instance of the subtype. An existing `object` keeps its class, and gains the subtype's rules. */
 type Subject = 'input' | 'object';
 
 /** A contract, and the narrower ones that the tags of its next level lead to. */
@@ -21,12 +21,12 @@ export class SubtypeTree {
   readonly #children = new Map<LiteralValue | undefined, SubtypeTree>();
   #chains: Map<LiteralValue, readonly PolicyTarget[]> | undefined;
   #fallback: SubtypeTree | undefined;
-  #untold: SubtypeTree | undefined;
+  #untagged: SubtypeTree | undefined;
 
   /** @param decided The discriminators of the levels above. */
   constructor(
     readonly contract: Contract,
-    readonly scope: Resolver,
+    readonly scope: Scope,
     readonly subject: Subject,
     readonly decided: readonly string[] = none,
   ) {
@@ -36,7 +36,7 @@ export class SubtypeTree {
     );
   }
 
-  /** What this type lists, then what those types list. On input, a subclass's siblings do not fit it. */
+  /** The tags that this type lists, and then those that its subtypes list. For input, the tags of sibling classes are left out. */
   get tags(): LiteralValue[] {
     return [...this.#chainsByTag().keys()];
   }
@@ -49,7 +49,7 @@ export class SubtypeTree {
     );
   }
 
-  /** The contract as it is, with this level left behind. */
+  /** The same contract, with this level counted as decided. */
   get same(): SubtypeTree {
     if (!this.#children.has(undefined)) this.#children.set(undefined, this.#with(none));
     return this.#children.get(undefined)!;
@@ -62,10 +62,10 @@ export class SubtypeTree {
       : undefined;
   }
 
-  /** With the named hiding rules of every subtype, for an object that may be any of them. */
-  get untold(): SubtypeTree {
+  /** For an object with no tag. It may be of any subtype, so what each of them hides by name is hidden. */
+  get untagged(): SubtypeTree {
     const types = [...this.leaves()].flatMap(({ contract }) => contract.identity.extra);
-    return (this.#untold ??= this.#with(none, [...new Set(types)].map(rivalOf)));
+    return (this.#untagged ??= this.#with(none, [...new Set(types)].map(rivalOf)));
   }
 
   /** Nothing for a tag that is no string, number or boolean, or that is unknown and has no fallback. */
@@ -104,7 +104,7 @@ export class SubtypeTree {
       [contract.identity.type, none],
     ]);
     for (const [type, chain] of reached) {
-      // A list that names no discriminator goes by the one above it.
+      // A `subtypes` rule that names no discriminator uses that of the level above.
       const own = scope
         .contractOf(type)
         .levels.find(
@@ -135,23 +135,23 @@ export class SubtypeTree {
   }
 }
 
-const treesOf = memoized((_scope: Resolver) => ({
+const treesOf = memoized((_scope: Scope) => ({
   input: new WeakMap<Contract, SubtypeTree>(),
   object: new WeakMap<Contract, SubtypeTree>(),
 }));
 
-export function subtypeTree(contract: Contract, scope: Resolver, subject: Subject): SubtypeTree {
+export function subtypeTree(contract: Contract, scope: Scope, subject: Subject): SubtypeTree {
   const trees = treesOf(scope)[subject];
   if (!trees.has(contract)) trees.set(contract, new SubtypeTree(contract, scope, subject));
   return trees.get(contract)!;
 }
 
-export function subtypesAsRivals(type: PolicyTarget, scope: Resolver): PolicyTarget[] {
+export function subtypesAsRivals(type: PolicyTarget, scope: Scope): PolicyTarget[] {
   const [, ...below] = subtypeTree(scope.contractOf(typeBehind(type)), scope, 'input').leaves();
   return below.map(({ contract }) => rivalOf(contract.identity.type));
 }
 
-/** What an object's own property of that name or wire name holds. */
+/** The tag that an object holds, in the property whose name or wire name is the discriminator. */
 export function ownTag(contract: Contract, { discriminator }: Subtypes, object: Members): unknown {
   const isTag = (name: string): boolean => contract.member(name).wireName === discriminator;
   return object[
@@ -159,20 +159,21 @@ export function ownTag(contract: Contract, { discriminator }: Subtypes, object: 
   ];
 }
 
-/** An object that is no instance of a listed subtype has the one that its own tags name. */
-export function narrowByTag(contract: Contract, object: Members, scope: Resolver): Contract {
+/** The contract of the subtype that an object's tags name, unless its class is a listed subtype already. */
+export function narrowByTag(contract: Contract, object: Members, scope: Scope): Contract {
   if (contract.levels.length === 0) return contract;
   let tree = subtypeTree(contract, scope, 'object');
   while (tree.level) {
     const isKnown =
       tree.contract.tagAt(tree.level) || !isRootPrototype(contract.identity.prototype);
     tree =
-      tree.child(ownTag(tree.contract, tree.level, object)) ?? (isKnown ? tree.same : tree.untold);
+      tree.child(ownTag(tree.contract, tree.level, object)) ??
+      (isKnown ? tree.same : tree.untagged);
   }
   return tree.contract;
 }
 
-/** An object keeps its own tag if that is one of its type's, or the unknown one of a fallback. */
+/** The tag to serialize. It is the object's own if that is one of its type's tags, or an unknown tag on the fallback type. */
 export function tagOf(
   { level, value, mayVary }: Tag,
   contract: Contract,
@@ -180,8 +181,8 @@ export function tagOf(
 ): LiteralValue {
   const own = mayVary ? ownTag(contract, level, object) : undefined;
   if (!isLiteralValue(own)) return value;
-  const { isSecret, rules } = contract.member(level.discriminator);
-  if (isSecret && rules.some(({ rule }) => rule.kind === 'lock')) return value;
+  const { isSecret, isLocked } = contract.member(level.discriminator);
+  if (isSecret && isLocked) return value;
   const listed = listedTag(level, own);
   if (listed === undefined) {
     const isFallback =

@@ -1,4 +1,3 @@
-import type { Scope } from '../resolve/scope.js';
 import {
   inheritsFrom,
   isList,
@@ -21,12 +20,13 @@ import {
 } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import type { Contract } from './contract.js';
+import type { Scope } from './scope.js';
 
 /** Which members of a union hold for one value, by their indexes. */
 export interface Choice {
-  /** The value's type. Several are lists or dictionaries, whose elements then choose. None: no member fits. */
+  /** Usually one member. Several are all arrays or all dictionaries, and each element then chooses among their element types. None if no member fits. */
   readonly chosen: readonly number[];
-  /** Members whose hiding rules apply as well, their lists included. */
+  /** Members whose hiding rules apply as well, with their `only` and `fields`. */
   readonly former?: readonly number[];
   /** Members of which just the hiding rules for named properties apply. */
   readonly rivals?: readonly number[];
@@ -117,7 +117,7 @@ export function contradicts(contract: Contract, object: Members, by: 'name' | 'w
   return contract.named.some((name) => {
     const member = contract.member(name);
     const info = infoOf(member.type);
-    const isAsGiven = by === 'name' || (!member.isRestricted && !member.deserialize);
+    const isAsGiven = by === 'name' || (!member.input.isRestricted && !member.deserialize);
     if (info.form !== 'literal' || member.compute || !isAsGiven) return false;
     const value = object[member[by]];
     return value !== undefined && value !== null && !info.values.includes(value as LiteralValue);

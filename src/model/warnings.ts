@@ -4,41 +4,45 @@ import { memoized, type MemoHolder } from '../support/memo.js';
 import { addIfNew } from '../support/objects.js';
 import type { Settings } from './options.js';
 
-/** A call, as far as it takes to tell `onDoubt` of something. */
+/** The parts of a call that a warning needs. */
 export interface WarningSource {
-  /** Its root keeps what has been told. */
+  /** The root scope remembers which warnings were given. */
   readonly scope: { readonly root: MemoHolder };
   readonly settings: Settings;
-  /** The keys that lead to the object that the call is within. */
+  /** The keys that lead to the object that the call is working on. */
   readonly path: readonly PathSegment[];
 }
 
 /** Something that `sealed` refuses or leaves out, or that a guess has decided. */
 export interface Warning {
   readonly code: ErrorCode;
-  /** Names the place and the matter. Doubts with one subject are told once. */
+  /** Identifies the problem. Warnings with the same code and subject are given once. */
   readonly subject: string;
-  /** The message, with the cure. It holds no value. */
+  /** The message, with the cure. It never quotes a value. */
   reason(): string;
 }
 
-/** Keys can be data. Past this many subjects, all are forgotten and may be told again. */
+/** Keys can be data. Past this many subjects, all are forgotten and may be warned of again. */
 const maxSubjects = 4096;
 
-const toldIn = memoized((_root: MemoHolder) => new WeakMap<object, Set<string>>());
+const givenIn = memoized((_root: MemoHolder) => new WeakMap<object, Set<string>>());
 
-/** @param key Leads from the object that the call is within to the doubt's place. */
+/**
+ * Hands a warning to `onDoubt`, unless that listener has had it already.
+ *
+ * @param key Added to the call's path, for a warning about one property or element.
+ */
 export function warn(
   { code, subject, reason }: Warning,
   state: WarningSource,
   key?: PathSegment,
 ): void {
   const listener = state.settings.onDoubt ?? console.warn;
-  const byListener = toldIn(state.scope.root);
-  const told = byListener.get(listener) ?? new Set<string>();
-  if (!addIfNew(told, `${code} ${subject}`)) return;
-  byListener.set(listener, told);
-  if (told.size > maxSubjects) told.clear();
+  const byListener = givenIn(state.scope.root);
+  const given = byListener.get(listener) ?? new Set<string>();
+  if (!addIfNew(given, `${code} ${subject}`)) return;
+  byListener.set(listener, given);
+  if (given.size > maxSubjects) given.clear();
   const keys = key === undefined || key === '' ? state.path : [...state.path, key];
   try {
     listener(
@@ -47,12 +51,12 @@ export function warn(
       }),
     );
   } catch (error) {
-    // A doubt changes no result, and so neither does a failure to log it.
+    // A warning must not change a result, so a listener that throws does not fail the call.
     console.error(error);
   }
 }
 
-/** Tells of something undeclared that has no place in a value, such as a route or a type. */
+/** Warns of a missing declaration that has no path in a value, such as a route's or a type's. */
 export function warnOfUndeclared(
   reason: string,
   scope: WarningSource['scope'] & Pick<WarningSource, 'settings'>,
@@ -64,13 +68,13 @@ export function warnOfUndeclared(
   );
 }
 
-/** Throws under `sealed: true`, and otherwise tells `onDoubt`. */
+/** Throws under `sealed: true`, and otherwise warns. */
 export function refuseOrWarn(warning: Warning, state: WarningSource, key?: PathSegment): void {
   if (state.settings.sealed === true) throw new Fault(warning.code, warning.reason());
   warn(warning, state, key);
 }
 
-/** Runs a check that `strict` and `sealed` have in common. Under `sealed: 'report'` its fault is only told. */
+/** Runs a check that `strict` and `sealed` have in common. Under `sealed: 'report'` a failure is only a warning. */
 export function checkStrictly(
   check: () => unknown,
   subject: string,

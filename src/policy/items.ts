@@ -5,12 +5,12 @@ import { isObject } from '../support/objects.js';
 import { localType } from '../support/realms.js';
 import { aTarget, nameOf } from '../types/runtime-type.js';
 import type { JsonType, PolicyTarget, ValueOf } from '../types/type.js';
-import type { ModifiedProperty, PolicyBuilder, Present, AsConst } from './builder-types.js';
+import type { AsConst, ModifiedProperty, PolicyBuilder, Present } from './builder-types.js';
 import { Builder } from './builder.js';
+import type { Callback } from './callbacks.js';
 import { conversionOf } from './property-builder.js';
 import { RecordedPolicy } from './recorded-policy.js';
 import { aConversion, Recorder } from './recorder.js';
-import type { Callback } from './rules.js';
 
 /** An item of `policies`: a policy, converter, modifier or set whose callbacks need a context `C`. */
 export interface Policy<C = unknown> {

@@ -28,3 +28,7 @@ export class RecordedPolicy implements PolicyData {
     else seenBefore.add(key);
   }
 }
+
+export function hasRules(policy: object): boolean {
+  return policy instanceof RecordedPolicy && policy.rules.length > 0;
+}

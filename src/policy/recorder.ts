@@ -16,7 +16,8 @@ import { kindOf } from '../support/fault.js';
 import { isInstance } from '../support/objects.js';
 import { aTarget, aType, isLiteralValue, isSchema, nameOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
-import type { Conversion, Rule, RuleKind, Selection } from './rules.js';
+import type { Conversion } from './callbacks.js';
+import type { Rule, RuleKind, Selection } from './rules.js';
 
 const anything: Check = () => undefined;
 const strings = expecting(

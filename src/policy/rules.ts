@@ -2,41 +2,15 @@ import type { Naming } from '../support/naming.js';
 import type { LiteralValue } from '../types/runtime-type.js';
 import type { JsonType, PolicyTarget, StandardSchema } from '../types/type.js';
 import type { Direction, UnknownMembers } from './builder-types.js';
-
-export type Callback = (...args: unknown[]) => unknown;
-
-/** A callback or, in a template, the place of the one that each call brings. */
-export type Bindable = Callback | { readonly parameter: number };
-
-export interface Conversion<F = Callback> {
-  readonly serialize?: F | undefined;
-  readonly deserialize?: F | undefined;
-  /** The type on the wire. */
-  readonly via?: JsonType | undefined;
-}
-
-export interface Redaction {
-  readonly when: Bindable | undefined;
-  readonly mask: string | Bindable;
-}
-
-export interface Relation {
-  readonly key?: readonly string[] | undefined;
-  readonly existing?: Callback | undefined;
-}
-
-export interface Access {
-  readonly get?: Callback | undefined;
-  readonly set?: Callback | undefined;
-  readonly setInUpdate?: Callback | undefined;
-  readonly isLoaded?: Callback | undefined;
-  readonly shownAs?: string | undefined;
-}
-
-export interface Adjustment {
-  readonly serialize?: Callback | undefined;
-  readonly deserialize?: Callback | undefined;
-}
+import type {
+  Access,
+  Adjustment,
+  Bindable,
+  Callback,
+  Conversion,
+  Redaction,
+  Relation,
+} from './callbacks.js';
 
 /** What a generated policy says about its type's list. */
 export interface Generation {

@@ -1,19 +1,10 @@
+import type { Bindable, Callback } from './callbacks.js';
 import { RecordedPolicy } from './recorded-policy.js';
-import type { Bindable, Callback, ItemData, PolicyData, Rule, RuleKind } from './rules.js';
+import type { ItemData, PolicyData, Rule, RuleKind } from './rules.js';
 
 // A policy that is built anew for each call differs from the last one in its closures at most.
 // Its template has parameters in their place, so one resolved and compiled form serves every call,
 // and each call brings its own callbacks.
-
-/** What a call gives to callbacks, and the callbacks that it gives for parameters. */
-export interface Caller {
-  readonly context: unknown;
-  readonly callbacks: readonly Callback[];
-}
-
-export function bound(callback: Bindable, caller: Caller): Callback {
-  return typeof callback === 'function' ? callback : caller.callbacks[callback.parameter]!;
-}
 
 const comparableKinds: readonly RuleKind[] = [
   'only',

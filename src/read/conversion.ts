@@ -3,7 +3,7 @@ import { isSameOrSubclass } from '../model/subtypes.js';
 import type { Converters } from '../model/type-rules.js';
 import { isFreeForm } from '../model/unions.js';
 import { refuseOrWarn } from '../model/warnings.js';
-import type { Callback } from '../policy/rules.js';
+import type { Callback } from '../policy/callbacks.js';
 import { Fault, settled, type PathSegment } from '../support/fault.js';
 import {
   inheritsFrom,
@@ -13,9 +13,9 @@ import {
   prototypeOf,
   type Members,
 } from '../support/objects.js';
-import { rivalsIn } from '../types/declaration.js';
+import { rivalsIn, typesWithin } from '../types/declaration.js';
 import { jsonValue } from '../types/descriptors.js';
-import { infoOf, isToken, keyOf, nameOf, partsOf } from '../types/runtime-type.js';
+import { infoOf, isToken, keyOf, nameOf, type TypeInfo } from '../types/runtime-type.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
 import type { Place, Read } from './reader.js';
 import { screening } from './screen.js';
@@ -87,14 +87,9 @@ export function converting(
 
 /** Whether a type is made of primitives and lists alone. */
 function holdsNoObjects(type: JsonType): boolean {
-  const reached = new Set<JsonType | undefined>([type]);
-  for (const one of reached) {
-    const info = infoOf(one);
-    if (isFreeForm(info) || info.form === 'model' || info.form === 'record' || info.form === 'map')
-      return false;
-    for (const part of partsOf(info)) reached.add(part);
-  }
-  return true;
+  const holdsObjects = (info: TypeInfo): boolean =>
+    isFreeForm(info) || info.form === 'model' || info.form === 'record' || info.form === 'map';
+  return !typesWithin(type).some((one) => holdsObjects(infoOf(one)));
 }
 
 /** `fromPlain` may be given a finished value, such as a decimal or an id. It is read from what it is written as. */

@@ -1,5 +1,5 @@
 import type { Contract } from '../model/contract.js';
-import type { Scope } from '../resolve/scope.js';
+import type { Scope } from '../model/scope.js';
 import type { PolicyTarget } from '../types/type.js';
 import type { Properties } from './members/properties.js';
 import type { Occupants } from './occupants.js';

@@ -1,8 +1,8 @@
 import { Heat } from '../codegen/heat.js';
 import { FunctionBuilder, js } from '../codegen/source.js';
+import type { Scope } from '../model/scope.js';
 import type { Converters } from '../model/type-rules.js';
-import type { Callback } from '../policy/rules.js';
-import type { Scope } from '../resolve/scope.js';
+import type { Callback } from '../policy/callbacks.js';
 import { mismatch } from '../support/fault.js';
 import { memoized } from '../support/memo.js';
 import { isObject } from '../support/objects.js';
@@ -108,7 +108,7 @@ class DeclaredPlace implements Place {
   }
 }
 
-/** A doubt is told on the way down, and so cannot get its path as an error does, on the way back. */
+/** An error gets its path while the stack unwinds. A warning throws nothing, so its path is tracked on the way down. */
 function keepingPath(read: Read): Read {
   return (json, holder, key, state) => {
     const { path } = state;

@@ -1,7 +1,7 @@
 import type { FunctionBuilder, Source } from '../codegen/source.js';
+import type { Scope } from '../model/scope.js';
 import type { Converters } from '../model/type-rules.js';
-import type { Callback, Relation } from '../policy/rules.js';
-import type { Scope } from '../resolve/scope.js';
+import type { Callback, Relation } from '../policy/callbacks.js';
 import type { PathSegment } from '../support/fault.js';
 import { none } from '../support/objects.js';
 import type { TypeInfo } from '../types/runtime-type.js';

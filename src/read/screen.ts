@@ -1,7 +1,7 @@
 import type { Contract } from '../model/contract.js';
+import type { Scope } from '../model/scope.js';
 import { subtypeTree } from '../model/subtype-tree.js';
 import { isFreeForm } from '../model/unions.js';
-import type { Scope } from '../resolve/scope.js';
 import { Fault, locate, type PathSegment } from '../support/fault.js';
 import { spellingKey } from '../support/naming.js';
 import {
@@ -218,12 +218,9 @@ class Screen {
     // Among several types, one's list does not count against what another one reads.
     const isAnothers =
       fit === 'possibly' ||
-      (fit === 'one of' && all.some((one) => one.fit === fit && one.member.isRead)) ||
-      (objects.length > 1 && all.some((one) => one.member.isRead && isKnown(one)));
-    const isIgnoredByName = member.ownHidingRules.some(
-      ({ rule }) => rule.kind === 'ignore' && rule.value !== 'serialize',
-    );
-    if (!member.isRead && (!isAnothers || isIgnoredByName)) return false;
+      (fit === 'one of' && all.some((one) => one.fit === fit && one.member.input.isOpen)) ||
+      (objects.length > 1 && all.some((one) => one.member.input.isOpen && isKnown(one)));
+    if (!member.input.isOpen && (!isAnothers || member.input.isClosedByName)) return false;
     const target = objects.length === 1 ? objects[0] : this.mode.propertiesOf(contract).freshTarget;
     return !state.ignoresInput(member, json, target);
   }
@@ -235,7 +232,9 @@ class Screen {
       ...(type && fit !== 'certain' ? rivalsIn(type) : [type]),
       ...(readsVia ? rivalsIn(readsVia) : none),
     ]);
-    const alternatives = members.filter(({ fit, member }) => fit === 'one of' && member.isRead);
+    const alternatives = members.filter(
+      ({ fit, member }) => fit === 'one of' && member.input.isOpen,
+    );
     types.push(anyOf(alternatives.map(({ member }) => member.type ?? Object)));
     return this.#inner({
       types: [...types, ...declared.allTypes.flatMap(entryTypesIn)],

@@ -2,9 +2,9 @@ import type { Call } from '../model/call.js';
 import { holdsForInput } from '../model/condition.js';
 import type { Member } from '../model/member.js';
 import type { Settings } from '../model/options.js';
+import type { Scope } from '../model/scope.js';
 import type { WarningSource } from '../model/warnings.js';
-import type { Callback } from '../policy/rules.js';
-import type { Scope } from '../resolve/scope.js';
+import type { Callback } from '../policy/callbacks.js';
 import { allowDeeper, uncheckedDepth } from '../support/depth.js';
 import { Expansion } from '../support/expansion.js';
 import { locate, type PathSegment } from '../support/fault.js';
@@ -120,17 +120,17 @@ export class ReadState implements Call, WarningSource {
     if (!rules) return keys;
     return keys.filter((key) => {
       const member = rules.member(key);
-      const isRead = member.isRead && !this.ignoresInput(member, json[key], target);
+      const isRead = member.input.isOpen && !this.ignoresInput(member, json[key], target);
       if (!isRead && this.settings.restrictedMembers === 'reject') throw locate(unsettable(), key);
       return isRead;
     });
   }
 
   /** Whether one of the member's `ignoreInputIf` conditions holds. */
-  ignoresInput({ inputIgnoredWhen }: Member, json: unknown, target: object | undefined): boolean {
-    if (inputIgnoredWhen.length === 0) return false;
+  ignoresInput({ input }: Member, json: unknown, target: object | undefined): boolean {
+    if (input.ignoredWhen.length === 0) return false;
     this.checkDepth(json);
-    return inputIgnoredWhen.some((condition) => holdsForInput(condition, json, target, this));
+    return input.ignoredWhen.some((condition) => holdsForInput(condition, json, target, this));
   }
 
   /** A member that would not be read is not demanded. Its conditions are asked with no value. */

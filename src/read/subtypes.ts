@@ -1,7 +1,7 @@
 import type { Contract } from '../model/contract.js';
+import type { Scope } from '../model/scope.js';
 import { subtypeTree } from '../model/subtype-tree.js';
 import type { Subtypes } from '../model/subtypes.js';
-import type { Scope } from '../resolve/scope.js';
 import { Fault, kindOf, locate } from '../support/fault.js';
 import { memberOf, type Members } from '../support/objects.js';
 

@@ -3,7 +3,7 @@ import type { PolicyData, Rule } from '../policy/rules.js';
 import type { PolicyTarget } from '../types/type.js';
 import type { Entry } from './layers/layer.js';
 
-/** An allow-list spares the members that its own policy adds: nobody adds one to hide it. */
+/** Whether `only` or `fields` lets a name pass. A `computed` or `extensionData` in the same policy passes without being listed. */
 export function allows(list: readonly string[], { rules }: PolicyData, name: string): boolean {
   return (
     list.includes(name) ||
@@ -19,7 +19,7 @@ export function allows(list: readonly string[], { rules }: PolicyData, name: str
  * Whether the list of a base class, a subclass or a listed subtype has a name that this `fields`
  * lacks. Only each type's first list adds up with the others. A later one narrows them all.
  */
-export function isListedByKin(
+export function isListedInFamily(
   rule: Rule,
   name: string,
   entries: readonly Entry[],
@@ -37,12 +37,14 @@ export function isListedByKin(
     ...byTag.values(),
     fallback?.type,
   ]);
-  const isKin = (other: PolicyTarget): boolean =>
+  const isInFamily = (other: PolicyTarget): boolean =>
     isSameOrSubclass(other, own!) ||
     isSameOrSubclass(own!, other) ||
     (family.includes(own) && family.includes(other));
   return (
     own !== undefined &&
-    [...firsts].some(([type, [policy, list]]) => isKin(type) && allows(list.value, policy, name))
+    [...firsts].some(
+      ([type, [policy, list]]) => isInFamily(type) && allows(list.value, policy, name),
+    )
   );
 }

@@ -1,24 +1,19 @@
-import type { Call } from '../model/call.js';
-import { Contract } from '../model/contract.js';
-import type { Bindable, Callback, Rule } from '../policy/rules.js';
-import { bound, type Caller } from '../policy/template.js';
+import type { Contract } from '../model/contract.js';
+import { bound, type Bindable, type Callback, type Caller } from '../policy/callbacks.js';
+import type { Rule } from '../policy/rules.js';
+import { ResolvedContract } from './contract.js';
 
 /**
  * The contract for a `toJSON` that returns an instance with policies of its own. The rules of both
  * types apply, and each type's callbacks get the object that they were written for as the owner.
  */
-export function delegatedContract(
-  call: Call,
+export function withInnerOwner(
+  both: ResolvedContract,
   outer: Contract,
-  inner: Contract,
   result: object,
+  call: Caller,
 ): Contract {
-  const { prototype, extra, former, allKeys } = outer.identity;
-  const both = call.scope.contract(
-    prototype,
-    [...extra, inner.identity.type, ...inner.identity.extra],
-    former,
-  );
+  const { allKeys } = outer.identity;
   const entries = both.entries.map((entry) => {
     const { item, key } = entry;
     if (item.kind !== 'json-policy/policy' || allKeys.includes(key!)) return entry;
@@ -27,7 +22,7 @@ export function delegatedContract(
       item: { ...item, rules: item.rules.map((rule) => ownedBy(result, rule, call)) },
     };
   });
-  return new Contract(both.identity, entries, both.settings);
+  return new ResolvedContract(both.identity, entries, both.settings);
 }
 
 function ownedBy(owner: object, rule: Rule, caller: Caller): Rule {

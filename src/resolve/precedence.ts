@@ -1,10 +1,11 @@
 import type { Identity } from '../model/identity.js';
-import { isHiding, type Bindable, type Rule } from '../policy/rules.js';
+import type { Bindable } from '../policy/callbacks.js';
+import { isHiding, type Rule } from '../policy/rules.js';
 import { inheritsFrom } from '../support/objects.js';
 import type { JsonType } from '../types/type.js';
 import type { Entry } from './layers/layer.js';
 
-/** A rule on its way into a contract. */
+/** A rule for one property, with the entry that gave it. */
 export interface AppliedRule {
   readonly rule: Rule;
   readonly entry: Entry;
@@ -14,8 +15,8 @@ export interface AppliedRule {
 /**
  * Appends a scope's entries for one object to those of the earlier scopes.
  *
- * An item that an earlier layer gave already applies once, in its first place. Only its hiding
- * rules are renewed: whoever passes a policy that hides must get what it says.
+ * A policy that two layers give applies once, at its first position. Its hiding rules also apply
+ * at the second, so that an `include()` in between cannot undo a policy that a call passes to hide.
  */
 export function appendInOrder(
   earlier: readonly Entry[],
@@ -41,16 +42,22 @@ export function appendInOrder(
   return ordered;
 }
 
-/** Within a layer, the general comes before the particular, which can then override it. */
+/** Within a layer, `everywhere` comes first and a base class before its subclasses, so that a subclass can override. */
 function goesBefore({ item, key, fromFactory, position }: Entry, other: Entry): boolean {
   if (item.kind === 'json-policy/everywhere') return other.item.kind !== item.kind;
   if ((fromFactory ?? other.fromFactory) && position !== other.position) return false;
   return key !== undefined && other.key !== undefined && inheritsFrom(other.key, key);
 }
 
+/** Whether a rule applies, given that only the hiding rules of some entries do. */
 export function counts(rule: Rule, entry: Entry): boolean {
   if (entry.hidingOnly === 'rival') return isHiding(rule) && typeof rule.selection === 'object';
   return !entry.hidingOnly || isHiding(rule);
+}
+
+/** Whether a hiding rule is in force and names its property, unlike `only` or `allProperties`. */
+export function hidesByName({ rule, overriddenBy }: AppliedRule): boolean {
+  return !overriddenBy && isHiding(rule) && typeof rule.selection === 'object';
 }
 
 export function isDeclaration(rule: Rule): rule is Rule & { kind: 'as' | 'field' } {

@@ -6,10 +6,10 @@ import { runModifier } from '../policy/run-modifier.js';
 import { none } from '../support/objects.js';
 import { infoOf, unwrap } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
-import { isAddedTo } from './adapters/generated.js';
-import { originalAskedAbout } from './adapters/originals.js';
-import { isOpenedForInput } from './adapters/relations.js';
-import { allows, isListedByKin } from './allow-lists.js';
+import { allows, isListedInFamily } from './allow-lists.js';
+import { isAddedTo } from './generated/generation.js';
+import { originalAskedAbout } from './generated/originals.js';
+import { isOpenedForInput } from './generated/relations.js';
 import type { Entry } from './layers/layer.js';
 import {
   counts,
@@ -18,6 +18,13 @@ import {
   typeNamedBy,
   type AppliedRule,
 } from './precedence.js';
+
+/** The entries that apply to one type, in order. */
+export interface TypeEntries {
+  readonly entries: readonly Entry[];
+  readonly identity: Identity;
+  readonly levels: readonly Subtypes[];
+}
 
 function concerns(rule: Rule, policy: PolicyData, name: string): boolean {
   if (rule.selection !== undefined)
@@ -32,7 +39,7 @@ export function touchesProperty(entries: readonly Entry[], start: number, name: 
     const policy = entries[index]!.item as PolicyData;
     for (let at = 0; at < policy.rules.length; at++) {
       const rule = policy.rules[at]!;
-      // These can make other types' lists add up.
+      // A new list or subtype can change which lists of the type's family add up, for any property.
       if (rule.kind === 'fields' || rule.kind === 'subtypes' || concerns(rule, policy, name))
         return true;
     }
@@ -46,11 +53,7 @@ export function touchesProperty(entries: readonly Entry[], start: number, name: 
  * @param wireNames Its names in JSON, as far as they are known.
  */
 export function rulesForProperty(
-  {
-    entries,
-    identity,
-    levels,
-  }: { entries: readonly Entry[]; identity: Identity; levels: readonly Subtypes[] },
+  { entries, identity, levels }: TypeEntries,
   name: string,
   wireNames: readonly string[] = none,
 ): AppliedRule[] {
@@ -71,7 +74,7 @@ export function rulesForProperty(
     for (let index = 0; index < rules.length; index++) {
       const rule = rules[index]!;
       if (rule.kind === 'select' || ('rules' in item && !concerns(rule, item, name))) continue;
-      if (rule.kind === 'fields' && isListedByKin(rule, name, entries, levels)) continue;
+      if (rule.kind === 'fields' && isListedInFamily(rule, name, entries, levels)) continue;
       const isList = rule.kind === 'only' || rule.kind === 'fields';
       if (isList && isAddedTo(entry, name, entries)) continue;
       // What a former type declares for its properties stays hidden within them too.

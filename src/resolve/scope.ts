@@ -1,24 +1,32 @@
-import { Contract } from '../model/contract.js';
-import { beyond, Identity } from '../model/identity.js';
+import type { Contract } from '../model/contract.js';
+import { Identity, withoutImplied } from '../model/identity.js';
 import { defaultSettings, type Settings } from '../model/options.js';
-import type { Resolver } from '../model/resolver.js';
+import type { Scope } from '../model/scope.js';
 import { Secrets } from '../model/secrets.js';
 import { subtypesAsRivals } from '../model/subtype-tree.js';
-import { noConversion, overlay, type Converters } from '../model/type-rules.js';
+import { noConversion, type Converters } from '../model/type-rules.js';
+import type { Direction } from '../policy/builder-types.js';
+import type { Callback, Caller } from '../policy/callbacks.js';
 import { carriedPolicyOf } from '../policy/object-of.js';
 import { RecordedPolicy } from '../policy/recorded-policy.js';
-import type { Callback, ConverterData, PolicyData } from '../policy/rules.js';
+import type { ConverterData, PolicyData } from '../policy/rules.js';
 import { settled } from '../support/fault.js';
 import type { MemoHolder } from '../support/memo.js';
 import { addToList, isRootPrototype, none } from '../support/objects.js';
 import { WeakTrie } from '../support/weak-trie.js';
 import { keyOf } from '../types/runtime-type.js';
-import type { PolicyTarget } from '../types/type.js';
-import { generationOf } from './adapters/generated.js';
-import { relativesIn, withoutInstanceRules } from './adapters/originals.js';
-import { answered, emptyLayer, entriesOf, type Entry, type Layer } from './layers/layer.js';
+import type { PolicyTarget, StandardSchema } from '../types/type.js';
+import { assertKeepsRules, assertNoBypass } from './checks/derived-types.js';
+import { ResolvedContract } from './contract.js';
+import { withInnerOwner } from './delegation.js';
+import { generationOf } from './generated/generation.js';
+import { relativesIn, withoutInstanceRules } from './generated/originals.js';
+import { keyRulesOf } from './key-rules.js';
+import { emptyLayer, entriesOf, withFactoryAsked, type Entry, type Layer } from './layers/layer.js';
 import { ScopeCache, type Bound } from './layers/scope-cache.js';
 import { appendInOrder } from './precedence.js';
+import { withSecretsOf } from './secrets.js';
+import { overlay } from './type-rules.js';
 
 type PrimitiveConverters = ReadonlyMap<string, Converters>;
 
@@ -28,34 +36,34 @@ const maxDerivedContracts = 1024;
 const formerMark = {};
 
 /**
- * The resolver for one fixed sequence of layers. A scope that adds only policies, and no guard, borrows its
- * parent's contracts, compiled code included, for all types that those policies leave alone.
+ * Resolves contracts for one fixed sequence of layers. A scope that adds only policies, and no guard,
+ * borrows its parent's contracts for all types that those policies leave alone. So a call with a
+ * policy of its own still runs the code that was generated for the other types.
  */
-export class Scope implements Resolver {
+export class ResolvedScope implements Scope {
   readonly settings: Settings;
   readonly guards: readonly { type: PolicyTarget; accepts: Callback }[];
   readonly hasRules: boolean;
-  /** The nearest scope that borrows nothing. It has the same options, converters and guards. */
-  readonly base: Scope;
-  /** The scope of the first serializer's own layers. */
-  readonly root: Scope;
+  readonly base: ResolvedScope;
+  readonly root: ResolvedScope;
   memos: MemoHolder['memos'] = undefined;
 
-  readonly #parent: Scope | undefined;
+  readonly #parent: ResolvedScope | undefined;
   readonly #entries: readonly Entry[];
   readonly #index: Map<object | undefined, Entry[]> | undefined;
   /** The parent, if its contracts can be borrowed. */
-  readonly #lender: Scope | undefined;
-  #contracts: WeakTrie<Contract> | undefined;
-  #derived: Map<Contract, Contract> | undefined;
+  readonly #lender: ResolvedScope | undefined;
+  #contracts: WeakTrie<ResolvedContract> | undefined;
+  #derived: Map<ResolvedContract, ResolvedContract> | undefined;
   #primitiveConverters: PrimitiveConverters | undefined;
   #setNames: Set<string> | undefined;
   #itemsFromSchemas: readonly PolicyData[] | undefined;
+  #decidedTypes: readonly PolicyTarget[] | undefined;
   #secrets: Secrets | undefined;
-  #dataKeys: Contract | null | undefined;
-  #children: ScopeCache<Scope> | undefined;
+  #dataKeys: ResolvedContract | null | undefined;
+  #children: ScopeCache<ResolvedScope> | undefined;
 
-  constructor(parent: Scope | undefined, layers: readonly Layer[]) {
+  constructor(parent: ResolvedScope | undefined, layers: readonly Layer[]) {
     let settings = parent?.settings ?? defaultSettings;
     for (const { options } of layers) {
       if (options) settings = { ...settings, ...options } as Settings;
@@ -89,9 +97,9 @@ export class Scope implements Resolver {
   }
 
   /** This scope with one more layer, which `isLast` if the result will not be extended. */
-  extend(layer: Layer, isLast: boolean): Bound<Scope> {
+  extend(layer: Layer, isLast: boolean): Bound<ResolvedScope> {
     if (layer === emptyLayer) return { scope: this, callbacks: none, isTemplated: false };
-    this.#children ??= new ScopeCache((added) => new Scope(this, [added]));
+    this.#children ??= new ScopeCache((added) => new ResolvedScope(this, [added]));
     return this.#children.get(layer, isLast);
   }
 
@@ -100,7 +108,6 @@ export class Scope implements Resolver {
     return this.#setNames.has(name) || (this.#parent?.hasSet(name) ?? false);
   }
 
-  /** The types whose guards accept the value, after those that were declared for it. */
   typesOf(value: object, declared: readonly PolicyTarget[]): readonly PolicyTarget[] {
     let types = declared;
     for (const { type, accepts } of this.guards) {
@@ -113,22 +120,22 @@ export class Scope implements Resolver {
     prototype: object,
     extra: readonly PolicyTarget[] = none,
     former: readonly PolicyTarget[] = none,
-  ): Contract {
+  ): ResolvedContract {
     if (this.#lender) return this.#derive(this.#lender.contract(prototype, extra, former));
-    const extraTypes = beyond(prototype, extra);
-    const formerTypes = beyond(prototype, former);
+    const extraTypes = withoutImplied(prototype, extra);
+    const formerTypes = withoutImplied(prototype, former);
     let node = (this.#contracts ??= new WeakTrie()).at(prototype);
     for (const type of extraTypes) node = node.at(type);
     for (const type of formerTypes) node = node.at(formerMark).at(type);
     if (node.value) return node.value;
-    // No tag is looked at for a former type, so the object may be any of its subtypes.
+    // The tag of a former type is not checked, so the hiding rules of all its subtypes apply.
     const rivals = formerTypes.flatMap((type) => subtypesAsRivals(type, this));
     const identity = new Identity(prototype, extraTypes, [...new Set([...formerTypes, ...rivals])]);
     return (node.value = this.#resolve(identity));
   }
 
-  /** An object also has the types that its own types stand for, or were made into. */
-  #resolve(identity: Identity): Contract {
+  /** Adds the types that an adapter has linked to the object's own, such as the class behind a Mongoose model. */
+  #resolve(identity: Identity): ResolvedContract {
     const { prototype, extra, former, keys, allKeys } = identity;
     const entries = this.#entriesFor(identity);
     const isPlain = isRootPrototype(prototype);
@@ -141,20 +148,18 @@ export class Scope implements Resolver {
       (type) => !own.includes(type) && !allKeys.includes(keyOf(type)),
     );
     if (added.length + addedFormer.length === 0)
-      return new Contract(identity, withoutInstanceRules(entries), this.settings);
+      return new ResolvedContract(identity, withoutInstanceRules(entries), this.settings);
     return this.#resolve(
       new Identity(prototype, [...extra, ...added], [...former, ...addedFormer]),
     );
   }
 
-  /** The contract of a class's instances, or of a token's plain objects. */
-  contractOf(target: PolicyTarget, extra: readonly PolicyTarget[] = none): Contract {
+  contractOf(target: PolicyTarget, extra: readonly PolicyTarget[] = none): ResolvedContract {
     return typeof target === 'function'
       ? this.contract(keyOf(target), extra)
       : this.contract(Object.prototype, [target, ...extra]);
   }
 
-  /** The converter for exactly this type. Primitives have no contract to ask. */
   conversionOf(target: PolicyTarget): Converters {
     let conversion = this.#parent?.conversionOf(target) ?? noConversion;
     if (this.#lender) return conversion;
@@ -164,7 +169,6 @@ export class Scope implements Resolver {
     return conversion;
   }
 
-  /** The writing converters of primitives, by `typeof`. */
   get primitiveConverters(): PrimitiveConverters {
     return (this.#primitiveConverters ??=
       this.#lender?.primitiveConverters ??
@@ -177,11 +181,10 @@ export class Scope implements Resolver {
   }
 
   get secrets(): Secrets {
-    return (this.#secrets ??= (this.#parent?.secrets ?? Secrets.none).with(this.#entries));
+    return (this.#secrets ??= withSecretsOf(this.#entries, this.#parent?.secrets ?? Secrets.none));
   }
 
-  /** What `everywhere` says about the keys of dictionaries, or null where there is none. */
-  get dataKeys(): Contract | null {
+  get dataKeys(): ResolvedContract | null {
     if (this.#dataKeys !== undefined) return this.#dataKeys;
     if (this.#lender) return (this.#dataKeys = this.#lender.dataKeys);
     const identity = new Identity(Object.prototype, none, none);
@@ -189,33 +192,71 @@ export class Scope implements Resolver {
       ({ item }) => item.kind === 'json-policy/everywhere',
     );
     return (this.#dataKeys =
-      entries.length > 0 ? new Contract(identity, entries, defaultSettings) : null);
+      entries.length > 0 ? new ResolvedContract(identity, entries, defaultSettings) : null);
   }
 
   /** The generated policies that can tell whether a Standard Schema holds their type. */
-  get itemsFromSchemas(): readonly PolicyData[] {
+  #policiesFromSchemas(): readonly PolicyData[] {
     return (this.#itemsFromSchemas ??= [
-      ...(this.#parent?.itemsFromSchemas ?? none),
+      ...(this.#parent ? this.#parent.#policiesFromSchemas() : none),
       ...this.#entries.flatMap(({ item }) =>
         generationOf(item)?.foundIn ? [item as PolicyData] : [],
       ),
     ]);
   }
 
-  /** The policies and converters that were given for some type. */
-  registeredItems(): (PolicyData | ConverterData)[] {
-    const own = this.#entries.flatMap(({ item }) => ('type' in item ? [item] : []));
-    return [...(this.#parent?.registeredItems() ?? []), ...own];
+  get masksDataKeys(): boolean {
+    const entries = this.dataKeys?.entries ?? none;
+    return entries.some(({ item }) => 'rule' in item && item.rule.kind === 'redact');
   }
 
-  #derive(base: Contract): Contract {
+  get registeredTypes(): readonly PolicyTarget[] {
+    return [...new Set(this.#registeredItems().map(({ type }) => type))];
+  }
+
+  get decidedTypes(): readonly PolicyTarget[] {
+    return (this.#decidedTypes ??= [
+      ...new Set(
+        this.#registeredItems().flatMap((item) => (generationOf(item) ? [] : [item.type])),
+      ),
+    ]);
+  }
+
+  keyRulesOf(dictionary: ResolvedContract): Contract | null {
+    return keyRulesOf(dictionary, this.dataKeys);
+  }
+
+  delegatedContract(outer: Contract, inner: Contract, result: object, caller: Caller): Contract {
+    const { prototype, extra, former } = outer.identity;
+    const both = this.contract(
+      prototype,
+      [...extra, inner.identity.type, ...inner.identity.extra],
+      former,
+    );
+    return withInnerOwner(both, outer, result, caller);
+  }
+
+  assertKeepsRules(contract: ResolvedContract, direction: Direction): void {
+    assertKeepsRules(contract, direction, this);
+  }
+
+  assertNoBypass(schema: StandardSchema): void {
+    for (const item of this.#policiesFromSchemas()) assertNoBypass(schema, item, this);
+  }
+
+  #registeredItems(): (PolicyData | ConverterData)[] {
+    const own = this.#entries.flatMap(({ item }) => ('type' in item ? [item] : []));
+    return [...(this.#parent ? this.#parent.#registeredItems() : none), ...own];
+  }
+
+  #derive(base: ResolvedContract): ResolvedContract {
     const known = this.#derived?.get(base);
     if (known) return known;
     const { identity } = base;
     const own = this.#ownEntries(identity.allKeys);
     if (own.length === 0) return base;
     const entries = withoutInstanceRules(appendInOrder(base.entries, own, identity));
-    const contract = new Contract(identity, entries, this.settings, base);
+    const contract = new ResolvedContract(identity, entries, this.settings, base);
     if (!this.#derived || this.#derived.size >= maxDerivedContracts) this.#derived = new Map();
     this.#derived.set(base, contract);
     return contract;
@@ -234,7 +275,7 @@ export class Scope implements Resolver {
           .flatMap((key) => index.get(key) ?? [])
           .sort((a, b) => a.position - b.position)
       : this.#entries.filter(({ key }) => key === undefined || keys.includes(key));
-    return this.#lender ? entries : entries.flatMap((entry) => answered(entry, keys));
+    return this.#lender ? entries : entries.flatMap((entry) => withFactoryAsked(entry, keys));
   }
 }
 

@@ -171,3 +171,6 @@ export function addToList<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: It
 export function isContainer(value: unknown): value is object {
   return isPlainObject(value) || isList(value) || isInstance(value, Map);
 }
+
+/** For the code that fills in an object before it is frozen. */
+export type Writable<T> = { -readonly [Key in keyof T]: T[Key] };

@@ -26,11 +26,11 @@ export function isWorthKeeping(keys: readonly string[]): boolean {
   return keys.length <= maxKeys && keys.every((key) => key.length <= maxCachedKeyLength);
 }
 
-/** What is worked out for each key of a shape. Past the size of a model, it is made at each use. */
+/** One item for each key of a shape. Only the first `maxKeys` are kept. A larger object is a dictionary, and its other items are made at each use. */
 export class PerKey<Key, Item> {
   readonly length: number;
   readonly kept: readonly Item[];
-  /** Dropped where all are kept, since it may hold on to an object of the caller's. */
+  /** Undefined once all items are kept, since the function may hold on to an object of the caller's. */
   readonly #make: ((key: Key, isKept: boolean) => Item) | undefined;
 
   constructor(

@@ -72,6 +72,11 @@ export function isToken(value: unknown): value is TypeToken {
   return isObject(value) && tokenKinds.includes(value.kind);
 }
 
+/** Whether a type comes from `objectOf`, and so has no name of the application's. */
+export function isObjectOf(type: PolicyTarget): boolean {
+  return isToken(type) && (type.kind as string) === 'json-policy/object';
+}
+
 /** Tells a token from a prototype, whose `kind` may be a getter that needs an instance. */
 export function isTokenKey(key: object): key is TypeToken {
   return tokenKinds.includes(Object.getOwnPropertyDescriptor(key, 'kind')?.value);

@@ -1,7 +1,7 @@
 import { guessingWrites } from '../guesses/writing/mode.js';
 import type { Contract } from '../model/contract.js';
 import { unnarrowed } from '../model/narrowing.js';
-import type { Scope } from '../resolve/scope.js';
+import type { Scope } from '../model/scope.js';
 import { isRootPrototype, type Kind } from '../support/objects.js';
 import { dictionaryWriter, isDictionaryAt } from './kinds/dictionary.js';
 import { boxedWriter, bytesWriter, promiseWriter } from './kinds/leaves.js';

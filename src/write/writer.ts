@@ -1,8 +1,8 @@
 import type { FunctionBuilder, Source } from '../codegen/source.js';
 import type { Contract } from '../model/contract.js';
 import type { Narrowing } from '../model/narrowing.js';
+import type { Scope } from '../model/scope.js';
 import type { Choice } from '../model/unions.js';
-import type { Scope } from '../resolve/scope.js';
 import type { PathSegment } from '../support/fault.js';
 import type { Kind, Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';

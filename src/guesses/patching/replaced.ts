@@ -111,7 +111,7 @@ function hideAs(
   const copy = node.source as Members;
   for (const [name, wireName] of node.wireNames) {
     const member = memberOn(contract, name, source);
-    const isShared = name in source || member.ownHidingRules.length > 0;
+    const isShared = name in source || member.isHiddenByName;
     if (!member.isSecret || !isShared || output[wireName] === undefined) continue;
     const verdict = at([wireName], () => verdictOf(member, copy[name], copy, state));
     // A member that is there but undefined is neither sent nor cleared.

@@ -1,6 +1,6 @@
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
-import type { Caller } from '../../policy/template.js';
+import type { Caller } from '../../policy/callbacks.js';
 import { Fault, locate } from '../../support/fault.js';
 import { anySpelling } from '../../support/naming.js';
 import {

@@ -1,10 +1,5 @@
-import {
-  settabilityIn,
-  settabilityOf,
-  trialOf,
-  type Settability,
-  type Trial,
-} from '../../model/classes.js';
+import { settabilityIn, settabilityOf, trialOf, type Trial } from '../../model/classes.js';
+import type { Settability } from '../../model/input.js';
 import {
   attempt,
   isObject,

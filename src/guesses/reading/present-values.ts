@@ -1,9 +1,9 @@
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
+import type { Scope } from '../../model/scope.js';
 import { narrowByTag } from '../../model/subtype-tree.js';
-import type { Caller } from '../../policy/template.js';
+import type { Caller } from '../../policy/callbacks.js';
 import type { Occupants } from '../../read/occupants.js';
-import type { Scope } from '../../resolve/scope.js';
 import {
   addToList,
   isContainer,

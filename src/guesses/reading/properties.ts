@@ -1,6 +1,7 @@
 import { PolicyError } from '../../errors.js';
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
+import type { Scope } from '../../model/scope.js';
 import type { WarningSource } from '../../model/warnings.js';
 import type { UnknownMembers } from '../../policy/builder-types.js';
 import {
@@ -11,7 +12,6 @@ import {
 } from '../../read/members/properties.js';
 import type { Occupants } from '../../read/occupants.js';
 import { listedProperties } from '../../read/sealed/mode.js';
-import type { Scope } from '../../resolve/scope.js';
 import { memoized } from '../../support/memo.js';
 import { camelCaseOf } from '../../support/naming.js';
 import type { Members } from '../../support/objects.js';
@@ -94,9 +94,7 @@ export class GuessedProperties extends Properties {
   override get changesNothing(): boolean {
     const { contract } = this;
     return (
-      contract.identity.isPlainData &&
-      contract.entries.length === 0 &&
-      typeof contract.naming !== 'string'
+      contract.identity.isPlainData && !contract.hasRules && typeof contract.naming !== 'string'
     );
   }
 
@@ -137,7 +135,8 @@ export class GuessedProperties extends Properties {
     const isTaken =
       this.type !== undefined &&
       (this.isReserved(name) || name in (this.facts.sample ?? this.type.prototype));
-    const isIgnored = !member.isRead || !camelCase.isRead || !contract.member(key).isRead;
+    const isIgnored =
+      !member.input.isOpen || !camelCase.input.isOpen || !contract.member(key).input.isOpen;
     // A record's unknown fields are not its data.
     return isTaken || isIgnored || this.facts.isRecord ? skipped : { kind, member };
   }

@@ -1,5 +1,5 @@
 import type { Contract } from '../../model/contract.js';
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { memoized } from '../../support/memo.js';
 import {
   inheritsFrom,

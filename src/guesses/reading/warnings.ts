@@ -1,5 +1,5 @@
 import type { ErrorCode } from '../../errors.js';
-import { lackOfList, lackOfType, notUnderstood } from '../../model/listing.js';
+import { describeMissingType, describeUnknownType } from '../../model/messages.js';
 import { warn, type WarningSource } from '../../model/warnings.js';
 import type { Properties } from '../../read/members/properties.js';
 import type { ListedProperties } from '../../read/sealed/mode.js';
@@ -7,9 +7,9 @@ import type { ClassFacts } from './class-facts.js';
 import { sampleOf } from './suggested-types.js';
 
 /**
- * Tells `onDoubt` of keys that a guess drops.
+ * Warns of keys in the input that a guess drops.
  *
- * @param listed Under `sealed: 'report'`, how `sealed: true` would read the object. Each difference is told.
+ * @param listed Under `sealed: 'report'`, how `sealed: true` would read the object. Each difference gets a warning.
  */
 export function warnOfInput(
   guessed: Properties,
@@ -22,7 +22,7 @@ export function warnOfInput(
   const { typeName, identity } = contract;
   if (listed && !listed.listing && !identity.isPlainData && !sampleOf(identity.type))
     return warn(
-      { code: 'missing_policy', subject: typeName, reason: () => lackOfList(contract, undefined) },
+      { code: 'missing_policy', subject: typeName, reason: () => contract.describeMissingList() },
       state,
     );
   for (const key of keys) {
@@ -30,11 +30,11 @@ export function warnOfInput(
       warn({ code, subject: `input for ${typeName}.${subject}`, reason: () => reason }, state, key);
     const { kind, member } = guessed.destinationOf(key);
     const named = guessed.memberAt(key);
-    if (named?.isUnknown && kind === 'skipped' && !named.ownHidingRules.length)
-      warnOfKey('missing_policy', notUnderstood(named), named.name);
+    if (named?.isUnknown && kind === 'skipped' && !named.isHiddenByName)
+      warnOfKey('missing_policy', describeUnknownType(named), named.name);
     else if (listed?.listing) {
       const sealed = listed.destinationOf(key);
-      // Keys come from strangers, so all that are no properties are one doubt.
+      // Clients choose the keys, so all unknown ones share one warning.
       if (sealed.kind !== (kind === 'misspelt' ? 'skipped' : kind))
         warnOfKey(
           'unknown_member',
@@ -42,7 +42,7 @@ export function warnOfInput(
           named?.name ?? '*',
         );
       else if (kind === 'property' && !member.type && listed.needsType(member))
-        warnOfKey('missing_policy', lackOfType(member), member.name);
+        warnOfKey('missing_policy', describeMissingType(member), member.name);
     } else if (kind !== 'skipped' || named) continue;
     else if (sampleOf(identity.type))
       warnOfKey(

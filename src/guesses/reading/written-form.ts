@@ -1,5 +1,5 @@
 import type { Contract } from '../../model/contract.js';
-import type { Caller } from '../../policy/template.js';
+import type { Caller } from '../../policy/callbacks.js';
 import { Fault } from '../../support/fault.js';
 import { isList, isObject, type Members } from '../../support/objects.js';
 

@@ -1,5 +1,5 @@
 import type { Contract } from '../../model/contract.js';
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { Declaration } from '../../types/declaration.js';
 import { typeBehind } from '../../types/runtime-type.js';
 import { memberOn } from '../twins.js';

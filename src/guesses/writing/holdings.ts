@@ -1,7 +1,7 @@
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
+import type { Scope } from '../../model/scope.js';
 import { narrowByTag } from '../../model/subtype-tree.js';
-import type { Scope } from '../../resolve/scope.js';
 import { memoized } from '../../support/memo.js';
 import {
   addIfNew,
@@ -56,8 +56,7 @@ const undeclared = new Declaration();
 const accessorsOf = memoized((contract: Contract) => {
   const { prototype } = contract.identity;
   const all = [...inheritedDescriptors(prototype)].filter(([, { get }]) => get);
-  const isSecret = (name: string): boolean =>
-    contract.entries.length > 0 && contract.member(name).isSecret;
+  const isSecret = (name: string): boolean => contract.hasRules && contract.member(name).isSecret;
   return {
     secret: all.map(([name]) => name).filter(isSecret),
     harmless: all
@@ -184,7 +183,7 @@ export class Holdings {
 
   #noteHiddenGetters(owner: Owner): void {
     const { object, contract } = owner;
-    if (contract.entries.length === 0) return;
+    if (!contract.hasRules) return;
     const own = Object.keys(object).filter(
       (name) => Object.getOwnPropertyDescriptor(object, name)!.get,
     );

@@ -1,5 +1,5 @@
 // The lists that `sealed: 'report'` proposes. They have names and types, and no value.
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { isIdentifier } from '../../support/naming.js';
 import { isObject, isPlainObject, none, type Members } from '../../support/objects.js';
 import type { Shape } from '../../write/members/shape.js';

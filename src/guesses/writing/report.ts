@@ -1,11 +1,12 @@
 // Under `sealed: 'report'`: tells where the guesses write something else than `sealed: true` would.
-import type { Contract } from '../../model/contract.js';
-import { listingOf, notUnderstood, type Listing } from '../../model/listing.js';
+import type { Contract, Listing } from '../../model/contract.js';
+import type { Member } from '../../model/member.js';
+import { describeUnknownType } from '../../model/messages.js';
 import type { Label } from '../../model/name-conflicts.js';
+import type { Scope } from '../../model/scope.js';
 import { declaredMember } from '../../model/sealed-unions.js';
 import { declarationFor } from '../../model/unions.js';
 import { warn, type Warning } from '../../model/warnings.js';
-import type { Scope } from '../../resolve/scope.js';
 import {
   isObject,
   kindOfInstances,
@@ -40,7 +41,7 @@ export function reportShape(shape: Shape, data: Members, place: Place, state: Wr
   const { contract } = shape;
   const { declared, site } = place;
   const target = declaredTargetAt(place);
-  const listing = listingOf(contract, 'serialize', target);
+  const listing = contract.listing('serialize', target);
   if (listing && target) reportStranger(listing, data, place, state);
   if (listing) return reportMembers(shape, listing, data, target, state);
   // A dictionary needs no list, a mismatch has been told, and a nested object is in its owner's proposal.
@@ -99,7 +100,7 @@ function reportMembers(
     const own = listed.find((member) => member.name === name);
     const guessed = shape.memberOf(name, data);
     const isThere = name in data || guessed.compute || guessed.access.get || guessed.nullAs;
-    if (!isThere || (own && own.rules.length === guessed.rules.length)) continue;
+    if (!isThere || (own && hidingOf(own) === hidingOf(guessed))) continue;
     const isOfSubclass = lister !== contract.typeName;
     const cure = isOfSubclass
       ? `If it is meant, declare the place as ${contract.typeName}, or name that in the subtypes() of ${lister}`
@@ -115,7 +116,7 @@ function reportMembers(
     const { name, subject, wireName } = member;
     if (member.isWrittenBlindly)
       warn(
-        { code: 'missing_policy', subject, reason: () => notUnderstood(member) },
+        { code: 'missing_policy', subject, reason: () => describeUnknownType(member) },
         state,
         wireName,
       );
@@ -155,6 +156,11 @@ export const reportChoice: NonNullable<Mode['noteChoice']> = (value, member, uni
   warn({ code: 'type_mismatch', subject: `${subject} chooses`, reason }, state, key);
 };
 
+/** A text that is the same for two members whose values are hidden alike. */
+function hidingOf({ hiddenWhen, redactions, picked }: Member): string {
+  return `${hiddenWhen.length} ${redactions.length} ${picked}`;
+}
+
 function hidesAlike(
   value: Members,
   { targets, formerTargets }: Declaration,
@@ -164,16 +170,16 @@ function hidesAlike(
   const sealed = scope.contract(prototypeOf(value), targets, formerTargets);
   const guessed = scope.contract(prototypeOf(value), declared.targets, declared.formerTargets);
   const hiding = (contract: Contract, name: string): string => {
-    const { isWritten, hiddenWhen, redactions, picked, formerTypes } = contract.member(name);
+    const member = contract.member(name);
     const reachesIn = isObject(Object.getOwnPropertyDescriptor(value, name)?.value);
-    return isWritten
-      ? `${hiddenWhen.length} ${redactions.length} ${picked} ${reachesIn && formerTypes.some(hides)}`
+    return member.isWritten
+      ? `${hidingOf(member)} ${reachesIn && member.formerTypes.some(hides)}`
       : '';
   };
   const hides = (type: JsonType): boolean =>
     new Declaration(type).targets.some((one) => {
       const rival = scope.contractOf(typeBehind(one));
-      return rival.named.some((name) => rival.member(name).ownHidingRules.length > 0);
+      return rival.named.some((name) => rival.member(name).isHiddenByName);
     });
   return (
     sealed === guessed ||

@@ -1,13 +1,12 @@
 import type { Contract } from '../../model/contract.js';
 import type { Label } from '../../model/name-conflicts.js';
 import type { Narrowing } from '../../model/narrowing.js';
+import type { Scope } from '../../model/scope.js';
 import type { Secret, Secrets } from '../../model/secrets.js';
-import { carriedPolicyOf } from '../../policy/object-of.js';
-import type { Scope } from '../../resolve/scope.js';
 import { Fault, locate } from '../../support/fault.js';
 import { isRootPrototype, type Members } from '../../support/objects.js';
 import { chain, type Eventual } from '../../support/promises.js';
-import { nameOf, type Constructor } from '../../types/runtime-type.js';
+import { isObjectOf, nameOf, type Constructor } from '../../types/runtime-type.js';
 import { verdictOf } from '../../write/members/decisions.js';
 import type { Overrides } from '../../write/members/interpreter.js';
 import type { WriteState } from '../../write/state.js';
@@ -53,14 +52,11 @@ export class Review {
       const named = secrets.named(name);
       if ((named.length === 0 && !secrets.includesUnnamed) || !Object.hasOwn(sample, name))
         continue;
-      if (
-        contract.identity.extra.some((type) => carriedPolicyOf(type)) &&
-        contract.named.includes(name)
-      )
+      if (contract.identity.extra.some((type) => isObjectOf(type)) && contract.named.includes(name))
         continue;
       const member = memberOn(contract, name, sample);
       const isListed = contract.named.includes(name);
-      const isDeclared = (isListed && contract.hasAllowList) || member.isFromFactory;
+      const isDeclared = (isListed && contract.hasAllowList) || member.storage.isFromFactory;
       if (member.compute || (named.length === 0 && isDeclared)) continue;
       const isDecided = isListed || member.isSecret;
       const suspect = {

@@ -2,7 +2,6 @@ import { remember } from '../../codegen/heat.js';
 import { ifJustKeys } from '../../codegen/snippets.js';
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../model/contract.js';
-import { listingOf } from '../../model/listing.js';
 import type { Member } from '../../model/member.js';
 import { unnarrowed, type Narrowing } from '../../model/narrowing.js';
 import { Fault } from '../../support/fault.js';
@@ -95,7 +94,7 @@ export function shapesByKeys(place: Place, contract: Contract): Shapes {
   const isReporting = contract.settings.sealed === 'report';
   // The routes of an application share their root's place, and each is told of by its own name.
   const reportsEach =
-    isReporting && !place.site.owner && !listingOf(contract, 'serialize', declaredTargetAt(place));
+    isReporting && !place.site.owner && !contract.listing('serialize', declaredTargetAt(place));
   const recent: GuessedShape[] = [];
   let last: GuessedShape | undefined;
 

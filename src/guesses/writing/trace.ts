@@ -1,4 +1,4 @@
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import {
   addToList,
   attempt,

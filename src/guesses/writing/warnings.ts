@@ -1,4 +1,4 @@
-// Tells `onDoubt` where a guess has decided what values cannot. Nothing here changes a result.
+// Warnings for the cases in which a guess has decided the output. Nothing here changes a result.
 import { ownerReadsOf } from '../../model/condition-reads.js';
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
@@ -52,7 +52,7 @@ export function warnOfCopy(name: string, hider: string, state: WriteState): void
 export const noteCopy: NonNullable<Mode['noteCopy']> = (copy, original, place, key, state) => {
   const isReporting = state.settings.sealed === 'report';
   const { member } = place.site;
-  if ((!isReporting && 'toJSON' in original) || member?.isFromFactory) return;
+  if ((!isReporting && 'toJSON' in original) || member?.storage.isFromFactory) return;
   const contract = place.contractOf(original, state.scope);
   const isUncertain = isReporting
     ? !contract.identity.isPlainData &&

@@ -2,7 +2,7 @@
 // then read that, so a form passes by no rule.
 import type { Call } from '../../model/call.js';
 import { isFreeForm } from '../../model/unions.js';
-import type { Callback } from '../../policy/rules.js';
+import type { Callback } from '../../policy/callbacks.js';
 import { Fault } from '../../support/fault.js';
 import {
   isMap,

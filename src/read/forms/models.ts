@@ -3,8 +3,7 @@ import type { Member } from '../../model/member.js';
 import { narrowByTag, subtypeTree } from '../../model/subtype-tree.js';
 import { listedTag } from '../../model/subtypes.js';
 import { warn } from '../../model/warnings.js';
-import type { Callback } from '../../policy/rules.js';
-import { bound } from '../../policy/template.js';
+import { bound, type Callback } from '../../policy/callbacks.js';
 import { Fault } from '../../support/fault.js';
 import { spellingKey } from '../../support/naming.js';
 import { isObject, none, prototypeOf, type Members } from '../../support/objects.js';
@@ -63,9 +62,7 @@ export function fitsModel(
 ): boolean {
   const contract = state.scope.contractOf(target);
   const steps = new Set(fields.flatMap(({ key = '' }) => [key, split(key)[0]]));
-  const literals = contract.named
-    .map((name) => contract.member(name))
-    .filter(({ type }) => infoOf(type).form === 'literal');
+  const literals = contract.members.filter(({ type }) => infoOf(type).form === 'literal');
   const agrees = ({ wireName, name, type }: Member): boolean => {
     const given = textAt(fields, wireName) ?? (isObject(current) ? current[name] : undefined);
     return given === undefined || fromText(String(given), infoOf(type)) !== undefined;
@@ -112,7 +109,7 @@ export function readModel(
         return reading.forConverter(inner, bound(member.deserialize, state), member.readsVia);
       const goesDeeper = inner.some(({ key, value }) => key !== undefined || isObject(value));
       const within =
-        goesDeeper && held && owner === contract && member.isRead
+        goesDeeper && held && owner === contract && member.input.isOpen
           ? member.valueOn(held)
           : undefined;
       const type = own.typeOf(member, state.scope);

@@ -1,4 +1,3 @@
-import { keyRulesOf } from '../../resolve/key-rules.js';
 import { Fault, locate } from '../../support/fault.js';
 import { prototypeOf, setOwn, type Members } from '../../support/objects.js';
 import type { Constructor } from '../../types/runtime-type.js';
@@ -30,7 +29,7 @@ export function mapReader({ element }: Place, keyType: JsonType, subclass?: Cons
       const output = new (subclass ?? Map)() as Map<unknown, unknown>;
       const seen = new Set<unknown>();
       const members = asMembers(json, state);
-      const rules = keyRulesOf(state.scope.contract(prototypeOf(output)), state.scope);
+      const rules = state.scope.keyRulesOf(state.scope.contract(prototypeOf(output)));
       const keys = state.entryKeysOf(members, undefined, rules, output);
       readEntries(members, keys, output, element, state, (text, value) => {
         const key = readMapKey(text, keyType, state);

@@ -2,8 +2,7 @@ import { remember } from '../../codegen/heat.js';
 import { ifJustKeys } from '../../codegen/snippets.js';
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../model/contract.js';
-import { assertNoHiddenCopy } from '../../resolve/checks/derived-types.js';
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { memoized } from '../../support/memo.js';
 import { isObject, none, type Members } from '../../support/objects.js';
 import { isWorthKeeping, sameItems, ShapeCache } from '../../support/shape-cache.js';
@@ -40,10 +39,13 @@ interface Opened {
 
 const shapesOf = memoized((_contract: Contract) => new ShapeCache<Shape>());
 
-/** Guards are not asked about input. What those restrict that accept a fresh instance is not read. */
+/**
+ * A `matches` guard needs an object to test, and input has none yet. So the guards are tested on a
+ * fresh instance, and the input rules of those that accept it apply.
+ */
 function contractForInput(target: PolicyTarget, { scope, mode }: ReadState): Contract {
   const contract = scope.contractOf(target);
-  assertNoHiddenCopy(contract, 'deserialize', scope);
+  scope.assertKeepsRules(contract, 'deserialize');
   const matched = scope.guards.length > 0 ? mode.guardedTypesOf(contract, scope) : none;
   if (matched.length === 0) return contract;
   return scope.contract(contract.identity.prototype, none, matched.map(rivalOf));
@@ -53,7 +55,7 @@ function contractForInput(target: PolicyTarget, { scope, mode }: ReadState): Con
 function demandKeys({ slots, properties }: Shape, json: Members, state: ReadState): void {
   for (const { key, path, member, place } of slots) {
     const isRead = (): boolean => !state.ignoresInput(member, json[key], properties.freshTarget);
-    if (member.relation && isRead()) at(path, () => demandKey(json[key], place, state));
+    if (member.storage.relation && isRead()) at(path, () => demandKey(json[key], place, state));
   }
 }
 

@@ -1,5 +1,4 @@
-import { assertNoBypass } from '../../resolve/checks/derived-types.js';
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { mismatch } from '../../support/fault.js';
 import { jsonValue } from '../../types/descriptors.js';
 import type { StandardSchema } from '../../types/type.js';
@@ -13,7 +12,7 @@ export function schemaReader(place: Place, schema: StandardSchema): Reader {
   let checkedUnder: Scope | undefined;
   return {
     read(json, holder, key, state) {
-      if (checkedUnder !== state.scope) assertNoBypass(schema, state.scope);
+      if (checkedUnder !== state.scope) state.scope.assertNoBypass(schema);
       checkedUnder = state.scope;
       const data =
         json === null ? null : state.asWhole(() => freeForm.reader.read(json, holder, key, state));

@@ -1,4 +1,4 @@
-import type { Relation } from '../../policy/rules.js';
+import type { Relation } from '../../policy/callbacks.js';
 import { Fault, locate, settled } from '../../support/fault.js';
 import { isObject, isPlainObject, type Members } from '../../support/objects.js';
 import { Declaration, isListForm } from '../../types/declaration.js';

@@ -7,7 +7,7 @@ import {
   isFlattened,
 } from '../../model/flattening.js';
 import { namesOf, type Member } from '../../model/member.js';
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { Fault, locate, mismatch } from '../../support/fault.js';
 import { isObject, none, setOwn, type Members } from '../../support/objects.js';
 import { at } from '../issues.js';
@@ -118,7 +118,7 @@ export class Layout {
     const { owner } = this;
     const inner = [...this.flattened.values()].flat().map((layout) => layout.owner);
     const isRestricted = (one: Properties): boolean =>
-      one.knownLike(key).some((member) => member.isRestricted);
+      one.knownLike(key).some((member) => member.input.isRestricted);
     return !owner.extension && ![owner, ...inner].some(isRestricted);
   }
 
@@ -218,6 +218,6 @@ function isCleared(part: Members, member: Member, inner: Properties): boolean {
   if (needed.length > 0) return needed.every(isGiven);
   // The nulls may just as well be values, and then must not take a restricted member along.
   return [...inner.known.values()].every(
-    (one) => !one.isRestricted && (isGiven(one) || !settable.includes(one)),
+    (one) => !one.input.isRestricted && (isGiven(one) || !settable.includes(one)),
   );
 }

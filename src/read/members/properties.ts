@@ -1,11 +1,12 @@
 import { PolicyError } from '../../errors.js';
-import { looksLikeValue, trialOf, type Settability } from '../../model/classes.js';
+import { looksLikeValue, trialOf } from '../../model/classes.js';
 import type { Contract } from '../../model/contract.js';
+import { roleOnInput, type Settability } from '../../model/input.js';
 import { namesOf, type Member } from '../../model/member.js';
 import { membersByInputName } from '../../model/name-conflicts.js';
+import type { Scope } from '../../model/scope.js';
 import type { WarningSource } from '../../model/warnings.js';
 import type { UnknownMembers } from '../../policy/builder-types.js';
-import type { Scope } from '../../resolve/scope.js';
 import { Fault, kindOf, mismatch } from '../../support/fault.js';
 import { spellingKey } from '../../support/naming.js';
 import {
@@ -225,8 +226,8 @@ export abstract class Properties {
       return member && !member.hasChosenName ? this.#property(member) : skipped;
     }
     if (!this.extension && this.unknownMembers === 'reject') return rejected;
-    if (this.knownLike(key).some(({ isRestricted }) => isRestricted)) return skipped;
-    if (this.extension) return this.extension.isRead ? { kind: 'extension' } : skipped;
+    if (this.knownLike(key).some(({ input }) => input.isRestricted)) return skipped;
+    if (this.extension) return this.extension.input.isOpen ? { kind: 'extension' } : skipped;
     const destination = this.unknownDestination(key);
     return destination === skipped && this.rejectsRestricted ? rejected : destination;
   }
@@ -283,19 +284,17 @@ export abstract class Properties {
     return name === '__proto__' || (access ? access === 'reserved' : name in Object.prototype);
   }
 
-  /** A computed member is no property to set, but `constructUsing` may build the model from it. */
-  isOffered({ name, compute, isRead }: Member): boolean {
-    return (
-      compute !== undefined &&
-      isRead &&
-      this.#isListed(name) &&
-      this.contract.construct !== undefined
-    );
+  /** Whether a computed member's input goes to `constructUsing`. */
+  isOffered(member: Member): boolean {
+    return this.#roleOf(member) === 'offered';
   }
 
   takesInput(member: Member): boolean {
-    const isSettable =
-      this.contract.construct || member.access.set || this.access.get(member.name) !== 'readOnly';
-    return member.isRead && this.#isListed(member.name) && !member.compute && Boolean(isSettable);
+    return this.#roleOf(member) === 'property';
+  }
+
+  #roleOf(member: Member): ReturnType<typeof roleOnInput> {
+    if (!this.#isListed(member.name)) return 'none';
+    return roleOnInput(member, this.access.get(member.name), this.contract.construct !== undefined);
   }
 }

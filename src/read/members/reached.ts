@@ -1,6 +1,6 @@
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { levelAt } from '../subtypes.js';
 import { layoutOf } from './layout.js';
 import type { Properties } from './properties.js';
@@ -30,7 +30,7 @@ export function membersAt(
       .get(flattened)!
       .flatMap(({ owner }) => membersAt(key, owner, scope, knownOnly));
     const known = inner.filter((one) => properties.of(one.contract).known.has(one.member.name));
-    return flattened.isRestricted
+    return flattened.input.isRestricted
       ? [{ contract, member: flattened, path: [key] }, ...known]
       : known;
   }

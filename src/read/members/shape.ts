@@ -85,7 +85,7 @@ export class Shape {
       outer.placeOf(extension.type ?? jsonValue, extension.isExact ? exactly : loosely);
     this.absent = absent.filter((member) => !properties.asksSchemaAbout(member));
     this.hasConditions =
-      this.slots.kept.some(({ member }) => member.inputIgnoredWhen.length > 0) ||
+      this.slots.kept.some(({ member }) => member.input.ignoredWhen.length > 0) ||
       this.slots.length > this.slots.kept.length;
     this.mayBeRestricted =
       properties.rejectsRestricted &&
@@ -106,7 +106,7 @@ function slotMaker(properties: Properties, outer: Place): (key: string, isKept: 
       isKept || type
         ? outer.placeOf(type, {
             ...(member.isExact ? exactly : loosely),
-            relation: member.relation,
+            relation: member.storage.relation,
           })
         : (undeclared ??= outer.placeOf(type)),
       properties,

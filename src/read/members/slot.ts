@@ -1,5 +1,5 @@
 import type { Member } from '../../model/member.js';
-import type { Access } from '../../policy/rules.js';
+import type { Access } from '../../policy/callbacks.js';
 import type { Members } from '../../support/objects.js';
 import { passes } from '../json.js';
 import type { Occupants } from '../occupants.js';

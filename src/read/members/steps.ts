@@ -4,10 +4,10 @@ import { takesTarget, truthOf } from '../../model/condition.js';
 import { assertNotReached, pathsInto } from '../../model/dotted-names.js';
 import type { Member } from '../../model/member.js';
 import { isSameOrSubclass } from '../../model/subtypes.js';
-import { bound } from '../../policy/template.js';
+import { bound } from '../../policy/callbacks.js';
 import { mismatch, settled } from '../../support/fault.js';
 import { isObject } from '../../support/objects.js';
-import { Declaration, rivalsIn } from '../../types/declaration.js';
+import { Declaration } from '../../types/declaration.js';
 import { mayTakeNull, sameType, typeBehind } from '../../types/runtime-type.js';
 import { typeText } from '../../types/type-text.js';
 import type { JsonType } from '../../types/type.js';
@@ -69,12 +69,12 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
     },
 
   ignoreInputIf: ({ member }) =>
-    member.inputIgnoredWhen.length > 0 && {
+    member.input.ignoredWhen.length > 0 && {
       isRestriction: true,
       run: (json, _holder, _key, state, target) =>
         state.ignoresInput(member, json, target) ? unread : undecided,
       emit(code, { called, leaveUnread }) {
-        const tests = member.inputIgnoredWhen.map((one) => {
+        const tests = member.input.ignoredWhen.map((one) => {
           if (typeof one.ask !== 'function') return called;
           const asked = asking(one, js`value`, code, takesTarget(one.ask) ? js`, target` : js``);
           return js`if ((answer = ${asked}) === true || (answer !== false && ${code.ref(truthOf)}(answer, ${code.ref(one)}, state))) ${leaveUnread}`;
@@ -98,7 +98,7 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
 
   dottedNames: ({ member, place, owner: { contract } }) => {
     const paths = pathsInto(contract, member.name).filter(
-      (path) => path.isRestricted && !isRestrictedAt(path, place),
+      (path) => path.input.isRestricted && !isRestrictedAt(path, place),
     );
     return (
       paths.length > 0 && {
@@ -130,7 +130,7 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
   earlierLists: ({ member, place }) => {
     const places = member.deserialize
       ? []
-      : listedBefore(member).map((type) => place.placeOf(type, exactly));
+      : member.earlierFieldTypes.map((type) => place.placeOf(type, exactly));
     return (
       places.length > 0 && {
         run(json, holder, key, state) {
@@ -165,18 +165,6 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
   },
 };
 
-/** A later `fields` can only narrow, so input must fit the earlier ones too. Models do so as former types. */
-function listedBefore({ rules, type }: Member): JsonType[] {
-  return rules.flatMap(({ rule, overriddenBy }) =>
-    rule.kind === 'field' &&
-    overriddenBy?.rule.kind === 'field' &&
-    !sameType(rule.value, type) &&
-    rivalsIn(rule.value).length === 0
-      ? [rule.value]
-      : [],
-  );
-}
-
 /** A member's former types, but for those whose rules its present one has anyway. */
 export function displacedTypes({ type, formerTypes }: Member): readonly JsonType[] {
   if (formerTypes.length === 0) return formerTypes;
@@ -196,7 +184,7 @@ export function displacedTypes({ type, formerTypes }: Member): readonly JsonType
 function isRestrictedAt(path: Member, { scope, type }: Place): boolean {
   const step = path.name.split('.')[1]!;
   return new Declaration(type).targets.some(
-    (target) => scope.contractOf(target).member(step).isRestricted,
+    (target) => scope.contractOf(target).member(step).input.isRestricted,
   );
 }
 

@@ -1,5 +1,5 @@
 import type { Contract } from '../../model/contract.js';
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import type { PathSegment } from '../../support/fault.js';
 import { isMap, isObject, none, prototypeOf, type Members } from '../../support/objects.js';
 import { infoOf } from '../../types/runtime-type.js';

@@ -1,12 +1,11 @@
-import { settabilityIn, trialOf, typesOfFresh } from '../../model/classes.js';
-import type { Contract } from '../../model/contract.js';
-import { lackOfList, lackOfType, listingOf, type Listing } from '../../model/listing.js';
+import { settabilityOfType, trialOf, typesOfFresh } from '../../model/classes.js';
+import type { Contract, Listing } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
-import { generationOf } from '../../resolve/adapters/generated.js';
+import { describeMissingType } from '../../model/messages.js';
 import { Fault } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
 import { isRootPrototype, none } from '../../support/objects.js';
-import { classOf, isTokenKey } from '../../types/runtime-type.js';
+import { classOf } from '../../types/runtime-type.js';
 import type { JsonType, PolicyTarget } from '../../types/type.js';
 import { Properties, skipped, type Destination, type Survey } from '../members/properties.js';
 import type { Mode } from '../mode.js';
@@ -29,7 +28,7 @@ export class ListedProperties extends Properties {
   }
 
   refusalOfUntyped(member: Member): () => Error {
-    return () => new Fault('missing_policy', lackOfType(member));
+    return () => new Fault('missing_policy', describeMissingType(member));
   }
 
   occupantsOf(): undefined {
@@ -37,7 +36,7 @@ export class ListedProperties extends Properties {
   }
 
   override assertListed(): void {
-    if (!this.listing) throw new Fault('missing_policy', lackOfList(this.contract, undefined));
+    if (!this.listing) throw new Fault('missing_policy', this.contract.describeMissingList());
   }
 
   protected unknownDestination(): Destination {
@@ -47,9 +46,8 @@ export class ListedProperties extends Properties {
 
 /** A class's unlisted fields are known too, so that input for them is passed over and is no extension data. */
 function surveyOf(contract: Contract, listing: Listing | undefined): Survey {
-  const { prototype, keys } = contract.identity;
-  const prototypes = keys.filter((key) => !isTokenKey(key)).reverse();
-  const access = new Map(prototypes.flatMap((one) => [...settabilityIn(one)]));
+  const { prototype } = contract.identity;
+  const access = settabilityOfType(contract);
   const sample = isRootPrototype(prototype) ? undefined : trialOf(classOf(prototype)).sample;
   const listed = listing?.names ?? none;
   const names = new Set([
@@ -74,7 +72,7 @@ const ofUnlisted = memoized((contract: Contract) => new ListedProperties(contrac
 
 /** @param declared The type of the place in which an object stands already. */
 export function listedProperties(contract: Contract, declared?: PolicyTarget): ListedProperties {
-  const listing = listingOf(contract, 'deserialize', declared);
+  const listing = contract.listing('deserialize', declared);
   return listing ? ofListing(listing) : ofUnlisted(contract);
 }
 
@@ -82,10 +80,11 @@ export function listedProperties(contract: Contract, declared?: PolicyTarget): L
 export const sealedReads: Mode = {
   propertiesOf: memoized((contract: Contract) => listedProperties(contract)),
   // An adapter's model shows its type without any data, and a guard's restrictions must not get lost.
-  guardedTypesOf({ entries, identity }, scope) {
-    const isOfAdapter = entries.some(({ item }) => generationOf(item)?.needsApproval);
+  guardedTypesOf({ isAdapterModel, identity }, scope) {
     const sample =
-      isOfAdapter && 'toJSON' in identity.prototype && trialOf(classOf(identity.prototype)).sample;
+      isAdapterModel &&
+      'toJSON' in identity.prototype &&
+      trialOf(classOf(identity.prototype)).sample;
     return sample ? typesOfFresh(sample, scope) : none;
   },
 };

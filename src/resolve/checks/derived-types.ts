@@ -1,23 +1,32 @@
-// A generated policy may say that its type was perhaps made from another, whose rules do not follow it.
+// A type may be derived from another, as a zod schema is by `pick`, without getting that type's
+// rules. Using such a type would reveal what the original hides, so these checks refuse it.
 import { PolicyError } from '../../errors.js';
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
+import type { Scope } from '../../model/scope.js';
 import type { Direction } from '../../policy/builder-types.js';
-import type { Copy } from '../../policy/rules.js';
+import type { Copy, PolicyData } from '../../policy/rules.js';
 import { memoized } from '../../support/memo.js';
 import type { StandardSchema } from '../../types/type.js';
-import { generationOf, rulesBeside } from '../adapters/generated.js';
-import { assertNoLostOriginal } from '../adapters/originals.js';
-import type { Scope } from '../scope.js';
+import type { ResolvedContract } from '../contract.js';
+import { generationOf, rulesBeside } from '../generated/generation.js';
+import { assertNoLostOriginal } from '../generated/originals.js';
+
+const mayBeDerived = memoized(({ entries }: ResolvedContract) =>
+  entries.some(({ item, hidingOnly }) => {
+    const { copies, mayStandFor } = generationOf(item) ?? {};
+    return !hidingOnly && Boolean(copies?.length || mayStandFor);
+  }),
+);
 
 const checkedIn = memoized((_scope: Scope) => ({
   serialize: new WeakSet<Contract>(),
   deserialize: new WeakSet<Contract>(),
 }));
 
-/** Throws if the original hides such a property, and the copy neither hides nor includes it. What input may not set matters on reading only. */
-export function assertNoHiddenCopy(contract: Contract, use: Direction, scope: Scope): void {
-  if (!contract.mayBeCopy || checkedIn(scope)[use].has(contract)) return;
+/** Throws if the original hides a property that the derived type neither hides nor includes. */
+export function assertKeepsRules(contract: ResolvedContract, use: Direction, scope: Scope): void {
+  if (!mayBeDerived(contract) || checkedIn(scope)[use].has(contract)) return;
   const { entries } = contract;
   for (const entry of entries.filter(({ hidingOnly }) => !hidingOnly)) {
     for (const copy of generationOf(entry.item)?.copies ?? []) {
@@ -30,26 +39,24 @@ export function assertNoHiddenCopy(contract: Contract, use: Direction, scope: Sc
       checkCopy(contract.typeName, { ...copy, names }, scope);
     }
   }
-  assertNoLostOriginal(contract, scope.registeredItems());
+  assertNoLostOriginal(contract, scope.registeredTypes);
   checkedIn(scope)[use].add(contract);
 }
 
 function isKeptBack(member: Member, direction: Direction): boolean {
-  return direction === 'serialize' ? member.isSecret : member.isRestricted;
+  return direction === 'serialize' ? member.isSecret : member.input.isRestricted;
 }
 
-/** Throws if a Standard Schema would read a property that is restricted on a type that was made from it, or miss one that is renamed there. */
-export function assertNoBypass(schema: StandardSchema, scope: Scope): void {
-  for (const item of scope.itemsFromSchemas) {
-    const names = generationOf(item)!.foundIn!(schema);
-    checkCopy('A schema', { of: item.type, names, direction: 'deserialize' }, scope);
-    if (names.length > 0) assertNoLostName(scope.contractOf(item.type), names);
-  }
+/** Throws if a schema would read a property that `policy`'s type restricts, or miss one that the type renames. */
+export function assertNoBypass(schema: StandardSchema, policy: PolicyData, scope: Scope): void {
+  const names = generationOf(policy)!.foundIn!(schema);
+  checkCopy('A schema', { of: policy.type, names, direction: 'deserialize' }, scope);
+  if (names.length > 0) assertNoLostName(scope.contractOf(policy.type), names);
 }
 
-/** A schema that has only some of a type's properties may be meant for another format. */
+/** Throws if the schema has all of a type's properties but misses a rename. A schema with only some may be meant for another format. */
 function assertNoLostName(contract: Contract, names: readonly string[]): void {
-  const members = contract.named.map((name) => contract.member(name));
+  const { members } = contract;
   const isWhole = members.every(({ name, compute }) => compute || names.includes(name));
   const renamed = members.find(({ name, wireName }) => names.includes(name) && wireName !== name);
   if (!isWhole || !renamed) return;

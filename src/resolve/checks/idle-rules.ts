@@ -1,9 +1,10 @@
 // An adapter's columns pass unless a rule keeps them back, so a misspelt name in such a rule is a leak.
-import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
 import type { Rule } from '../../policy/rules.js';
-import { generationOf, namesIn } from '../adapters/generated.js';
+import type { ResolvedContract } from '../contract.js';
+import { generationOf, listsColumns, namesIn } from '../generated/generation.js';
 import { rulesOf, type Entry } from '../layers/layer.js';
+import { hidesByName } from '../precedence.js';
 
 /** Finds the application's hiding rules whose property none of the types that they hold for has. */
 export class IdleRules {
@@ -15,8 +16,8 @@ export class IdleRules {
     return all.filter((finding) => finding !== null);
   }
 
-  visit(contract: Contract): void {
-    const lists = contract.entries.filter(({ item }) => generationOf(item)?.list === 'named');
+  visit(contract: ResolvedContract): void {
+    const lists = contract.entries.filter(listsColumns);
     const columns = lists.flatMap(rulesOf).flatMap(namesIn);
     const isKnown = ({ name, type, compute }: Member): boolean =>
       lists.length === 0 ||
@@ -24,7 +25,9 @@ export class IdleRules {
       name in contract.identity.prototype ||
       Boolean(type ?? compute);
     for (const member of contract.named.map((name) => contract.member(name))) {
-      for (const { rule } of member.ownHidingRules.filter(({ entry }) => isSuspect(entry))) {
+      for (const { rule } of member.rules.filter(
+        (one) => hidesByName(one) && isSuspect(one.entry),
+      )) {
         const byName = this.#findings.get(rule) ?? new Map<string, string | null>();
         this.#findings.set(rule, byName);
         if (isKnown(member)) byName.set(member.name, null);
@@ -34,7 +37,7 @@ export class IdleRules {
   }
 }
 
-/** A policy with `fields` lets nothing pass by a slip, and one for `Object` is for types of all kinds. */
+/** A misspelling cannot leak beside `fields`, which hides what it does not list. A policy for `Object` is meant for many types. */
 function isSuspect(entry: Entry): boolean {
   const { item, fromFactory, hidingOnly } = entry;
   if (!('rules' in item) || fromFactory || hidingOnly || generationOf(item)) return false;

@@ -1,25 +1,25 @@
 import { PolicyError } from '../../errors.js';
 import { assertNoFlattenedClash } from '../../model/flattening.js';
 import { assertDistinctWireNames, membersByInputName } from '../../model/name-conflicts.js';
-import { infoOf, nameOf, partsOf } from '../../types/runtime-type.js';
-import type { JsonType } from '../../types/type.js';
-import type { Scope } from '../scope.js';
-import { assertNoHiddenCopy } from './derived-types.js';
+import type { Scope } from '../../model/scope.js';
+import { typesWithin } from '../../types/declaration.js';
+import { nameOf } from '../../types/runtime-type.js';
 import { reportUndeclared } from './undeclared.js';
 
 /** Resolves all that can be known without an instance, so that mistakes surface at start-up. */
 export function validateScope(scope: Scope): void {
-  for (const type of new Set(scope.registeredItems().map((item) => item.type))) {
+  for (const type of scope.registeredTypes) {
     try {
       const contract = scope.contractOf(type);
-      assertNoHiddenCopy(contract, 'serialize', scope);
-      const members = contract.named.map((name) => contract.member(name));
+      scope.assertKeepsRules(contract, 'serialize');
+      const { members } = contract;
       const written = members.filter((member) => member.isWritten);
       assertDistinctWireNames(contract, written);
-      const read = members.filter((member) => member.isRead && !member.compute);
+      const read = members.filter((member) => member.input.isOpen && !member.compute);
       membersByInputName(contract, read);
+      // Opening a type runs each lazy() in it.
       for (const { type, readsVia, writesVia } of members)
-        [type, readsVia, writesVia].forEach(resolveLazyTypes);
+        [type, readsVia, writesVia].forEach(typesWithin);
       assertNoFlattenedClash(contract, scope);
     } catch (cause) {
       if (cause instanceof PolicyError) throw cause;
@@ -28,9 +28,4 @@ export function validateScope(scope: Scope): void {
     }
   }
   if (scope.settings.sealed) reportUndeclared(scope);
-}
-
-function resolveLazyTypes(declared: JsonType | undefined): void {
-  const reached = new Set([declared]);
-  for (const type of reached) for (const part of partsOf(infoOf(type))) reached.add(part);
 }

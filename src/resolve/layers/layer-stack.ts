@@ -5,7 +5,7 @@ import type { Policies } from '../../policy/items.js';
 import { isInstance, none } from '../../support/objects.js';
 import { sameItems } from '../../support/shape-cache.js';
 import { validateScope } from '../checks/validate.js';
-import { Scope } from '../scope.js';
+import { ResolvedScope } from '../scope.js';
 import { emptyLayer, toLayer, type Layer } from './layer.js';
 
 /** A layer that was added, and can be changed or taken out again. */
@@ -24,21 +24,21 @@ interface Registered {
   readonly context: unknown;
 }
 
-/** The registrations as they stand. The last two members are filled in when first asked for. */
+/** The current registrations. `call` and `scope` are filled in at first use. */
 interface Resolved {
   readonly parent: Resolved | undefined;
   readonly layers: readonly Layer[];
   readonly context: unknown;
   call: Call | undefined;
-  scope: Scope | undefined;
+  scope: ResolvedScope | undefined;
 }
 
-function scopeOf(resolved: Resolved): Scope {
+function scopeOf(resolved: Resolved): ResolvedScope {
   const { parent, layers } = resolved;
   return (resolved.scope ??=
     parent && layers.length <= 1
       ? scopeOf(parent).extend(layers[0] ?? emptyLayer, false).scope
-      : new Scope(parent && scopeOf(parent), layers));
+      : new ResolvedScope(parent && scopeOf(parent), layers));
 }
 
 function callOf(resolved: Resolved): Call {
@@ -70,7 +70,7 @@ export class LayerStack {
   #resolved: Resolved | undefined;
 
   #parent: LayerStack | undefined;
-  /** What its children follow in its place from now on. */
+  /** Once set, the children of this stack have the successor as their parent. */
   successor: LayerStack | undefined = undefined;
 
   constructor(parent?: LayerStack) {
@@ -111,14 +111,14 @@ export class LayerStack {
     });
   }
 
-  /** What a call that adds no layer runs under. */
+  /** The call for a method that was given no options. */
   get plainCall(): Call {
     const resolved = this.#resolve();
     return (resolved.call ??= callOf(resolved));
   }
 
   /** The scope that further layers extend. */
-  get scope(): Scope {
+  get scope(): ResolvedScope {
     return scopeOf(this.#resolve());
   }
 
@@ -169,7 +169,7 @@ export class LayerStack {
       return next;
     } catch (error) {
       put(next, former);
-      // A refusal should not cost the compiled code.
+      // Keep the former scope, so that a refused replacement does not discard its generated code.
       if (sameItems(registrations, this.#registrations)) this.#resolved = resolved;
       throw error;
     }

@@ -15,19 +15,24 @@ export interface Layer {
   readonly items: readonly ItemData[];
 }
 
-/** One item other than a set, and where it came from. */
+/** One policy, converter, modifier, factory or `everywhere`, and where it came from. */
 export interface Entry {
   readonly item: Exclude<ItemData, PolicySetData>;
-  /** The type that it is for. A modifier and `everywhere` are for all. */
+  /** The key of the type that the item is for. Undefined if it is for all types. */
   readonly key: object | undefined;
   readonly layer: Layer;
   /** The names of the sets around it, outermost first. */
   readonly sets: readonly string[];
   /** Its place among the entries of its scope. */
   readonly position: number;
-  /** Why only the entry's hiding rules count, if so. Of a rival's, only those for named properties do. */
+  /**
+   * Set if only the entry's hiding rules apply.
+   * - `repeated`: an earlier layer gave the same item.
+   * - `former`: it is for a type that a later `as` or a converter replaced.
+   * - `rival`: it is for a type that the object may have, so only rules that name a property apply.
+   */
   readonly hidingOnly: false | 'repeated' | 'former' | 'rival';
-  /** Whether a factory gave it, whose place it then keeps. */
+  /** Whether a `policyFactory` gave the item. It then has the factory's position. */
   readonly fromFactory?: true;
 }
 
@@ -97,8 +102,8 @@ function collect(
   }
 }
 
-/** What a factory has for the types among `keys`, base classes first. Any other entry stands for itself. */
-export function answered(entry: Entry, keys: readonly object[]): Entry[] {
+/** Replaces a factory by its answers for the types in `keys`, base classes first. Any other entry stays. */
+export function withFactoryAsked(entry: Entry, keys: readonly object[]): Entry[] {
   const { item: factory } = entry;
   if (factory.kind !== 'json-policy/factory') return [entry];
   return keys.toReversed().flatMap((key) => {
@@ -110,7 +115,7 @@ export function answered(entry: Entry, keys: readonly object[]): Entry[] {
   });
 }
 
-/** A rule from a newer installed copy might hide something, so it is never passed over. */
+/** A rule from a newer installed copy might hide something, so it is never skipped. */
 function assertKnownRules({ rules, type }: PolicyData): void {
   const unknown = rules.find(({ kind }) => !Object.hasOwn(argumentChecks, kind));
   if (!unknown) return;

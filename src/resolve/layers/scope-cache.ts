@@ -1,5 +1,6 @@
+import type { Callback } from '../../policy/callbacks.js';
 import { RecordedPolicy } from '../../policy/recorded-policy.js';
-import type { Callback, ItemData, PolicyData } from '../../policy/rules.js';
+import type { ItemData, PolicyData } from '../../policy/rules.js';
 import { hasTemplate, isSameTemplate, toTemplate } from '../../policy/template.js';
 import { none } from '../../support/objects.js';
 import { WeakTrie } from '../../support/weak-trie.js';

@@ -1,15 +1,14 @@
-// Finds at the start what would make a route answer each body, or each with some member, with a 500.
-import { PolicyError, type JsonType, type Serializer } from '../../index.js';
+// Finds mistakes in a route's body type at start-up. Each would otherwise turn requests into a 500.
+import { PolicyError, type Serializer } from '../../index.js';
 import {
   callUnder,
-  formsWithin,
-  isFileType,
-  listingOf,
   propertiesOf,
-  warnOfUndeclared,
   trialOf,
-  type Contract,
+  walk,
+  warnOfUndeclared,
+  type Member,
   type Properties,
+  type Traversal,
 } from '../../internals.js';
 import type { RouteOptions } from '../shared/options.js';
 import { forReading } from './class-validator.js';
@@ -19,24 +18,21 @@ export function checkBody(serializer: Serializer, route: RouteOptions, name: str
   const { body, type: _type, select: _select, ...layer } = forReading(route);
   const { scope } = callUnder(serializer, layer);
   const { settings } = scope;
-  const untyped: string[] = [];
-  const reached = new Set<Contract>();
-  const reach = (type: JsonType | undefined): void => {
-    for (const info of formsWithin(type))
-      if (info.form === 'model' && !isFileType(info.target))
-        reached.add(scope.contractOf(info.target));
+  const traversal: Traversal = {
+    side: 'deserialize',
+    membersOf: (contract) => readMembersOf(propertiesOf(contract)),
+    typeOf: (member, contract) => propertiesOf(contract).typeOf(member, scope),
   };
-  reach(body);
-  for (const contract of reached) {
-    if (contract.conversion.deserialize || contract.levels.length > 0) continue;
+  const untyped: string[] = [];
+  for (const { contract, edges } of walk([body], traversal, scope)) {
+    if (contract.conversion.deserialize) continue;
     const properties = propertiesOf(contract);
-    if (contract.identity.type === body) assertHasMembers(properties, name);
-    if (settings.sealed === true && !listingOf(contract, 'deserialize')) continue;
-    for (const member of properties.known.values()) {
-      if (!properties.takesInput(member) || !properties.needsType(member)) continue;
-      const type = properties.typeOf(member, scope);
-      if (type) reach(type);
-      else if (properties.refusalOfUntyped(member)) untyped.push(member.subject);
+    if (contract.identity.type === body && contract.levels.length === 0)
+      assertHasMembers(properties, name);
+    for (const { member, type } of edges) {
+      const isRefused =
+        !type && properties.needsType(member!) && properties.refusalOfUntyped(member!);
+      if (isRefused && !untyped.includes(member!.subject)) untyped.push(member!.subject);
     }
   }
   if (untyped.length === 0) return;
@@ -44,6 +40,10 @@ export function checkBody(serializer: Serializer, route: RouteOptions, name: str
   if (settings.sealed === true) throw new PolicyError(`${reason}.`);
   // Under `strict`, a route works as long as no client sends such a member.
   warnOfUndeclared(reason, scope);
+}
+
+function readMembersOf(properties: Properties): Member[] {
+  return [...properties.known.values()].filter((member) => properties.takesInput(member));
 }
 
 function assertHasMembers(

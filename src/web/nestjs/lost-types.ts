@@ -21,8 +21,8 @@ import { fieldsOf, isCopyOf, objectsWithin } from './find-copies.js';
 const minSearchedLength = 6;
 const maxRemembered = 64;
 
-export function isDecorated({ entries }: Contract): boolean {
-  return entries.some(({ sets, fromFactory }) => fromFactory && sets.includes('class-transformer'));
+export function isDecorated({ factorySets }: Contract): boolean {
+  return factorySets.includes('class-transformer');
 }
 
 /** Whether `decoratorPolicies` is among the layers. */

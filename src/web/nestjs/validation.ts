@@ -14,6 +14,7 @@ import {
   type Members,
 } from '../../internals.js';
 import { unknownNest, validationPipe, type Pipe } from './insides.js';
+import { isDecorated } from './lost-types.js';
 
 const models = new WeakMap<object, () => Call>();
 let isWrapped = false;
@@ -91,9 +92,7 @@ function isStock(pipe: Pipe): boolean {
 
 /** Then a copy would run each `@Transform` again, and look for members under their wire names. */
 function hasRunDecorators(model: object, { scope }: Call): boolean {
-  return scope
-    .contract(prototypeOf(model))
-    .entries.some(({ sets }) => sets.includes('class-transformer'));
+  return isDecorated(scope.contract(prototypeOf(model)));
 }
 
 /** class-transformer calls a constructor with no arguments, and then copies the fields. */

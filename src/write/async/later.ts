@@ -36,7 +36,7 @@ export function allOf(holes: readonly Hole[]): Promise<unknown> {
   return Promise.all(holes.map(({ done }) => done));
 }
 
-/** `write` of a result that may have yet to settle. */
+/** Runs `write` on the result at once or, if it is a promise, when that has settled. */
 export function nowOrLater<T>(
   result: Eventual<T>,
   state: WriteState,
@@ -45,7 +45,7 @@ export function nowOrLater<T>(
   return result instanceof Promise ? later(result, state, write) : write(result);
 }
 
-/** Taken before a write whose whole output is needed afterwards. */
+/** Counts the holes so far. Take it before a write, and give it to `whenWhole` to wait for that write's holes. */
 export function markOf({ waits }: WriteState): number {
   return waits?.started.length ?? 0;
 }

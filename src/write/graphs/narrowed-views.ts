@@ -19,7 +19,7 @@ export function viewOf(
   return narrowing === unnarrowed ? whole : new NarrowedView(whole, narrowing);
 }
 
-/** Whether output has nothing for a path that goes on. Null stays, since it stands for an object. */
+/** Whether a value is a primitive where `select` asks for something inside it. Null stays, since it stands for an object. */
 function isDeadEnd(written: unknown): boolean {
   return written !== null && !isObject(written);
 }
@@ -34,10 +34,10 @@ export class Revisits {
     return copy;
   }
 
-  /** @param ancestors They hold `source`. Each such entry must be asked about. */
+  /** @param ancestors They include `source`. The caller must ask each time that an ancestor comes again. */
   allows(source: object, view: unknown, ancestors: readonly unknown[]): boolean {
     const depth = ancestors.length;
-    // Leaving tells nobody, so what was left is found here.
+    // Nothing is called when an object is left, so the finished visits are dropped here.
     this.#open = this.#open.filter(
       (one) => ancestors[one.depth] === one.source && ancestors.indexOf(one.source) < one.depth,
     );

@@ -1,5 +1,4 @@
 import type { Contract } from '../../model/contract.js';
-import { keyRulesOf } from '../../resolve/key-rules.js';
 import { isIntegerLike, type Members } from '../../support/objects.js';
 import { viewOf } from '../graphs/narrowed-views.js';
 import { entered } from '../state.js';
@@ -10,7 +9,7 @@ import type { Place, Writer } from '../writer.js';
 /** Writes a Map, or a plain object whose keys are data. */
 export function dictionaryWriter(place: Place, contract: Contract): Writer {
   const { declared, entry, scope, narrowing } = place;
-  const keyRules = keyRulesOf(contract, scope);
+  const keyRules = scope.keyRulesOf(contract);
   const view = viewOf(declared, narrowing);
   // To the compiler, free-form data is an object with properties, and `pick` has their names.
   const picksKeys = narrowing.picked && declared.isFreeForm && contract.identity.isUntyped;

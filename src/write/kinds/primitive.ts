@@ -1,5 +1,5 @@
+import type { Scope } from '../../model/scope.js';
 import { isFreeForm } from '../../model/unions.js';
-import type { Scope } from '../../resolve/scope.js';
 import { settled, type PathSegment } from '../../support/fault.js';
 import { prototypeOf, type Members } from '../../support/objects.js';
 import { Declaration } from '../../types/declaration.js';

@@ -1,7 +1,6 @@
 import { anyHolds, holds } from '../../model/condition.js';
 import type { Member } from '../../model/member.js';
-import type { Callback, Redaction } from '../../policy/rules.js';
-import { bound } from '../../policy/template.js';
+import { bound, type Callback, type Redaction } from '../../policy/callbacks.js';
 import { Fault, kindOf, settled } from '../../support/fault.js';
 import {
   findProperty,

@@ -92,7 +92,7 @@ function freeNames(plan: Plan, state: WriteState): (key: string) => boolean {
     if (name === contract.extensionData) continue;
     for (const spelling of [...namesOf(member), ...member.wirePath.slice(0, 1)])
       taken.add(spelling);
-    if (member.isSecret || member.isRestricted || state.settings.caseInsensitive) {
+    if (member.isSecret || member.input.isRestricted || state.settings.caseInsensitive) {
       for (const spelling of [name, ...namesOf(member)]) {
         guarded.add(spellingKey(spelling));
       }

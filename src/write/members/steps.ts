@@ -3,7 +3,7 @@ import { js, type FunctionBuilder, type Source } from '../../codegen/source.js';
 import { holds, meaningOf, type Condition } from '../../model/condition.js';
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
-import { bound } from '../../policy/template.js';
+import { bound } from '../../policy/callbacks.js';
 import { settled } from '../../support/fault.js';
 import { isDate, isList, isObject, isPlainObject, type Members } from '../../support/objects.js';
 import { isThenable, type Eventual } from '../../support/promises.js';

@@ -1,9 +1,8 @@
 import { Heat, remember } from '../../codegen/heat.js';
 import type { Contract } from '../../model/contract.js';
 import { unnarrowed, type Narrowing } from '../../model/narrowing.js';
+import type { Scope } from '../../model/scope.js';
 import { declarationFor } from '../../model/unions.js';
-import { assertNoHiddenCopy } from '../../resolve/checks/derived-types.js';
-import type { Scope } from '../../resolve/scope.js';
 import { undraft } from '../../support/drafts.js';
 import type { PathSegment } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
@@ -191,7 +190,7 @@ class RoutingPlace implements Place {
     if (Array.isArray(value) || (types === targets && isSet(value)))
       return scope.contract(prototypeOf(value));
     const contract = scope.contract(prototypeOf(value), types, formerTargets);
-    assertNoHiddenCopy(contract, 'serialize', scope);
+    scope.assertKeepsRules(contract, 'serialize');
     return contract;
   }
 

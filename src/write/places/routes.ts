@@ -1,6 +1,6 @@
 import { FunctionBuilder, js, type Source } from '../../codegen/source.js';
 import type { Contract } from '../../model/contract.js';
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { undraft } from '../../support/drafts.js';
 import { settled } from '../../support/fault.js';
 import type { PolicyTarget } from '../../types/type.js';

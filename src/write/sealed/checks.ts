@@ -1,4 +1,4 @@
-// Holds each value to its declared type. Under `sealed: 'report'`, a check tells and lets the value go on.
+// Holds each value to its declared type. Under `sealed: 'report'`, a failed check warns and lets the value through.
 import type { Contract } from '../../model/contract.js';
 import { fitsPrimitive } from '../../model/sealed-unions.js';
 import { ownTag } from '../../model/subtype-tree.js';

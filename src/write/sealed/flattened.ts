@@ -1,11 +1,11 @@
 // An ORM's `toJSON` turns the objects within a model into plain ones. Those keep the rules of their
 // declared types, but not the rules that they had by their class or by a guard.
 import type { Contract } from '../../model/contract.js';
+import { walk } from '../../model/edges.js';
 import type { Member } from '../../model/member.js';
+import type { Scope } from '../../model/scope.js';
 import { refuseOrWarn } from '../../model/warnings.js';
-import type { Scope } from '../../resolve/scope.js';
 import {
-  addIfNew,
   isMap,
   isObject,
   isPlainObject,
@@ -28,10 +28,9 @@ export function flatteningCheck(
   scope: Scope,
 ): FlatteningCheck | undefined {
   const isFlattened =
-    'toJSON' in owner.identity.prototype && !owner.ignoresToJSON && member.isFromFactory;
+    'toJSON' in owner.identity.prototype && !owner.ignoresToJSON && member.storage.isFromFactory;
   if (!isFlattened || !isHeldAsShown(member)) return undefined;
-  if (scope.guards.length === 0 && !leadsToFreeForm(member.type, scope, new Set()))
-    return undefined;
+  if (scope.guards.length === 0 && !leadsToFreeForm(member.type, scope)) return undefined;
   return (shown, model, state) => {
     const held = isObject(shown) ? member.valueOn(model) : shown;
     if (held === shown) return;
@@ -53,24 +52,19 @@ export function flatteningCheck(
 }
 
 /** A relation is paired with its instances, and what a callback gives is the application's to answer for. */
-function isHeldAsShown({ isWritten, relation, compute, serialize }: Member): boolean {
-  return isWritten && !relation && !compute && !serialize;
+function isHeldAsShown({ isWritten, storage, compute, serialize }: Member): boolean {
+  return isWritten && !storage.relation && !compute && !serialize;
 }
 
 function heldMembersOf(contract: Contract): Member[] {
-  return contract.named.map((name) => contract.member(name)).filter(isHeldAsShown);
+  return contract.members.filter(isHeldAsShown);
 }
 
-function leadsToFreeForm(
-  type: JsonType | undefined,
-  scope: Scope,
-  seen: Set<PolicyTarget>,
-): boolean {
-  if (isFreeFormWithin(type)) return true;
-  return modelsWithin(type)
-    .filter((target) => addIfNew(seen, target))
-    .flatMap((target) => heldMembersOf(scope.contractOf(target)))
-    .some((member) => leadsToFreeForm(member.type, scope, seen));
+function leadsToFreeForm(type: JsonType | undefined, scope: Scope): boolean {
+  const visits = [...walk([type], { side: 'memory', membersOf: heldMembersOf }, scope)];
+  return [type, ...visits.flatMap(({ edges }) => edges.map((edge) => edge.type))].some(
+    isFreeFormWithin,
+  );
 }
 
 /** One entry for each object within a value that has a policy by its class or by a guard, and not by its place. */

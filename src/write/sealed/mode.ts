@@ -1,7 +1,7 @@
 import { js } from '../../codegen/source.js';
-import type { Contract } from '../../model/contract.js';
-import { listingOf, notUnderstood, type Listing } from '../../model/listing.js';
+import type { Contract, Listing } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
+import { describeUnknownType } from '../../model/messages.js';
 import type { Narrowing } from '../../model/narrowing.js';
 import { declaredMember } from '../../model/sealed-unions.js';
 import { refuseOrWarn } from '../../model/warnings.js';
@@ -34,7 +34,7 @@ export const sealedWrites: Mode = {
 const sharedShapes = memoized((_listing: Listing) => new WeakMap<Narrowing, Shape>());
 
 function listedShapes(place: Place, contract: Contract): Shapes {
-  const listing = listingOf(contract, 'serialize', declaredTargetAt(place));
+  const listing = contract.listing('serialize', declaredTargetAt(place));
   const isPlain = isRootPrototype(contract.identity.prototype);
   let shape: Shape | undefined;
 
@@ -63,7 +63,7 @@ function shapeOf(listing: Listing, place: Place): Shape {
   if (known) return known;
   const slotFor: SlotMaker = (label) => {
     const member = contract.member(label.name);
-    if (member.isWrittenBlindly) throw new Fault('missing_policy', notUnderstood(member));
+    if (member.isWrittenBlindly) throw new Fault('missing_policy', describeUnknownType(member));
     const own = placeOfMember(member, contract, place, narrowing.ofMember(label));
     const check = flatteningCheck(member, contract, place.scope);
     const last: Step | undefined = check && {

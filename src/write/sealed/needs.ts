@@ -1,7 +1,7 @@
 // What a condition may read within the models that its owner holds, as in `user.settings.isPrivate`.
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { attempt, findProperty, isObject, none, type Members } from '../../support/objects.js';
 import { modelsWithin } from '../../types/declaration.js';
 import { builtInBase, infoOf } from '../../types/runtime-type.js';
@@ -25,8 +25,8 @@ export function storedIn(contract: Contract): Member[] {
 }
 
 /** An adapter's attribute may be an accessor, and yet only loads a value. */
-export function isGetter({ name, isFromFactory }: Member, { identity }: Contract): boolean {
-  return !isFromFactory && !!findProperty(identity.prototype, name)?.get;
+export function isGetter({ name, storage }: Member, { identity }: Contract): boolean {
+  return !storage.isFromFactory && !!findProperty(identity.prototype, name)?.get;
 }
 
 export function isMissing({ mayBeAbsent, access }: Member, holder: Members): boolean {

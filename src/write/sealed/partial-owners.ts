@@ -5,9 +5,9 @@ import { ownerReadsOf, readsValue } from '../../model/condition-reads.js';
 import type { Condition } from '../../model/condition.js';
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
+import type { Scope } from '../../model/scope.js';
 import type { Warning } from '../../model/warnings.js';
-import { bound } from '../../policy/template.js';
-import type { Scope } from '../../resolve/scope.js';
+import { bound } from '../../policy/callbacks.js';
 import {
   attempt,
   findProperty,
@@ -129,8 +129,8 @@ export class Watch {
 }
 
 /** No hidden getter is called to find out what an owner lacks. */
-function isLoadable({ name, isFromFactory }: Member, owner: Members): boolean {
-  return isFromFactory || !Object.getOwnPropertyDescriptor(owner, name)?.get;
+function isLoadable({ name, storage }: Member, owner: Members): boolean {
+  return storage.isFromFactory || !Object.getOwnPropertyDescriptor(owner, name)?.get;
 }
 
 function lackSource(holder: Source, { member, within }: Need): Source {
@@ -173,7 +173,7 @@ export function isLostGetter(member: Member, { identity }: Contract): boolean {
     !isRootPrototype(identity.prototype) ||
     member.compute ||
     member.mayBeAbsent ||
-    member.isFromFactory
+    member.storage.isFromFactory
   )
     return false;
   return identity.extra.some((type) => {

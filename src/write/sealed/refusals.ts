@@ -1,7 +1,6 @@
 // What `sealed` refuses on writing. No message depends on an object's keys or values, since they may be hidden.
 import type { Call } from '../../model/call.js';
 import type { Contract } from '../../model/contract.js';
-import { lackOfList } from '../../model/listing.js';
 import { isSameOrSubclass, type Subtypes } from '../../model/subtypes.js';
 import type { Warning } from '../../model/warnings.js';
 import { kindOf } from '../../support/fault.js';
@@ -67,7 +66,7 @@ export function unlisted(
     return {
       code: 'missing_policy',
       subject,
-      reason: () => lackOfList(contract, target, fields()),
+      reason: () => contract.describeMissingList(target, fields()),
     };
   }
   const subject = nameOfSite(place.site, call);

@@ -1,6 +1,6 @@
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
-import type { Scope } from '../../resolve/scope.js';
+import type { Scope } from '../../model/scope.js';
 import { memoized } from '../../support/memo.js';
 import { isObject, isPlainObject, none, prototypeOf, type Members } from '../../support/objects.js';
 import { Pairs } from '../graphs/pairs.js';
@@ -8,9 +8,7 @@ import { isInSameOrder } from '../graphs/same-order.js';
 import type { WriteState } from '../state.js';
 
 const relationsOf = memoized((contract: Contract) =>
-  contract.named
-    .map((name) => contract.member(name))
-    .filter(({ relation, isWritten }) => isWritten && relation?.key?.length),
+  contract.members.filter(({ storage, isWritten }) => isWritten && storage.relation?.key?.length),
 );
 
 /** A plain object that has no key, or one that no instance has, is left to its declared type. */
@@ -70,12 +68,12 @@ function itemsOf(value: unknown): unknown[] {
 /** The members that lead to each part of a key. A part that is a relation goes on to that one's key. */
 type KeyPaths = readonly (readonly Member[])[];
 
-function keyPathsOf({ relation }: Member, instance: object, scope: Scope): KeyPaths {
+function keyPathsOf({ storage }: Member, instance: object, scope: Scope): KeyPaths {
   const contract = scope.contract(prototypeOf(instance));
   const paths: (readonly Member[])[] = [];
-  for (const name of relation!.key!) {
+  for (const name of storage.relation!.key!) {
     const part = contract.member(name);
-    const related = part.relation?.key && part.valueOn(instance);
+    const related = part.storage.relation?.key && part.valueOn(instance);
     if (!isObject(related)) paths.push([part]);
     else for (const path of keyPathsOf(part, related, scope)) paths.push([part, ...path]);
   }

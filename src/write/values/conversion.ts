@@ -1,7 +1,7 @@
 import type { Contract } from '../../model/contract.js';
+import type { Scope } from '../../model/scope.js';
 import type { Converters } from '../../model/type-rules.js';
-import type { Callback } from '../../policy/rules.js';
-import type { Scope } from '../../resolve/scope.js';
+import type { Callback } from '../../policy/callbacks.js';
 import type { PathSegment } from '../../support/fault.js';
 import {
   isBytes,
@@ -28,7 +28,7 @@ export function tokenConverter({ info }: Declaration, scope: Scope): Converters 
   return converters?.serialize && converters;
 }
 
-/** Whether a converter meets its own work, which is then written without it, or a cycle in the data. */
+/** True if the value comes from this converter's own result, and so is not converted again. `cycle` if the data leads back to it. */
 export function isRepeat(
   convert: Callback,
   value: unknown,

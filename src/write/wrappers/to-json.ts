@@ -1,7 +1,6 @@
 import { js } from '../../codegen/source.js';
 import type { Contract } from '../../model/contract.js';
-import type { Callback } from '../../policy/rules.js';
-import { delegatedContract } from '../../resolve/delegation.js';
+import type { Callback } from '../../policy/callbacks.js';
 import { settled, type PathSegment } from '../../support/fault.js';
 import {
   isList,
@@ -115,7 +114,9 @@ class Results {
     place.mode.pairChildren?.(data, origin.owner, contract, state);
     if (!contract.hasPolicy)
       return place.bareWriterOf(inner, 'model').write(data, key, state, innerOrigin);
-    const both = inner.hasPolicy ? delegatedContract(state, contract, inner, result) : contract;
+    const both = inner.hasPolicy
+      ? state.scope.delegatedContract(contract, inner, result, state)
+      : contract;
     return place.bareWriterOf(both, 'model').write(data, key, state, origin);
   }
 }

@@ -4,7 +4,6 @@ import {
   callUnder,
   formsWithin,
   isObject,
-  listingOf,
   setOwn,
   type Contract,
   type Direction,
@@ -89,14 +88,14 @@ export class Corrector {
     const own = components[contract.typeName] ?? {};
     const ours = (own.properties ?? {}) as Record<string, Schema>;
     const listed =
-      contract.settings.sealed === true ? listingOf(contract, direction)?.names : undefined;
+      contract.settings.sealed === true ? contract.listing(direction)?.names : undefined;
     const properties: Record<string, Schema> = { ...ours };
     const required = new Set((own.required ?? []) as string[]);
     for (const [key, documented] of Object.entries(source.properties as Record<string, Schema>)) {
       const member = memberFor(key, contract);
       const [wireName, ...below] = member.wirePath;
       const passes =
-        (isWriting ? member.isWritten : member.isRead && !member.compute) &&
+        (isWriting ? member.isWritten : member.input.isOpen && !member.compute) &&
         (listed?.includes(member.name) ?? true);
       if (!passes || wireName === undefined || below.length > 0) continue;
       setOwn(
@@ -137,14 +136,14 @@ export class Corrector {
 
 /** A document may have a member under its wire name already. */
 function memberFor(key: string, contract: Contract): Member {
-  const renamed = contract.named
-    .map((name) => contract.member(name))
-    .find(({ wireName, hasChosenName }) => hasChosenName && wireName === key);
+  const renamed = contract.members.find(
+    ({ wireName, hasChosenName }) => hasChosenName && wireName === key,
+  );
   return contract.named.includes(key) || !renamed ? contract.member(key) : renamed;
 }
 
 function mayBeLeftOut(member: Member, direction: Direction): boolean {
-  if (direction === 'deserialize') return member.inputIgnoredWhen.length > 0;
+  if (direction === 'deserialize') return member.input.ignoredWhen.length > 0;
   const isOmitted =
     member.omitsNull || member.omitsDefault || member.omitsEmpty || member.omittedValues.length > 0;
   return member.hiddenWhen.length > 0 || member.isOnRequest || isOmitted;

@@ -173,10 +173,7 @@ function finderOfClasses(
   const fromRoutes = classesByName(handlers.flatMap(({ Class, handler }) => [Class, handler]));
   const { scope } = callUnder(serializer, undefined);
   const registered = classesByName(
-    scope
-      .registeredItems()
-      .map(({ type }) => type)
-      .filter((type) => typeof type === 'function'),
+    scope.registeredTypes.filter((type) => typeof type === 'function'),
   );
   return (name) => {
     const classes = fromRoutes.get(name) ?? registered.get(name) ?? [];

@@ -1,4 +1,5 @@
-// A generated policy is made from metadata. The application's own policies are the decisions about a type.
+// An adapter makes its policies from metadata, and marks them with `generated()`. They say what
+// exists. Only the application's own policies count as decisions about what may pass.
 import { carriedPolicyOf } from '../../policy/object-of.js';
 import type { Generation, ItemData, Rule } from '../../policy/rules.js';
 import { none } from '../../support/objects.js';
@@ -8,12 +9,17 @@ export function generationOf(item: ItemData): Generation | undefined {
   return 'rules' in item ? item.rules.find((rule) => rule.kind === 'generated')?.value : undefined;
 }
 
+/** Whether an entry is an adapter's list of columns. */
+export function listsColumns({ item }: Entry): boolean {
+  return generationOf(item)?.list === 'named';
+}
+
 export function namesIn({ selection, kind, value }: Rule): readonly string[] {
   if (kind === 'extensionData') return [value];
   return typeof selection === 'object' ? selection : none;
 }
 
-/** The rules that the application gave for the very type that a generated entry is for. */
+/** The application's own rules for exactly the type that a generated entry is for. */
 function decisionsBeside(generated: Entry, entries: readonly Entry[]): (readonly Rule[])[] {
   return entries.flatMap(({ item, key, fromFactory }) => {
     if (!('rules' in item) || key !== generated.key || fromFactory) return [];

@@ -3,15 +3,15 @@
 import { PolicyError } from '../../errors.js';
 import { keysOf, type Identity } from '../../model/identity.js';
 import type { Member } from '../../model/member.js';
-import type { ConverterData, PolicyData, RuleKind } from '../../policy/rules.js';
+import type { PolicyData, RuleKind } from '../../policy/rules.js';
 import { inheritsFrom, none } from '../../support/objects.js';
 import { isFreeFormWithin } from '../../types/declaration.js';
 import { keyOf } from '../../types/runtime-type.js';
 import type { PolicyTarget } from '../../types/type.js';
 import { withoutRules, type Entry } from '../layers/layer.js';
-import { generationOf } from './generated.js';
+import { generationOf } from './generation.js';
 
-/** These would build the original in place of its stand-in, or lay open a library's insides. */
+/** An original's rules of these kinds do not apply to its stand-in. They would build the wrong class, or expose the library's internals. */
 const instanceRules: readonly RuleKind[] = [
   'constructUsing',
   'subtypes',
@@ -48,7 +48,7 @@ export function withoutInstanceRules(entries: Entry[]): Entry[] {
   );
 }
 
-/** What `expand` gives for a declared type and for its stand-ins, and the originals of all those. */
+/** A declared type and its stand-ins, each widened by `expand`, and then the originals of all these types. */
 export function withStandIns(
   declared: PolicyTarget,
   entries: readonly Entry[],
@@ -84,20 +84,20 @@ export function originalAskedAbout(
   return below.find((type) => !below.some((other) => inheritsFrom(keyOf(other), keyOf(type))));
 }
 
-/** Throws if a type that has a policy may be this one's original, and so its rules might be passed over. */
+/** Throws if a type that has a policy may be this one's original, whose rules would then be lost. */
 export function assertNoLostOriginal(
   contract: { entries: readonly Entry[]; identity: Identity; member(name: string): Member },
-  registered: readonly (PolicyData | ConverterData)[],
+  registered: readonly PolicyTarget[],
 ): void {
   const { entries, identity } = contract;
   const isFreeForm = (name: string): boolean => {
     const { type, isWritten, serialize } = contract.member(name);
     return isWritten && !serialize && isFreeFormWithin(type);
   };
-  const others = registered.filter(({ type }) => !identity.allKeys.includes(keyOf(type)));
+  const others = registered.filter((type) => !identity.allKeys.includes(keyOf(type)));
   for (const { item } of entries) {
     const ask = generationOf(item)?.mayStandFor;
-    const message = ask && others.map(({ type }) => ask(type, isFreeForm)).find(Boolean);
+    const message = ask && others.map((type) => ask(type, isFreeForm)).find(Boolean);
     if (message) throw new PolicyError(message);
   }
 }

@@ -1,54 +1,28 @@
+// Finds the properties that `sealed` lets pass: from the application's lists, or else from an adapter's.
+import { keysOf } from '../model/identity.js';
+import { isSameOrSubclass } from '../model/subtypes.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { PolicyData } from '../policy/rules.js';
-import { generationOf, namesIn } from '../resolve/adapters/generated.js';
-import { isDecidedByOriginal, standInsIn, withStandIns } from '../resolve/adapters/originals.js';
-import { rulesOf, withoutRules, type Entry } from '../resolve/layers/layer.js';
-import { memoized, type MemoHolder } from '../support/memo.js';
 import { inheritsFrom, none } from '../support/objects.js';
-import { sameItems } from '../support/shape-cache.js';
 import { isToken, keyOf, nameOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
-import { Contract } from './contract.js';
-import { keysOf } from './identity.js';
-import type { Member } from './member.js';
-import { isSameOrSubclass } from './subtypes.js';
+import { generationOf, namesIn } from './generated/generation.js';
+import { isDecidedByOriginal, standInsIn, withStandIns } from './generated/originals.js';
+import { rulesOf, withoutRules, type Entry } from './layers/layer.js';
+import type { TypeEntries } from './property-rules.js';
 
-/** The members that `sealed` lets pass for the objects of one contract, under one declared type. */
-export interface Listing extends MemoHolder {
-  /** The object's contract, without what its undeclared types `include()`. */
-  readonly contract: Contract;
-  /** In the list's order, and the hidden ones too. */
-  readonly names: readonly string[];
-}
-
-const listingsOf = memoized((_contract: Contract) => ({
-  serialize: new WeakMap<object, Listing | undefined>(),
-  deserialize: new WeakMap<object, Listing | undefined>(),
-}));
-
-/** Nothing if there is no list. Without a `declared` type, the object's own class or guards decide. */
-export function listingOf(
-  contract: Contract,
-  direction: Direction,
-  declared?: PolicyTarget,
-): Listing | undefined {
-  const known = listingsOf(contract)[direction];
-  const key = declared ?? contract;
-  if (!known.has(key)) known.set(key, findListing(contract, direction, declared));
-  return known.get(key);
-}
-
-function findListing(
-  contract: Contract,
+/** The listed names, and the entries by which to resolve their members. Undefined if there is no list. */
+export function findList(
+  contract: TypeEntries,
   direction: Direction,
   declared: PolicyTarget | undefined,
-): Listing | undefined {
+): { names: readonly string[]; entries: readonly Entry[] } | undefined {
   const { identity, entries } = contract;
-  // A token that an integration has made, with no list, only says where something else stands.
-  const isSignpost = ({ item, key }: Entry): boolean =>
+  // An integration may declare a token of its own that has no list. The object's own types then decide.
+  const isPlaceholder = ({ item, key }: Entry): boolean =>
     key === declared && generationOf(item) !== undefined && !generationOf(item)!.list;
   const types =
-    declared && !entries.some(isSignpost)
+    declared && !entries.some(isPlaceholder)
       ? withStandIns(declared, entries, (type) => withNamedSubtypes(type, contract))
       : [identity.type, ...identity.extra];
   const keys = types.flatMap(keysOf);
@@ -58,17 +32,20 @@ function findListing(
   const nearest = types.filter(
     (type) => !types.some((other) => inheritsFrom(keyOf(other), keyOf(type))),
   );
-  const names = writtenOutList(own) ?? generatedList(own, nearest, direction);
+  const names = applicationsList(own) ?? generatedList(own, nearest, direction);
   if (!names) return undefined;
-  return {
-    contract: withoutOtherIncludes(contract, keys),
-    names: [...new Set(names)],
-    memos: undefined,
-  };
+  // A subclass or a guard's type may hide more than the declared type does, but never less.
+  const withoutOtherIncludes = entries.map((entry) =>
+    entry.hidingOnly || keys.includes(entry.key!) ? entry : withoutRules(entry, ['include']),
+  );
+  return { names: [...new Set(names)], entries: withoutOtherIncludes };
 }
 
 /** A declared type, and those of the object's types that its `subtypes` lead to. */
-function withNamedSubtypes(declared: PolicyTarget, { levels, identity }: Contract): PolicyTarget[] {
+function withNamedSubtypes(
+  declared: PolicyTarget,
+  { levels, identity }: TypeEntries,
+): PolicyTarget[] {
   const named = levels.flatMap(({ byTag, listedBy, fallback }) => [
     ...[...byTag].map(([tag, type]) => ({ type, owner: listedBy.get(tag)! })),
     ...(fallback ? [fallback] : none),
@@ -82,7 +59,7 @@ function withNamedSubtypes(declared: PolicyTarget, { levels, identity }: Contrac
 }
 
 /** What the application's `fields` and `only` list, and what other rules add to that. */
-function writtenOutList(entries: readonly Entry[]): string[] | undefined {
+function applicationsList(entries: readonly Entry[]): string[] | undefined {
   const rules = entries.flatMap(rulesOf);
   const lists = entries
     .filter(({ item }) => !generationOf(item)?.list)
@@ -134,25 +111,10 @@ function withheldIn(entries: readonly Entry[]): readonly string[] {
     .filter((name) => !included.includes(name));
 }
 
-/** A subclass or a guard's type may hide more than the declared type does, and never less. */
-function withoutOtherIncludes(contract: Contract, keys: readonly object[]): Contract {
-  const entries = contract.entries.map((entry) =>
-    entry.hidingOnly || keys.includes(entry.key!) ? entry : withoutRules(entry, ['include']),
-  );
-  return sameItems(entries, contract.entries)
-    ? contract
-    : new Contract(contract.identity, entries, contract.settings);
-}
-
-/**
- * Says that a type has no list, with the line that gives it one.
- *
- * @param fields The text of the list's entries.
- */
-export function lackOfList(
-  { entries, identity }: Contract,
+export function describeMissingList(
+  { entries, identity }: TypeEntries,
   declared: PolicyTarget | undefined,
-  fields = '…',
+  fields: string,
 ): string {
   const awaiting = entries.findLast(({ item }) => generationOf(item)?.needsApproval);
   const isAwaited =
@@ -172,14 +134,4 @@ export function lackOfList(
     ? '. If you have, register it, and see that the module is loaded only once'
     : '';
   return `${name} has no list of its members. Add policy(${name}, (p) => p.fields({ ${fields} }))${hint}`;
-}
-
-export function lackOfType(member: Member): string {
-  const { subject, name } = member;
-  if (member.isUnknown) return notUnderstood(member);
-  return `${subject} can be read, and has no type. Add p.property('${name}').as(…), or p.property('${name}').ignore('deserialize')`;
-}
-
-export function notUnderstood({ subject, name }: Member): string {
-  return `${subject} is of a type that its adapter does not know. Add p.property('${name}').as(…), or p.property('${name}').ignore()`;
 }

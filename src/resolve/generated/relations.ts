@@ -16,7 +16,7 @@ const forWritingOnly: readonly RuleKind[] = [
   'onRequest',
 ];
 
-/** Whether a policy other than those that declare a relation names it, and not just for writing. */
+/** A relation is closed for input until a policy, other than the one that declares it, names it in a rule that is not just for output. */
 export function isOpenedForInput(entries: readonly Entry[], name: string): boolean {
   return entries.some(
     ({ item, hidingOnly, fromFactory }) =>
