@@ -1,14 +1,20 @@
 import fc from 'fast-check';
-import { arrayOf, converter, jsonValue, mapOf, policy, setOf, typeToken } from 'json-policy';
-import { expect, it, vi } from 'vitest';
 import {
-  expectFailure,
-  expectJson,
-  expectRefusal,
-  make,
-  onBothBackEnds,
-  seeded,
-} from '../support/backends.js';
+  arrayOf,
+  converter,
+  jsonValue,
+  lazy,
+  mapOf,
+  nullable,
+  objectOf,
+  policy,
+  setOf,
+  typeToken,
+  unionOf,
+} from 'json-policy';
+import { expect, it, vi } from 'vitest';
+import { expectFailure, expectJson, expectRefusal, make, seeded } from '../support/backends.js';
+import { inBothModes, listed } from '../support/modes.js';
 
 class Node {
   name = '';
@@ -25,6 +31,10 @@ const types = [
     p.property('byNumber').as(mapOf(Number, Node)).property('peers').as(setOf(Node)),
   ),
 ];
+const lists = [
+  listed(Node, { name: String, next: nullable(Node), items: arrayOf(Node) }),
+  listed(Hub, { byNumber: mapOf(Number, Node), peers: setOf(Node) }),
+];
 const subtypes = policy(Node, (p) => p.subtypes({ node: Node, hub: Hub }));
 
 function denseGraph(size) {
@@ -33,7 +43,17 @@ function denseGraph(size) {
   return nodes[0];
 }
 
-onBothBackEnds('cycles', ({ create }) => {
+inBothModes('cycles', lists, ({ create, typed }) => {
+  const Looped = objectOf({
+    id: Number,
+    list: arrayOf(
+      unionOf(
+        Number,
+        lazy(() => Looped),
+      ),
+    ),
+    self: lazy(() => Looped),
+  });
   const looped = () => {
     const value = { id: 1, list: [2] };
     value.self = value;
@@ -42,15 +62,25 @@ onBothBackEnds('cycles', ({ create }) => {
   };
 
   it('omit drops the member or element, and null writes null', () => {
-    expectJson(create({ cycles: 'omit' }), looped(), { id: 1, list: [2, 3] });
-    expectJson(create({ cycles: 'null' }), looped(), { id: 1, list: [2, null, 3], self: null });
+    expectJson(create({ cycles: 'omit' }), looped(), { id: 1, list: [2, 3] }, typed(Looped));
+    expectJson(
+      create({ cycles: 'null' }),
+      looped(),
+      { id: 1, list: [2, null, 3], self: null },
+      typed(Looped),
+    );
   });
 
   it('are found through collections and toJSON', () => {
     const [map, set, list] = [new Map(), new Set(), []];
     const wrapper = { toJSON: () => ({ wrapper }) };
     const value = [map.set('k', map), set.add(set), (list[0] = list), wrapper];
-    expectJson(create({ cycles: 'null' }), value, [{ k: null }, [null], [null], { wrapper: null }]);
+    expectJson(
+      create({ cycles: 'null' }),
+      value,
+      [{ k: null }, [null], [null], { wrapper: null }],
+      typed(jsonValue),
+    );
   });
 
   it('throw stops at the first back reference of a dense graph', () => {
@@ -62,24 +92,37 @@ onBothBackEnds('cycles', ({ create }) => {
 
   it('truncateDepth leaves out deeper objects and arrays', () => {
     const value = { a: 1, at: new Date(NaN), b: { c: {}, d: 2 }, list: [3, [], 4] };
-    expectJson(create({ truncateDepth: 1 }), value, { a: 1, at: null });
-    expectJson(create({ truncateDepth: 2, maxDepth: 2 }), value, {
-      a: 1,
-      at: null,
-      b: { d: 2 },
-      list: [3, 4],
-    });
-    expectJson(create({ truncateDepth: 1 }), looped(), { id: 1 });
+    const b = objectOf({ c: objectOf({}), d: Number });
+    const call = typed(objectOf({ a: Number, at: Date, b, list: jsonValue }));
+    expectJson(create({ truncateDepth: 1 }), value, { a: 1, at: null }, call);
+    expectJson(
+      create({ truncateDepth: 2, maxDepth: 2 }),
+      value,
+      {
+        a: 1,
+        at: null,
+        b: { d: 2 },
+        list: [3, 4],
+      },
+      call,
+    );
+    expectJson(create({ truncateDepth: 1 }), looped(), { id: 1 }, typed(Looped));
   });
 });
 
-onBothBackEnds('preserved references', ({ create }) => {
+inBothModes('preserved references', lists, ({ create, sealed, typed, ifSealed, via }) => {
   const serializer = create({ cycles: 'preserve', policies: types });
 
   it("are written in .NET's form", () => {
+    const Tree = objectOf({ items: arrayOf(lazy(() => Tree)) });
     const value = { items: [] };
     value.items.push(value);
-    expectJson(serializer, value, { $id: '1', items: { $id: '2', $values: [{ $ref: '1' }] } });
+    expectJson(
+      serializer,
+      value,
+      { $id: '1', items: { $id: '2', $values: [{ $ref: '1' }] } },
+      typed(Tree),
+    );
   });
 
   it('put $id first, then the tag, and count in the order of the text', () => {
@@ -90,11 +133,18 @@ onBothBackEnds('preserved references', ({ create }) => {
       items: undefined,
       peers: undefined,
     });
-    const shared = {};
+    // Sealed, a row with no tag is not taken for a Node.
+    const shared = sealed ? Object.create(Node.prototype) : {};
     hub.byNumber.set(9, shared).set(1, shared);
-    const policies = [subtypes, policy(Node, (p) => p.property('name').ignore())];
+    const policies = [
+      subtypes,
+      policy(Node, (p) => p.property('name').ignore()),
+      ...ifSealed(policy(Hub, (p) => p.property('5').as(Number).include())),
+    ];
+    // Sealed, members come in the order of the list.
+    const byNumber = '"byNumber":{"$id":"2","1":{"$id":"3","$type":"node"},"9":{"$ref":"3"}}';
     expect(serializer.serialize(hub, { policies })).toBe(
-      '{"$id":"1","$type":"hub","5":0,"byNumber":{"$id":"2","1":{"$id":"3","$type":"node"},"9":{"$ref":"3"}}}',
+      `{"$id":"1","$type":"hub",${sealed ? `${byNumber},"5":0` : `"5":0,${byNumber}`}}`,
     );
   });
 
@@ -108,6 +158,10 @@ onBothBackEnds('preserved references', ({ create }) => {
   it("never show more than the place's own rules allow", () => {
     const [Page, Public] = [typeToken('Page'), typeToken('Public')];
     const policies = [
+      ...ifSealed(
+        listed(Page, { full: jsonValue, shown: Public, list: arrayOf(Public) }),
+        listed(Public, { secret: Number }),
+      ),
       policy(Page, (p) => p.property('shown').as(Public).property('list').as(arrayOf(Public))),
       policy(Public, (p) => p.property('secret').ignore()),
     ];
@@ -127,7 +181,11 @@ onBothBackEnds('preserved references', ({ create }) => {
   });
 
   it('refuse a key that would pass for one of theirs', () => {
-    expectFailure(() => serializer.serialize({ $ref: '1' }), 'name_conflict', '$.$ref');
+    expectFailure(
+      () => serializer.serialize({ $ref: '1' }, typed(jsonValue)),
+      'name_conflict',
+      '$.$ref',
+    );
     expectFailure(() => serializer.serialize(new Map([['$id', 1]])), 'name_conflict', '$.$id');
   });
 
@@ -161,7 +219,13 @@ onBothBackEnds('preserved references', ({ create }) => {
       x = 1;
     }
     const policies = [
-      converter(Point, { serialize: ({ x }) => [x], deserialize: ([x]) => make(Point, { x }) }),
+      converter(
+        Point,
+        via(arrayOf(Number), {
+          serialize: ({ x }) => [x],
+          deserialize: ([x]) => make(Point, { x }),
+        }),
+      ),
     ];
     const text = serializer.serialize([new Point()], { policies });
     expect(serializer.deserialize(arrayOf(Point), text, { policies })).toStrictEqual([new Point()]);
@@ -177,7 +241,8 @@ onBothBackEnds('preserved references', ({ create }) => {
     [{ $id: '1', items: { $ref: '1' } }, '$.items'],
     [{ name: { $id: '1', unchecked: true }, next: { $ref: '1' } }, '$.next'],
   ])('refuse %j', (json, path) => {
-    expectRefusal(serializer, Node, json, 'invalid_reference', path);
+    const policies = ifSealed(policy(Node, (p) => p.property('name').as(jsonValue)));
+    expectRefusal(serializer, Node, json, 'invalid_reference', path, { policies });
   });
 
   it('refuse a cycle through constructUsing', () => {

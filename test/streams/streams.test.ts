@@ -1,15 +1,10 @@
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { jsonValue, policy, SerializationError } from 'json-policy';
+import { jsonValue, policy, SerializationError, typeToken } from 'json-policy';
 import { expect, it, vi } from 'vitest';
-import {
-  expectFailure,
-  expectPolicyError,
-  make,
-  onBothBackEnds,
-  seeded,
-} from '../support/backends.js';
+import { expectFailure, expectPolicyError, make, seeded } from '../support/backends.js';
+import { inBothModes, listed } from '../support/modes.js';
 
 class Row {
   rowId = 0n;
@@ -19,6 +14,7 @@ const config = {
   naming: 'snake_case',
   policies: [policy(Row, (p) => p.property('secret').ignore())],
 };
+const lists = [listed(Row, { rowId: BigInt, secret: String })];
 const row = (id) => make(Row, { rowId: BigInt(id) });
 const textOf = (stream) => new Response(stream).text();
 
@@ -41,7 +37,7 @@ function cut(whole, sizes) {
   return chunks;
 }
 
-onBothBackEnds('writing streams', ({ create }) => {
+inBothModes('writing streams', lists, ({ create, ifSealed }) => {
   const serializer = create(config);
 
   it.each([undefined, 2, '\t'])('an array with indent %j equals serialize', async (indent) => {
@@ -97,6 +93,9 @@ onBothBackEnds('writing streams', ({ create }) => {
   });
 
   it('fails at a bad item with its index, after the good ones, and never closes the array', async () => {
+    const late = policy(typeToken('Late'), (p) =>
+      p.matches((item) => 'lateValue' in item).fields({ lateValue: String }),
+    );
     const closed = vi.fn();
     function* items() {
       try {
@@ -105,7 +104,8 @@ onBothBackEnds('writing streams', ({ create }) => {
         closed();
       }
     }
-    const { items: chunks, error } = await drain(serializer.serializeStream(items()));
+    const call = { policies: ifSealed(late) };
+    const { items: chunks, error } = await drain(serializer.serializeStream(items(), call));
     expect(Buffer.concat(chunks).toString()).toBe('[{"row_id":"1"}');
     expect(error).toMatchObject({ code: 'unsupported_value', path: '$[1].late_value' });
     expect(closed).toHaveBeenCalledOnce();
@@ -118,7 +118,7 @@ onBothBackEnds('writing streams', ({ create }) => {
   });
 });
 
-onBothBackEnds('reading streams', ({ create }) => {
+inBothModes('reading streams', lists, ({ create }) => {
   const serializer = create(config);
   const read = (source, call?, type = Row) =>
     drain(serializer.deserializeStream(type, source, call));
