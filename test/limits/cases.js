@@ -1,4 +1,4 @@
-// Large inputs, each of which must get by with a small heap. Arguments: a case's name, and `compile`.
+// Large inputs, each of which must get by with a small heap. Arguments: a case's name, `compile`, and the mode.
 import assert from 'node:assert/strict';
 import { pathToFileURL } from 'node:url';
 import {
@@ -7,12 +7,17 @@ import {
   createSerializer,
   jsonValue,
   modifier,
+  objectOf,
   policy,
+  recordOf,
   typeToken,
 } from 'json-policy';
 import { addPolicyDocument } from 'json-policy/config';
 import { growing } from './growth.js';
 
+const sealed = process.argv[4] === 'sealed';
+const typed = (type) => (sealed ? { type } : undefined);
+const via = (type) => (sealed ? { via: type } : undefined);
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const refuses = (action, code, message = /./) => assert.throws(action, { code, message });
 const manyKeys = (value) => Object.fromEntries(times(400_000, (at) => [`someKey${at}`, value(at)]));
@@ -27,6 +32,12 @@ class Upload {
 class User {
   groups = [];
 }
+
+const Group = objectOf({ id: Number, users: arrayOf(User) });
+const lists = [
+  policy(Upload, (p) => p.fields({ id: BigInt, lat: Number, file: String })),
+  policy(User, (p) => p.fields({ groups: arrayOf(Group) })),
+];
 
 function denseGraph() {
   const groups = times(5, (id) => ({ id, users: [] }));
@@ -43,7 +54,7 @@ function sharedChange(serializer, fill) {
   const shared = { name: 'old' };
   const entries = times(20_000, (id) => [`entry${id}`, { shared }]);
   fill(shared, entries);
-  const draft = serializer.track(Object.fromEntries(entries));
+  const draft = serializer.track(Object.fromEntries(entries), typed(jsonValue));
   shared.name = 'new';
   const patch = entries.map(([key]) => [key, { shared: { name: 'new' } }]);
   assert.equal(serializer.serializeChanges(draft), JSON.stringify(Object.fromEntries(patch)));
@@ -51,7 +62,8 @@ function sharedChange(serializer, fill) {
 
 const atTenTimesTheSize = Object.entries(growing).map(([name, [workFor, size]]) => [
   name,
-  (_serializer, compile) => workFor(10 * size, { compile, onDoubt() {} })(),
+  (_serializer, compile) =>
+    workFor(10 * size, { compile, ...(sealed && { sealed }), onDoubt() {} })(),
 ]);
 
 export const cases = {
@@ -60,13 +72,17 @@ export const cases = {
     const input = times(60, String).reduce((inner) => ({ a: inner, b: inner }), {});
     const Node = typeToken('Node');
     const policies = [policy(Node, (p) => p.properties('a', 'b').as(Node))];
-    const converted = [...policies, converter(Node, { deserialize: (json) => json })];
+    if (sealed) policies.push(policy(Node, (p) => p.only('a', 'b')));
+    const converted = [
+      ...policies,
+      converter(Node, { ...via(jsonValue), deserialize: (json) => json }),
+    ];
     const reads = [
       () => serializer.fromPlain(jsonValue, input),
       () => serializer.fromPlain(jsonValue, input, { cycles: 'preserve' }),
       () => serializer.fromPlain(Node, input, { policies }),
       () => serializer.fromPlain(Node, input, { policies: converted }),
-      () => serializer.populate({}, input),
+      () => serializer.populate({}, input, typed(jsonValue)),
     ];
     for (const read of reads) refuses(read, 'limit_exceeded', /maxExpansion/);
   },
@@ -133,7 +149,7 @@ export const cases = {
   },
   'writing an undeclared dictionary'(serializer) {
     const value = manyKeys((id) => (id % 2 ? id : { id }));
-    assert.equal(serializer.serialize(value), JSON.stringify(value));
+    assert.equal(serializer.serialize(value, typed(jsonValue)), JSON.stringify(value));
   },
   'writing one under rules'(serializer) {
     const policies = [
@@ -148,7 +164,11 @@ export const cases = {
     assert.equal(read.someKey399999, 399999);
   },
   'patching one'(serializer) {
-    assert.equal(serializer.populate({}, JSON.stringify(manyKeys(Number))).someKey399999, 399999);
+    assert.equal(
+      serializer.populate({}, JSON.stringify(manyKeys(Number)), typed(recordOf(Number)))
+        .someKey399999,
+      399999,
+    );
   },
   'a dense graph'(serializer) {
     for (const cycles of ['omit', 'null']) {
@@ -169,23 +189,36 @@ export const cases = {
   'references that double'(serializer) {
     const text = serializer.serialize(
       doubling((x) => ({ a: x, b: x })),
-      { cycles: 'preserve' },
+      { cycles: 'preserve', ...typed(jsonValue) },
     );
     const value = serializer.deserialize(jsonValue, text, { cycles: 'preserve' });
-    refuses(() => serializer.serialize(value), 'limit_exceeded', /maxExpansion/);
-    refuses(() => serializer.toPlain(doubling((x) => [x, x])), 'limit_exceeded');
+    refuses(() => serializer.serialize(value, typed(jsonValue)), 'limit_exceeded', /maxExpansion/);
+    refuses(
+      () =>
+        serializer.toPlain(
+          doubling((x) => [x, x]),
+          typed(jsonValue),
+        ),
+      'limit_exceeded',
+    );
   },
   'callbacks that double'(serializer) {
     refuses(
-      () => serializer.serialize(doubling((x) => ({ toJSON: () => [[x], [x]] }))),
+      () =>
+        serializer.serialize(
+          doubling((x) => ({ toJSON: () => [[x], [x]] })),
+          typed(jsonValue),
+        ),
       'limit_exceeded',
     );
-    const policies = [converter(User, { serialize: ({ groups }) => ({ a: groups, b: groups }) })];
+    const policies = [
+      converter(User, { ...via(jsonValue), serialize: ({ groups }) => ({ a: groups, b: groups }) }),
+    ];
     const value = doubling((groups) => Object.assign(new User(), { groups }));
     refuses(() => serializer.serialize(value, { policies, cycles: 'preserve' }), 'limit_exceeded');
   },
   'a patch that doubles'(serializer) {
-    const draft = serializer.track({ value: null });
+    const draft = serializer.track({ value: null }, typed(jsonValue));
     draft.value = doubling((x) => ({ a: x, b: x }));
     refuses(() => serializer.serializeChanges(draft), 'limit_exceeded');
   },
@@ -225,7 +258,7 @@ export const cases = {
   'copies of many objects, or of one with many keys'(serializer) {
     const policies = [
       policy(User, (p) => p.property('pin').ignore()),
-      converter(User, { serialize: (user) => ({ ...user }) }),
+      converter(User, { ...via(User), serialize: (user) => ({ ...user }) }),
     ];
     const users = times(400_000, (pin) => Object.assign(new User(), { pin }));
     assert.doesNotMatch(serializer.serialize(users, { policies }), /pin/);
@@ -254,22 +287,26 @@ export const cases = {
   },
   'patching many keys that exist'(serializer) {
     const keys = (count, value) => Object.fromEntries(times(count, (at) => [`key${at}`, value]));
-    assert.equal(serializer.populate(keys(200_000, 0), keys(200_000, 1)).key199999, 1);
+    const call = typed(recordOf(Number));
+    assert.equal(serializer.populate(keys(200_000, 0), keys(200_000, 1), call).key199999, 1);
     const target = {
       ...keys(20_000, 0),
       toJSON() {
         return { ...this };
       },
     };
-    assert.equal(serializer.populate(target, keys(20_000, 1)).key19999, 1);
+    assert.equal(serializer.populate(target, keys(20_000, 1), call).key19999, 1);
     const list = (value) => ({ list: times(20_000, (at) => ({ [`key${at}`]: value })) });
-    assert.deepEqual(serializer.populate(list(new User()), list({})), list({}));
+    assert.deepEqual(serializer.populate(list(new User()), list({}), typed(jsonValue)), list({}));
   },
   'a frozen Object.prototype'(serializer) {
     Object.freeze(Object.prototype);
     const text = '{"constructor":"x","toString":{"valueOf":1}}';
     const named = { naming: 'camelCase' };
-    for (const type of [jsonValue, typeToken('Row'), Object]) {
+    const rows = sealed
+      ? [objectOf({ constructor: String, toString: jsonValue })]
+      : [typeToken('Row'), Object];
+    for (const type of [jsonValue, ...rows]) {
       assert.equal(serializer.serialize(JSON.parse(text), { type }), text);
       assert.equal(JSON.stringify(serializer.toPlain(JSON.parse(text), { type })), text);
       assert.equal(JSON.stringify(serializer.deserialize(type, text, named)), text);
@@ -278,13 +315,22 @@ export const cases = {
     }
     assert.equal(serializer.serialize(new Map([['constructor', 1]])), '{"constructor":1}');
     const model = { constructor: 'old' };
-    const draft = serializer.track(model);
+    const draft = serializer.track(model, typed(objectOf({ constructor: String })));
     draft.constructor = 'x';
     assert.equal(serializer.serializeChanges(draft), '{"constructor":"x"}');
   },
 };
 
+/** These measure guesses alone: rules for keys that no list has, and the search for a copy's original. */
+export const unsealedOnly = [
+  'writing one under rules',
+  'reading one under rules',
+  'copies of objects that share a graph',
+  "members that have a secret's name and another value, or that fit every original",
+];
+
 if (import.meta.url === pathToFileURL(process.argv[1]).href) {
-  cases[process.argv[2]](createSerializer({ compile: process.argv[3] }), process.argv[3]);
+  const mode = sealed ? { sealed, policies: lists } : {};
+  cases[process.argv[2]](createSerializer({ compile: process.argv[3], ...mode }), process.argv[3]);
   console.log('ok');
 }

@@ -1,6 +1,15 @@
 // Inputs whose cost could grow faster than their size. Each gives the work for one size, and checks its result.
 import assert from 'node:assert/strict';
-import { arrayOf, createSerializer, lazy, policy, typeToken, unionOf } from 'json-policy';
+import {
+  arrayOf,
+  createSerializer,
+  lazy,
+  nullable,
+  objectOf,
+  policy,
+  typeToken,
+  unionOf,
+} from 'json-policy';
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
@@ -23,6 +32,11 @@ class Order {
   }
 }
 const users = policy(User, (p) => p.property('status').ignore());
+const lists = [
+  policy(User, (p) => p.only('id', 'name', 'status')),
+  policy(Organisation, (p) => p.property('labels').as(arrayOf(objectOf({ label: String })))),
+];
+const listsFor = ({ sealed }) => (sealed ? lists : []);
 
 function nestedUnion(depth, options) {
   const [A, B] = [typeToken('A'), typeToken('B')];
@@ -32,7 +46,8 @@ function nestedUnion(depth, options) {
   );
   const member = (Type, required, secret) =>
     policy(Type, (p) => {
-      p.property('c').as(either);
+      if (options.sealed) p.fields({ [required]: Number, c: nullable(either), [secret]: Number });
+      else p.property('c').as(either);
       p.property(required).required();
       p.property(secret).ignore();
     });
@@ -52,8 +67,12 @@ function sharedOrganisation(count, options) {
     p.property('organisation').ignore();
     p.computed('plan', (order) => ({ id: -1 - order.number, status: 'active' }));
     p.computed('state', () => ({ status: 'active' }));
+    if (options.sealed) p.only('number', 'plan', 'state').properties('plan', 'state').as(User);
   });
-  const serializer = createSerializer({ ...options, policies: [users, orders] });
+  const serializer = createSerializer({
+    ...options,
+    policies: [users, orders, ...listsFor(options)],
+  });
   const organisation = new Organisation(count);
   const value = times(count, (number) => new Order(number, organisation));
   return () => assert.doesNotMatch(serializer.serialize(value), /active/);
@@ -65,7 +84,10 @@ function mappedUsers(count, options) {
       .only()
       .computed('labels', (one) => one.users.map(({ name, status }) => ({ label: name, status }))),
   );
-  const serializer = createSerializer({ ...options, policies: [users, organisations] });
+  const serializer = createSerializer({
+    ...options,
+    policies: [users, organisations, ...listsFor(options)],
+  });
   const value = new Organisation(count);
   const expected = JSON.stringify({ labels: value.users.map(({ name }) => ({ label: name })) });
   return () => assert.equal(serializer.serialize(value), expected);
@@ -83,8 +105,11 @@ function linkedTypes(count, options) {
 function strictPatch(count, options) {
   const serializer = createSerializer({ ...options, strict: true });
   const rows = times(count, (id) => ({ id, name: 'a' }));
+  const call = options.sealed
+    ? { type: objectOf({ rows: arrayOf(objectOf({ id: Number, name: String })) }) }
+    : undefined;
   const patch = '{"rows":[{"id":1,"name":"b"}]}';
-  return () => assert.equal(JSON.stringify(serializer.populate({ rows }, patch)), patch);
+  return () => assert.equal(JSON.stringify(serializer.populate({ rows }, patch, call)), patch);
 }
 
 /** Each with its usual size. */
