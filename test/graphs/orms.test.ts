@@ -1,8 +1,11 @@
-import { arrayOf, converter, policy, typeToken } from 'json-policy';
+import { arrayOf, converter, mapOf, objectOf, policy, tupleOf, typeToken } from 'json-policy';
+import { mongoosePolicies } from 'json-policy/mongoose';
+import { sequelizePolicies } from 'json-policy/sequelize';
 import mongoose from 'mongoose';
 import { DataTypes, Model, Sequelize } from 'sequelize';
 import { expect, it, vi } from 'vitest';
-import { expectFailure, expectJson, make, onBothBackEnds } from '../support/backends.js';
+import { expectFailure, expectJson, make } from '../support/backends.js';
+import { expectUndeclared, inBothModes, listed } from '../support/modes.js';
 
 const { Schema } = mongoose;
 const badgeSchema = new Schema({ label: String, pin: String }, { _id: false });
@@ -29,8 +32,13 @@ const Team = mongoose.model(
   }),
 );
 const Badge = typeToken('Badge');
+const mongooseLists = [
+  mongoosePolicies(mongoose, { classes: [[badgeSchema, Badge]] }),
+  policy(Team, () => {}),
+  listed(Badge, { label: String, pin: String }),
+];
 
-onBothBackEnds('Mongoose', ({ using }) => {
+inBothModes('Mongoose', mongooseLists, ({ using, typed, ifSealed }) => {
   const serializer = using(
     policy(Member, (p) =>
       p
@@ -70,16 +78,18 @@ onBothBackEnds('Mongoose', ({ using }) => {
       byRoom: { a: { label: 'b' } },
       office: { manager: shown(5) },
     });
-    expect(serializer.toPlain([team.members, team.byRoom, team.office])).toEqual([
-      [shown(3), shown(4)],
-      { a: { label: 'b' } },
-      { manager: shown(5) },
-    ]);
+    expect(
+      serializer.toPlain(
+        [team.members, team.byRoom, team.office],
+        typed(tupleOf(Object, mapOf(String, Badge), objectOf({ manager: Member }))),
+      ),
+    ).toEqual([[shown(3), shown(4)], { a: { label: 'b' } }, { manager: shown(5) }]);
   });
 
   it("gives a relation's callbacks the document, and lets a converter pick from a relation", () => {
     const policies = [
       policy(Member, (p) => p.computed('isNew', (document) => document.$isNew)),
+      ...ifSealed(policy(Member, (p) => p.property('isNew').include())),
       policy(Team, (p) => p.property('members').convertUsing((members) => members.slice(1))),
     ];
     const team = new Team({ _id: 1, members: [member(2), member(3)] });
@@ -90,8 +100,12 @@ onBothBackEnds('Mongoose', ({ using }) => {
     const Plain =
       mongoose.models.Plain ??
       mongoose.model('Plain', new Schema({ at: Date, ids: [Schema.Types.ObjectId] }));
+    const policies = ifSealed(
+      mongoosePolicies(mongoose),
+      policy(Plain, () => {}),
+    );
     const document = new Plain({ at: new Date(0), ids: [new mongoose.Types.ObjectId()] });
-    expect(serializer.serialize(document)).toBe(JSON.stringify(document));
+    expect(serializer.serialize(document, { policies })).toBe(JSON.stringify(document));
   });
 
   it('lets no input reach the internals', () => {
@@ -139,8 +153,9 @@ Card.init({ number: DataTypes.STRING }, options);
 Group.hasMany(Person, { as: 'people' });
 Group.belongsTo(Person, { as: 'owner' });
 Person.hasOne(Card, { as: 'card' });
+const sequelizeLists = [sequelizePolicies(sequelize), policy(Group, () => {})];
 
-onBothBackEnds('Sequelize', ({ using }) => {
+inBothModes('Sequelize', sequelizeLists, ({ using }) => {
   const serializer = using(
     policy(Person, (p) => p.property('password').ignore()),
     policy(Card, (p) => p.property('number').redact()),
@@ -174,8 +189,9 @@ class User {
   password = 'SECRET';
   orders = [];
 }
+const userList = listed(User, { id: Number, password: String, orders: arrayOf(Object) });
 
-onBothBackEnds('entities', ({ using }) => {
+inBothModes('entities', [userList], ({ using, sealed, typed, ifSealed, expectGuess }) => {
   const users = policy(User, (p) => p.includeGetters().properties('password', 'orders').ignore());
 
   it('a lazy-loading proxy or subclass loads no ignored relation', () => {
@@ -201,7 +217,13 @@ onBothBackEnds('entities', ({ using }) => {
   });
 
   it('plain rows get their policies from a token and matches', () => {
-    const rows = policy(typeToken('UserRow'), (p) =>
+    const UserRow = typeToken('UserRow');
+    const Post = objectOf({
+      title: String,
+      author: Object,
+      comments: arrayOf(objectOf({ by: Object })),
+    });
+    const rows = policy(UserRow, (p) =>
       p
         .matches((row) => 'passwordHash' in row)
         .property('passwordHash')
@@ -212,7 +234,12 @@ onBothBackEnds('entities', ({ using }) => {
       author: { id: 1, passwordHash: 'x' },
       comments: [{ by: { id: 2, passwordHash: 'x' } }],
     };
-    expectJson(using(rows), post, { title: 't', author: { id: 1 }, comments: [{ by: { id: 2 } }] });
+    expectJson(
+      using(...ifSealed(listed(UserRow, { id: Number, passwordHash: String })), rows),
+      post,
+      { title: 't', author: { id: 1 }, comments: [{ by: { id: 2 } }] },
+      typed(Post),
+    );
   });
 
   class Bot {
@@ -232,13 +259,16 @@ onBothBackEnds('entities', ({ using }) => {
     [(list) => new Set(list), [{ id: 1 }, { id: 2, password: 'public' }]],
     [(list) => ({ first: list[0] }), { first: { id: 1 } }],
   ])('a toJSON that reshapes a list (%#) leaves each element its own type', (reshape, members) => {
-    expectJson(using(users), flattening([new User(), new Bot()], reshape), { members });
+    expectGuess('$', using(users), flattening([new User(), new Bot()], reshape), { members });
   });
 
   it('a toJSON that returns or copies a Map hides as well', () => {
     const byName = new Map([['a', new User()]]);
-    const owner = { byName, toJSON: () => ({ byName: new Map([['a', { ...byName.get('a') }]]) }) };
-    expectJson(using(users), owner, { byName: { a: { id: 1 } } });
+    const owner = {
+      byName,
+      toJSON: () => ({ byName: new Map([['a', { ...byName.get('a') }]]) }),
+    };
+    expectGuess('$', using(users), owner, { byName: { a: { id: 1 } } });
     class Listing extends User {
       toJSON() {
         return new Map(Object.entries(this));
@@ -259,21 +289,24 @@ onBothBackEnds('entities', ({ using }) => {
       policy(Roster, (p) => p.property('members').include()),
     );
     const page = { team: new Team(), toJSON: () => ({ team: { members: [{ ...new User() }] } }) };
-    expectJson(serializer, page, { team: { members: [{ id: 1 }] } }, { type: Page });
+    expectGuess('$', serializer, page, { team: { members: [{ id: 1 }] } }, { type: Page });
     const policies = [
       policy(Roster, (p) => p.property('members').convertUsing(([first]) => first)),
     ];
-    expectJson(serializer, page, { team: { members: { id: 1 } } }, { type: Page, policies });
+    expectGuess('$', serializer, page, { team: { members: { id: 1 } } }, { type: Page, policies });
   });
 
   it('a flattened list that cannot be paired is refused', () => {
     const value = flattening([new User(), new User()], (list) => list.slice(1));
-    expectFailure(() => using(users).serialize(value), 'unsupported_value', '$.members');
+    const write = () => using(users).serialize(value);
+    if (sealed) expectUndeclared(write, '$');
+    else expectFailure(write, 'unsupported_value', '$.members');
   });
 
   it("a flattened child gets its type's converter", () => {
     const serializer = using(converter(User, { serialize: (user) => user instanceof User }));
-    expectJson(
+    expectGuess(
+      '$',
       serializer,
       flattening([make(User)], (list) => list),
       { members: [true] },

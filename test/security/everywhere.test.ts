@@ -1,15 +1,22 @@
-import { converter, everywhere, jsonValue, mapOf, policy, recordOf, typeToken } from 'json-policy';
-import { expect, it } from 'vitest';
 import {
-  expectJson,
-  expectPolicyError,
-  expectRead,
-  make,
-  onBothBackEnds,
-} from '../support/backends.js';
-import { Holder, holding, onHeld, shown, User } from './models.js';
+  converter,
+  everywhere,
+  jsonValue,
+  mapOf,
+  nullable,
+  objectOf,
+  optional,
+  policy,
+  recordOf,
+  tupleOf,
+  typeToken,
+} from 'json-policy';
+import { expect, it } from 'vitest';
+import { expectJson, expectPolicyError, expectRead, make } from '../support/backends.js';
+import { inBothModes } from '../support/modes.js';
+import { Holder, holding, lists, onHeld, shown, User } from './models.js';
 
-onBothBackEnds('everywhere', ({ create, using }) => {
+inBothModes('everywhere', lists, ({ create, using, sealed, typed, ifSealed, via, expectGuess }) => {
   const hidden = everywhere('passwordHash').ignore();
   const secrets = {
     id: 1,
@@ -17,6 +24,7 @@ onBothBackEnds('everywhere', ({ create, using }) => {
     $PasswordHash: 'SECRET',
     'user.passwordHash': 'SECRET',
   };
+  const freeForm = onHeld((held) => held.as(recordOf(jsonValue)));
   const open = { id: 1 };
 
   it('holds for every key at any depth, in any spelling', () => {
@@ -26,13 +34,15 @@ onBothBackEnds('everywhere', ({ create, using }) => {
       new Map(Object.entries(secrets)),
       { toJSON: () => secrets },
     ];
-    for (const type of [undefined, jsonValue])
-      expectJson(using(hidden), value, [shown, { a: [open] }, open, open], { type });
+    const written = [shown, { a: [open] }, open, open];
+    expectGuess('$[1]', using(hidden), value, written);
+    expectJson(using(hidden), value, written, { type: jsonValue });
     expectJson(using(hidden), secrets, open, { type: recordOf(Number) });
     expectJson(
       using(
         hidden,
         onHeld((_, p) => p.extensionData('held')),
+        ...ifSealed(freeForm),
       ),
       holding(secrets),
       open,
@@ -64,6 +74,7 @@ onBothBackEnds('everywhere', ({ create, using }) => {
       new User(),
       shown,
     );
+    const Tokens = objectOf({ aToken: Number, bToken: nullable(Number), tokens: Number });
     for (const pattern of [/Token$/g, /_token$/]) {
       const serializer = create({
         naming: 'snake_case',
@@ -72,7 +83,12 @@ onBothBackEnds('everywhere', ({ create, using }) => {
       });
       const tokens = { aToken: 1, bToken: null, tokens: 3 };
       const masked = { a_token: '***', b_token: '***', tokens: 3 };
-      expectJson(serializer, [tokens, new Map(Object.entries(tokens))], [masked, masked]);
+      expectJson(
+        serializer,
+        [tokens, new Map(Object.entries(tokens))],
+        [masked, masked],
+        typed(tupleOf(Tokens, Object)),
+      );
     }
   });
 
@@ -82,6 +98,7 @@ onBothBackEnds('everywhere', ({ create, using }) => {
       masking,
       [{ card: '1234' }, new Map([['card', '1234']])],
       Array(2).fill({ card: '34' }),
+      typed(tupleOf(objectOf({ card: String }), Object)),
     );
     expectRead(masking, jsonValue, { card: '1' }, { card: '1' });
     expectRead(using(everywhere('a').ignore('serialize')), jsonValue, { a: 1 }, { a: 1 });
@@ -91,7 +108,10 @@ onBothBackEnds('everywhere', ({ create, using }) => {
   it('keeps the name out of whatever is read', () => {
     const serializer = using(hidden);
     expectRead(serializer, User, { passwordHash: 'x' }, new User());
-    for (const type of [jsonValue, Object, typeToken('Row'), recordOf(jsonValue)]) {
+    const rows = sealed
+      ? [objectOf({ id: Number, passwordHash: optional(String), a: jsonValue })]
+      : [Object, typeToken('Row')];
+    for (const type of [jsonValue, recordOf(jsonValue), ...rows]) {
       expectRead(serializer, type, { ...secrets, a: [secrets] }, { ...open, a: [open] });
       expect(
         serializer.populate(
@@ -106,13 +126,14 @@ onBothBackEnds('everywhere', ({ create, using }) => {
       using(
         hidden,
         onHeld((_, p) => p.extensionData('held')),
+        ...ifSealed(freeForm),
       ),
       Holder,
       secrets,
       holding(open),
     );
     expectRead(
-      using(hidden, converter(Holder, { deserialize: holding })),
+      using(hidden, converter(Holder, via(jsonValue, { deserialize: holding }))),
       Holder,
       secrets,
       holding(open),
@@ -122,10 +143,11 @@ onBothBackEnds('everywhere', ({ create, using }) => {
   it('is lifted for one type by an include() of the same or a later layer', () => {
     const included = policy(User, (p) => p.property('passwordHash').include());
     const value = [make(User, { passwordHash: 'open' }), secrets];
+    const call = typed(tupleOf(User, jsonValue));
     const lifted = [{ id: 1, passwordHash: 'open', isAdmin: false }, open];
-    expectJson(using(included, hidden), value, lifted);
-    expectJson(using(hidden), value, lifted, { policies: [included] });
-    expectJson(using(included), value, [shown, open], { policies: [hidden] });
+    expectJson(using(included, hidden), value, lifted, call);
+    expectJson(using(hidden), value, lifted, { ...call, policies: [included] });
+    expectJson(using(included), value, [shown, open], { ...call, policies: [hidden] });
   });
 
   it('satisfies strict, and shows in patches, explain and schemas', () => {
@@ -133,14 +155,19 @@ onBothBackEnds('everywhere', ({ create, using }) => {
       strict: true,
       policies: [hidden, policy(User, (p) => p.property('passwordHash').ignore())],
     });
-    expectJson(serializer, { ...new User() }, shown);
-    const draft = serializer.track({ byKey: new Map(), passwordHash: 'a' });
+    expectJson(serializer, { ...new User() }, shown, typed(jsonValue));
+    const draft = serializer.track(
+      { byKey: new Map(), passwordHash: 'a' },
+      typed(objectOf({ byKey: mapOf(String, jsonValue), passwordHash: String })),
+    );
     draft.passwordHash = 'SECRET';
     draft.byKey.set('password_hash', 'SECRET').set('id', 1);
     expect(serializer.serializeChanges(draft)).toBe('{"byKey":{"id":1}}');
     expect(using(hidden).explain(User).properties[1]).toMatchObject({
       written: 'never',
-      rules: [{ from: 'everywhere' }],
+      rules: sealed
+        ? expect.arrayContaining([expect.objectContaining({ from: 'everywhere' })])
+        : [{ from: 'everywhere' }],
     });
     expect(Object.keys(using(hidden).jsonSchema(User).properties)).toEqual(Object.keys(shown));
     expect(

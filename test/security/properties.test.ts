@@ -4,14 +4,17 @@ import {
   arrayOf,
   converter,
   jsonValue,
+  mapOf,
+  objectOf,
   policy,
   PolicyError,
   SerializationError,
   typeToken,
 } from 'json-policy';
 import { expect, it } from 'vitest';
-import { make, onBothBackEnds, seeded } from '../support/backends.js';
-import { Holder, holding, onHeld, Staff, User, users } from './models.js';
+import { make, seeded } from '../support/backends.js';
+import { inBothModes, listed } from '../support/modes.js';
+import { Holder, holding, lists, onHeld, Staff, User, users } from './models.js';
 
 const runs = { ...seeded, numRuns: 1000 };
 const spelling = fc.constantFrom(
@@ -32,7 +35,7 @@ function unlessRefused(action) {
   }
 }
 
-onBothBackEnds('no secret is written', ({ using }) => {
+inBothModes('no secret is written', lists, ({ using, sealed, ifSealed, via }) => {
   const hiding = fc.constantFrom(
     (p) => p.property('passwordHash').ignore().lock(),
     (p) => p.property('passwordHash').redact(),
@@ -65,26 +68,54 @@ onBothBackEnds('no secret is written', ({ using }) => {
       ids.map((id) => make(id % 2 ? User : Staff, { id, passwordHash: `SECRET${id % 3}` })),
     );
   const through = (Base, toJSON) => Object.assign(class extends Base {}.prototype, { toJSON });
+  /** The type of what a wrapper makes of `type`. */
+  const wrapType = (type, layer) => {
+    const wrapped = layer(type);
+    if (Array.isArray(wrapped)) return arrayOf(type);
+    if (wrapped instanceof Map) return mapOf(String, type);
+    return objectOf(wrapped.items ? { count: Number, items: arrayOf(type) } : wrapped);
+  };
+  const byToJSON = (Type, type) =>
+    ifSealed(converter(Type, { via: type, serialize: (one) => one.toJSON() }));
+  // Sealed, copies are declared as rows with the same rules. As Users they would be converted again.
+  const Copy = typeToken('Copy');
+  const copyList = policy(Copy, (p) => p.fields({ id: Number, passwordHash: String }));
   const callbacks = {
-    converter: (list, reshape) => [list, converter(User, { serialize: (user) => reshape([user]) })],
-    convertUsing: (list, reshape) => [holding(list), onHeld((held) => held.convertUsing(reshape))],
-    computed: (list, reshape) => [
+    converter: (list, reshape, type) => [
+      list,
+      converter(User, via(type, { serialize: (user) => reshape([user]) })),
+    ],
+    convertUsing: (list, reshape, type) => [
+      holding(list),
+      onHeld((held) => held.convertUsing(via(type, reshape))),
+    ],
+    computed: (list, reshape, type) => [
       holding(list),
       onHeld((_, p) => p.computed('extra', ({ held }) => reshape(held))),
+      ...ifSealed(onHeld((_, p) => p.property('extra').as(type).include())),
     ],
-    ownToJSON: ([user], reshape) => [
+    ownToJSON: ([user], reshape, type) => [
       Object.setPrototypeOf(
         { ...user },
         through(User, () => reshape([user])),
       ),
+      ...byToJSON(User, type),
     ],
-    listToJSON: (list, reshape) => [
+    listToJSON: (list, reshape, type) => [
       Object.setPrototypeOf(
         { list },
         through(Holder, () => reshape(list)),
       ),
+      ...byToJSON(Holder, type),
     ],
-    memberToJSON: (list, reshape) => [{ list, toJSON: () => ({ list: reshape(list) }) }],
+    memberToJSON: (list, reshape, type) => [
+      { list, toJSON: () => ({ list: reshape(list) }) },
+      ...ifSealed(
+        policy(typeToken('Page'), (p) =>
+          p.matches((page) => 'list' in page).fields({ list: type }),
+        ),
+      ),
+    ],
   };
 
   it.each(Object.keys(callbacks))('by a %s that copies, wraps and respells', (kind) => {
@@ -97,14 +128,21 @@ onBothBackEnds('no secret is written', ({ using }) => {
             all.map((user) => wrap(copyOf(user), inner)),
             outer,
           );
-        const [value, ...policies] = callbacks[kind](list, reshape);
-        const text = unlessRefused(() => using(policy(User, hide), ...policies).serialize(value));
+        const type = outer.reduce(wrapType, arrayOf(inner.reduce(wrapType, Copy)));
+        const [value, ...policies] = callbacks[kind](list, reshape, type);
+        const text = unlessRefused(() =>
+          using(
+            ...ifSealed(copyList, policy(Copy, hide)),
+            policy(User, hide),
+            ...policies,
+          ).serialize(value),
+        );
         expect(text ?? '').not.toContain('SECRET');
         if (text) written++;
       }),
       seeded,
     );
-    expect(written).toBeGreaterThan(0.8 * seeded.numRuns);
+    expect(written).toBeGreaterThan((sealed ? 0.5 : 0.8) * seeded.numRuns);
   });
 
   it('by the field behind an accessor, which no input sets either', () => {
@@ -123,6 +161,7 @@ onBothBackEnds('no secret is written', ({ using }) => {
         }
         const Class = isInherited ? class extends Base {} : Base;
         const serializer = using(
+          ...ifSealed(listed(Base, { id: Number, passwordHash: String })),
           policy(Base, hide),
           policy(Base, (p) => p.property('passwordHash').ignore('deserialize')),
         );
@@ -135,7 +174,7 @@ onBothBackEnds('no secret is written', ({ using }) => {
   });
 });
 
-onBothBackEnds('no restricted property is set', ({ using }) => {
+inBothModes('no restricted property is set', lists, ({ using, sealed, via }) => {
   const outside = { constant: new Decimal(5), settings: { isAdmin: false } };
   const before = JSON.stringify([{ ...outside.constant }, outside.settings]);
   class Relation {
@@ -217,13 +256,14 @@ onBothBackEnds('no restricted property is set', ({ using }) => {
       }),
       runs,
     );
-    expect(applied).toBeGreaterThan(runs.numRuns / 4);
+    // Sealed, `held` takes a patch only where it holds a listed instance.
+    expect(applied).toBeGreaterThan(runs.numRuns / (sealed ? 50 : 4));
   });
 
   it('under any later rule', () => {
     const later = fc.constantFrom(
-      (held) => held.convertUsing({ deserialize: (json) => json }),
-      (held) => held.as(typeToken('Other')),
+      (held) => held.convertUsing(via(jsonValue, { deserialize: (json) => json })),
+      (held) => held.as(sealed ? objectOf({ isAdmin: Boolean }) : typeToken('Other')),
       (held) => held.as(jsonValue),
       (held) => held.as(Object),
       (_, p) => p.extensionData('held'),

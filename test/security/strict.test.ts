@@ -1,4 +1,14 @@
-import { arrayOf, converter, jsonValue, mapOf, policy, recordOf, typeToken } from 'json-policy';
+import {
+  arrayOf,
+  converter,
+  jsonValue,
+  mapOf,
+  nullable,
+  objectOf,
+  policy,
+  recordOf,
+  typeToken,
+} from 'json-policy';
 import { expect, it } from 'vitest';
 import {
   expectFailure,
@@ -7,14 +17,20 @@ import {
   expectRead,
   expectRefusal,
   make,
-  onBothBackEnds,
   twice,
 } from '../support/backends.js';
-import { Holder, holding, onHeld, shown, Staff, User, users } from './models.js';
+import { expectUndeclared, inBothModes, listed } from '../support/modes.js';
+import { Holder, holding, lists, onHeld, shown, Staff, User, users } from './models.js';
 
-onBothBackEnds('strict', ({ create }) => {
+inBothModes('strict', lists, ({ create, sealed, typed, ifSealed, via, expectGuess }) => {
   const using = (...policies) => create({ strict: true, policies });
   const serializer = using(users);
+  const expectNoType = (action, message) =>
+    sealed
+      ? expect(expectFailure(action, 'missing_policy').message).toMatch(
+          /can be read, and has no type/,
+        )
+      : expectPolicyError(action, message);
   class Reloaded {
     passwordHash = 'SECRET';
   }
@@ -26,6 +42,10 @@ onBothBackEnds('strict', ({ create }) => {
     [{ __passwordHash__: null }, '__passwordHash__'],
     [{ 'author.passwordHash': 'SECRET' }, '["author.passwordHash"]'],
   ])("refuses a secret's name on an object with no policy (%#)", (value, key) => {
+    if (sealed) {
+      const call = typed(objectOf({ data: arrayOf(Object) }));
+      return expectUndeclared(() => serializer.serialize({ data: [value] }, call), '$.data[0]');
+    }
     twice(() => {
       const path = `$.data[0]${key.startsWith('[') ? '' : '.'}${key}`;
       const { message } = expectFailure(
@@ -38,12 +58,15 @@ onBothBackEnds('strict', ({ create }) => {
     });
   });
 
-  it.each([
-    (p) => p.ignoreIf(() => false),
-    (p) => p.redact(),
-    (p) => p.redactIf(() => false),
-    (p) => p.ignore('serialize'),
-  ])('counts every rule that hides by name, in any layer (%#)', (hide) => {
+  // Sealed, a plain object is refused whatever its names are.
+  it
+    .skipIf(sealed)
+    .each([
+      (p) => p.ignoreIf(() => false),
+      (p) => p.redact(),
+      (p) => p.redactIf(() => false),
+      (p) => p.ignore('serialize'),
+    ])('counts every rule that hides by name, in any layer (%#)', (hide) => {
     const many = Array(100).fill({ held: 1 });
     expect(serializer.toPlain(many)).toEqual(many);
     expectFailure(
@@ -62,8 +85,9 @@ onBothBackEnds('strict', ({ create }) => {
       serializer,
       { data: [new Staff()], total: 1, isAdmin: true },
       { data: [shown], total: 1, isAdmin: true },
+      typed(objectOf({ data: arrayOf(User), total: Number, isAdmin: Boolean })),
     );
-    expectJson(serializer, { ...new User(), passwordHash: undefined }, shown);
+    expectGuess('$', serializer, { ...new User(), passwordHash: undefined }, shown);
     expectJson(serializer, new Map(Object.entries(copy)), copy);
     for (const type of [jsonValue, recordOf(String)]) expectJson(serializer, copy, copy, { type });
     expectJson(serializer, copy, {}, { type: User });
@@ -71,12 +95,13 @@ onBothBackEnds('strict', ({ create }) => {
       using(
         users,
         policy(Reloaded, () => {}),
+        ...ifSealed(listed(Reloaded, { passwordHash: String })),
       ),
       make(Reloaded, copy),
       copy,
     );
     expectJson(
-      using(users, converter(User, { serialize: (user) => ({ ...user }) })),
+      using(users, converter(User, via(User, { serialize: (user) => ({ ...user }) }))),
       new User(),
       shown,
     );
@@ -89,7 +114,9 @@ onBothBackEnds('strict', ({ create }) => {
       onHeld((held) => held.ignoreNull()),
       policy(Object, () => {}),
     );
-    expectFailure(() => covered.serialize(make(Child, new Reloaded())), 'missing_policy');
+    const child = make(Child, new Reloaded());
+    if (sealed) expectJson(covered, child, {});
+    else expectFailure(() => covered.serialize(child), 'missing_policy');
     expectFailure(() => covered.serialize({ ...new User() }), 'missing_policy');
   });
 
@@ -107,7 +134,7 @@ onBothBackEnds('strict', ({ create }) => {
           policy(Session, () => {}),
         ).serialize(new Session()),
       'missing_policy',
-      '$.passwordHash',
+      sealed ? '$' : '$.passwordHash',
     );
   });
 
@@ -116,10 +143,19 @@ onBothBackEnds('strict', ({ create }) => {
       apiKey = 'SECRET';
     }
     const misspelt = using(policy(Client, (p) => p.property('apiKye').ignore()));
-    expectPolicyError(() => misspelt.serialize(new Client()), /'apiKye'.*'apiKey'/);
-    expectPolicyError(() => misspelt.fromPlain(Client, {}), /'apiKye'.*'apiKey'/);
+    for (const action of [
+      () => misspelt.serialize(new Client()),
+      () => misspelt.fromPlain(Client, {}),
+    ]) {
+      if (sealed) expectUndeclared(action, '$');
+      else expectPolicyError(action, /'apiKye'.*'apiKey'/);
+    }
     expectJson(serializer, { id: 1 }, { id: 1 }, { type: User });
-    expectJson(serializer, make(User, { passwordHashes: 1 }), { ...shown, passwordHashes: 1 });
+    expectJson(
+      serializer,
+      make(User, { passwordHashes: 1 }),
+      sealed ? shown : { ...shown, passwordHashes: 1 },
+    );
   });
 
   it.each([undefined, null, 0, 'yes'])('refuses %j as the answer of a condition', (answer) => {
@@ -148,7 +184,17 @@ onBothBackEnds('strict', ({ create }) => {
     set = new Set();
   }
 
-  it('reads an undeclared property as the type of its initial value', () => {
+  it('reads a property as the type of its initial value, or sealed as that of its list', () => {
+    const settings = objectOf({ theme: String });
+    const fields = {
+      name: nullable(String),
+      count: Number,
+      isOpen: Boolean,
+      tags: arrayOf(String),
+      settings,
+      members: arrayOf(User),
+    };
+    const serializer = using(users, ...ifSealed(listed(Form, fields)));
     const wrong = { name: 1, count: '1', isOpen: 0, tags: [1], settings: { theme: 1 } };
     for (const [key, value] of Object.entries(wrong)) {
       expectRefusal(serializer, Form, { [key]: value }, 'type_mismatch');
@@ -166,12 +212,17 @@ onBothBackEnds('strict', ({ create }) => {
   it.each(['note', 'later', 'list', 'map', 'set'])(
     'refuses to read %s, whose type nothing tells',
     (name) => {
+      const named = ifSealed(policy(Form, (p) => p.only(name)));
+      const serializer = using(users, ...named);
       const cure = new RegExp(`Form\\.${name} has no type.*as\\(\\)`);
       for (const value of [{ isAdmin: true }, null]) {
-        expectPolicyError(() => serializer.fromPlain(Form, { [name]: value }), cure);
-        expectPolicyError(() => serializer.populate(new Form(), { [name]: value }), cure);
+        expectNoType(() => serializer.fromPlain(Form, { [name]: value }), cure);
+        expectNoType(() => serializer.populate(new Form(), { [name]: value }), cure);
       }
-      const declared = using(policy(Form, (p) => p.property(name).as(jsonValue)));
+      const declared = using(
+        ...named,
+        policy(Form, (p) => p.property(name).as(jsonValue)),
+      );
       expect(declared.fromPlain(Form, { [name]: 1 })[name]).toBe(1);
     },
   );
@@ -182,17 +233,26 @@ onBothBackEnds('strict', ({ create }) => {
         this.cents = cents.valueOf();
       }
     }
-    const money = using(policy(Money, (p) => p.constructUsing(({ cents }) => new Money(cents))));
-    expectPolicyError(() => money.fromPlain(Money, { cents: 1 }), /Money\.cents has no type/);
+    const money = using(
+      ...ifSealed(policy(Money, (p) => p.only('cents'))),
+      policy(Money, (p) => p.constructUsing(({ cents }) => new Money(cents))),
+    );
+    expectNoType(() => money.fromPlain(Money, { cents: 1 }), /Money\.cents has no type/);
   });
 
   it("drops a token's unknown members, and those of a plain target", () => {
     const Row = typeToken('Row');
-    const rows = using(policy(Row, (p) => p.property('id').as(Number)));
+    const rows = using(
+      ...ifSealed(listed(Row, { id: Number })),
+      policy(Row, (p) => p.property('id').as(Number)),
+    );
     expectRead(rows, Row, { id: 1, posts: { connect: 1 } }, { id: 1 });
-    expectRead(rows, Row, { id: 1, more: 2 }, { id: 1, more: 2 }, { unknownMembers: 'keep' });
-    expect(rows.populate({ id: 1 }, { id: 2, isAdmin: true })).toEqual({ id: 2 });
-    expectPolicyError(() => rows.populate({}, { id: 2 }), /Give the call a type/);
+    expectRead(rows, Row, { id: 1, more: 2 }, sealed ? { id: 1 } : { id: 1, more: 2 }, {
+      unknownMembers: 'keep',
+    });
+    expect(rows.populate({ id: 1 }, { id: 2, isAdmin: true }, typed(Row))).toEqual({ id: 2 });
+    if (sealed) expectUndeclared(() => rows.populate({}, { id: 2 }), '$');
+    else expectPolicyError(() => rows.populate({}, { id: 2 }), /Give the call a type/);
   });
 
   it('refuses a number that it cannot hold', () => {

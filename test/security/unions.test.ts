@@ -1,19 +1,26 @@
 import { arrayOf, jsonValue, literal, policy, typeToken, unionOf } from 'json-policy';
 import { expect, it } from 'vitest';
-import { expectJson, onBothBackEnds, twice } from '../support/backends.js';
+import { expectFailure, expectJson, twice } from '../support/backends.js';
+import { inBothModes, listed } from '../support/modes.js';
 
 const listing = (name, list) => {
   const type = typeToken(name);
   return [type, policy(type, (p) => p.fields(list, { rest: 'hidden' }))];
 };
 
-onBothBackEnds('the lists of a union', ({ create, using }) => {
+inBothModes('the lists of a union', [], ({ create, using, sealed, ifSealed, via }) => {
   const [Ticket, tickets] = listing('Ticket', { status: literal('open') });
   const [Bug, bugs] = listing('Bug', { status: literal('new'), title: String });
   const row = { status: 'archived', title: 't', note: 'SECRET' };
 
   it.each([false, true])('hold for a row that fits no member (strict: %s)', (strict) => {
     const serializer = create({ strict, policies: [tickets, bugs] });
+    if (sealed) {
+      const write = (value, type) => () => serializer.serialize(value, { type });
+      expectFailure(write(row, unionOf(String, Ticket)), 'type_mismatch', '$');
+      expectFailure(write([row], arrayOf(unionOf(Bug, Ticket))), 'type_mismatch', '$[0]');
+      return;
+    }
     expectJson(serializer, row, { status: 'archived' }, { type: unionOf(String, Ticket) });
     expectJson(serializer, [row], [{ status: 'archived' }], {
       type: arrayOf(unionOf(Bug, Ticket)),
@@ -42,20 +49,27 @@ onBothBackEnds('the lists of a union', ({ create, using }) => {
   const sent = { name: 'a', size: 1, isAdmin: true, profile: { bio: 'b', isVerified: true } };
   const asUser = { name: 'a', profile: { bio: 'b' } };
 
+  // Sealed, the converter needs `via`, which reads the input as the first member that fits.
   it.each([
     ['one model', unionOf(String, User), sent, asUser],
     ['a model and its list', unionOf(User, arrayOf(User)), [sent], [asUser]],
-    ['two models', unionOf(User, Team), sent, { ...asUser, size: 1 }],
-    ['a model and free-form data', unionOf(User, jsonValue), sent, sent],
+    ['two models', unionOf(User, Team), sent, sealed ? asUser : { ...asUser, size: 1 }],
+    ['a model and free-form data', unionOf(User, jsonValue), sent, sealed ? asUser : sent],
   ])("screen a reading converter's input, with %s", (_title, type, input, expected) => {
     const Post = typeToken('Post');
     const posts = policy(Post, (p) =>
       p
         .property('by')
         .as(type)
-        .convertUsing({ deserialize: (json) => json }),
+        .convertUsing(via(type, { deserialize: (json) => json })),
     );
-    const serializer = using(profiles, users, teams, posts);
+    const serializer = using(
+      ...ifSealed(listed(Post, { by: type })),
+      profiles,
+      users,
+      teams,
+      posts,
+    );
     twice(() =>
       expect(serializer.deserialize(Post, JSON.stringify({ by: input }))).toEqual({ by: expected }),
     );
