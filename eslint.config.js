@@ -12,6 +12,7 @@ const stages = [
   ['policy'],
   ['model'],
   ['resolve', 'codegen', 'text'],
+  ['conditions'],
   ['write', 'read'],
   ['changes', 'streams', 'inspect'],
   ['guesses'],

@@ -1,7 +1,7 @@
 // All that web/, config/ and the tsyringe adapter need of the core beyond its public interface.
 // No entry point exports this file, so it may change freely.
 export type { Call } from './model/call.js';
-export { ownerReadsOf } from './model/condition-reads.js';
+
 export { walk, type Traversal } from './model/edges.js';
 export type { Contract } from './model/contract.js';
 export type { Member } from './model/member.js';

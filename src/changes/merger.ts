@@ -173,6 +173,7 @@ export class Merger {
     const { state, transaction } = this;
     const properties = subject.properties!;
     const { contract } = properties;
+    state.noteStored(target, contract);
     const json =
       layoutOf(properties, state.scope)?.gather(patch, state.keysOf(patch), state) ?? patch;
     const shape = new Shape(properties, state.keysOf(json), place);
@@ -239,9 +240,7 @@ export class Merger {
     };
     const slot = new Slot(key, member, place, subject.properties!, occupants ?? null);
     const steps = slot.steps.filter((step) => !step.isRestriction);
-    const checks = slot.steps
-      .filter((step) => step.isRestriction)
-      .slice(member.input.ignoredWhen.length > 0 ? 1 : 0);
+    const checks = slot.steps.filter((step) => step.isRestriction && !step.isAskedByPatch);
     for (const check of checks) check.run(patch[key], patch, key, state, target);
     if (isObject(current) && isPlainObject(patch[key])) {
       this.mode.assertMergeable?.(member, current, target, state);

@@ -7,15 +7,19 @@ const hotAfterUses = 64;
 /** A larger object is a dictionary, whose keys will not come again. */
 export const maxCompiledMembers = 256;
 
-let canCompile: boolean | undefined;
+let isRefused = false;
 
-function probe(): boolean {
+/**
+ * Cloudflare Workers allow `new Function` at start-up only, so a yes holds just for now. A no is
+ * kept, since a browser reports each attempt that its Content Security Policy refuses.
+ */
+function canCompile(): boolean {
   try {
-    new Function('');
-    return true;
+    if (!isRefused) new Function('');
   } catch {
-    return false;
+    isRefused = true;
   }
+  return !isRefused;
 }
 
 /**
@@ -32,7 +36,8 @@ export class Heat {
     }
     this.#uses = 0;
     this.#wait *= 2;
-    if ((canCompile ??= probe()) || mode === 'auto') return canCompile;
+    if (canCompile()) return true;
+    if (mode === 'auto') return false;
     throw new PolicyError(
       "compile: 'always' needs new Function, which this environment refuses. Use 'auto' or 'never'.",
     );

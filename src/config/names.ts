@@ -17,7 +17,7 @@ import {
   unionOf,
   type JsonType,
 } from '../index.js';
-import { isList, ownerReadsOf, type PolicyTarget } from '../internals.js';
+import { isList, type PolicyTarget } from '../internals.js';
 import {
   counted,
   dictionary,
@@ -139,10 +139,7 @@ export const conversion: Form<object> = either(
   ),
 );
 
-/** A condition with its arguments in the order of `ignoreInputIf`. It declares a target, which `partialOf` refuses, only if it may read one. */
+/** A condition with its arguments in the order of `ignoreInputIf`. */
 export function forInput(holds: Condition): Condition {
-  const { names, isComplete } = ownerReadsOf({ ask: holds });
-  if (isComplete && names.length === 0)
-    return (...[json, context, target]) => holds(json, target, context);
   return (json, context, target) => holds(json, target, context);
 }

@@ -1,10 +1,10 @@
-import { bound, type Bindable, type Callback, type Caller } from '../policy/callbacks.js';
+import { bound, type Bindable, type Caller } from '../policy/callbacks.js';
 import { Fault, kindOf, settled } from '../support/fault.js';
 import { isThenable, type Eventual } from '../support/promises.js';
 import { checkStrictly, type WarningSource } from './warnings.js';
 
-/** Only a call that `waits` takes a promise for an answer. */
-type Asker = Caller & WarningSource & { readonly waits?: object | undefined };
+/** Only an asynchronous call, which has `waits`, accepts a promise as the answer. */
+export type Asker = Caller & WarningSource & { readonly waits?: object | undefined };
 
 /** A user's predicate about one value. */
 export interface Condition {
@@ -21,7 +21,7 @@ export function refuseMissingContext(): never {
   throw new Fault('missing_context', 'A condition needs a context: pass { context } to the call');
 }
 
-/** What an answer that is no boolean counts as. */
+/** Makes a boolean of any other answer. `strict` and `sealed` refuse it, since `undefined` may come from a mistake. */
 export function truthOf(answer: unknown, { subject }: Condition, asker: Asker): boolean {
   settled(answer);
   const refuse = (): never => {
@@ -78,22 +78,12 @@ export function anyHolds(
   return false;
 }
 
-/** One that declares just two parameters may have a default for a third, which must stay in force. */
-export function takesTarget(ask: Callback): boolean {
-  return ask.length !== 2;
-}
-
 export function holdsForInput(
   condition: Condition,
   json: unknown,
   target: object | undefined,
   caller: Asker,
 ): boolean {
-  const ask = bound(condition.ask, caller);
-  const context = contextFor(condition, caller);
-  return isTrue(
-    takesTarget(ask) ? ask(json, context, target) : ask(json, context),
-    condition,
-    caller,
-  );
+  const answer = bound(condition.ask, caller)(json, contextFor(condition, caller), target);
+  return isTrue(answer, condition, caller);
 }

@@ -69,6 +69,13 @@ export abstract class Contract extends TypeRules implements MemoHolder {
   /** Whether `fields` or a factory says that the type has this property. */
   abstract declares(name: string): boolean;
 
+  /**
+   * Whether the rules name every property that the objects can have. That holds for `objectOf`, for
+   * an adapter's columns, and for a class whose `fields` has no `rest`. A `typeToken` stands for an
+   * interface that cannot be seen at run time, so its own list never counts.
+   */
+  abstract get namesAllProperties(): boolean;
+
   /** The names in all property rules, those of former types too. */
   abstract get namesInRules(): readonly string[];
 

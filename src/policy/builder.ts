@@ -4,7 +4,7 @@ import { isObject, isPlainObject, none, type Members } from '../support/objects.
 import { hidden } from './field-types.js';
 import { PropertyRuleBuilder } from './property-builder.js';
 import type { Recorder } from './recorder.js';
-import type { RuleKind, Selection } from './rules.js';
+import { completeLists, type RuleKind, type Selection } from './rules.js';
 import { selectedName } from './selector.js';
 
 const aRestOption = objectWith({ rest: oneOf('hidden') });
@@ -97,7 +97,9 @@ export class Builder extends PropertyRuleBuilder {
       if (isHidden(type)) this.#recorder.add('ignore', Object.freeze([name]));
       else this.#recorder.add('field', Object.freeze([name]), type);
     }
-    return this.#addTypeRule('fields', Object.freeze(entries.map(([name]) => name)));
+    const names = Object.freeze(entries.map(([name]) => name));
+    if ((options as { rest?: unknown }).rest === undefined) completeLists.add(names);
+    return this.#addTypeRule('fields', names);
   }
   subtypes(types: unknown, options?: { fallback?: unknown }): Builder {
     if (

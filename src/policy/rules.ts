@@ -151,6 +151,12 @@ export interface FactoryData {
 export type ItemData =
   FactoryData | PolicyData | EverywhereData | ConverterData | ModifierData | PolicySetData;
 
+/**
+ * The name lists of the `fields` rules that have no `rest`, and so name every property of their type.
+ * This is kept beside the rules, whose form is shared with other installed copies.
+ */
+export const completeLists = new WeakSet<readonly string[]>();
+
 export function isHiding({ kind }: Rule): boolean {
   return (
     kind === 'ignore' ||

@@ -1,6 +1,12 @@
 import type { Bindable, Callback } from './callbacks.js';
 import { RecordedPolicy } from './recorded-policy.js';
-import type { ItemData, PolicyData, Rule, RuleKind } from './rules.js';
+import {
+  completeLists,
+  type ItemData,
+  type PolicyData,
+  type Rule,
+  type RuleKind,
+} from './rules.js';
 
 // A policy that is built anew for each call differs from the last one in its closures at most.
 // Its template has parameters in their place, so one resolved and compiled form serves every call,
@@ -74,6 +80,12 @@ export function isSameTemplate(a: PolicyData, b: PolicyData): boolean {
 
 function isSameRule(a: Rule, b: Rule): boolean {
   if (a.kind !== b.kind || !isSameList(a.selection, b.selection)) return false;
+  if (
+    a.kind === 'fields' &&
+    b.kind === 'fields' &&
+    completeLists.has(a.value) !== completeLists.has(b.value)
+  )
+    return false;
   if (a.kind === 'redact' && b.kind === 'redact') {
     return isSameArgument(a.value.when, b.value.when) && isSameArgument(a.value.mask, b.value.mask);
   }

@@ -1,4 +1,4 @@
-// `restrictedMembers: 'reject'`. Nothing in the answer may tell a hidden name from an unknown one.
+// Errors for input that a rule restricts. Under `restrictedMembers: 'reject'`, none may tell a hidden name from an unknown one.
 import { PolicyError } from '../errors.js';
 import type { Contract } from '../model/contract.js';
 import { Fault } from '../support/fault.js';
@@ -25,4 +25,10 @@ export function rejectsRestricted({
 /** Stands in gathered input for an unknown key within a parent of nested members. */
 export class UnknownKey {
   constructor(readonly path: readonly string[]) {}
+}
+
+export function needsStoredObject(typeName: string, reason: string): PolicyError {
+  return new PolicyError(
+    `partialOf(${typeName}) needs the stored object: ${reason}. Load it, and use populate().`,
+  );
 }

@@ -1,20 +1,23 @@
+import { missingProperty, Watch } from '../conditions/watch.js';
 import type { Call } from '../model/call.js';
-import { holdsForInput } from '../model/condition.js';
+import { holdsForInput, type Condition } from '../model/condition.js';
+import type { Contract } from '../model/contract.js';
 import type { Member } from '../model/member.js';
 import type { Settings } from '../model/options.js';
 import type { Scope } from '../model/scope.js';
-import type { WarningSource } from '../model/warnings.js';
+import { refuseOrWarn, type WarningSource } from '../model/warnings.js';
 import type { Callback } from '../policy/callbacks.js';
 import { allowDeeper, uncheckedDepth } from '../support/depth.js';
 import { Expansion } from '../support/expansion.js';
 import { locate, type PathSegment } from '../support/fault.js';
 import { addIfNew, isPlainObject, type Members } from '../support/objects.js';
+import { absentObject, needsObject, withoutObject } from '../support/tripwire.js';
 import { ExactNumbers } from '../text/exact-numbers.js';
 import type { Parsed } from '../text/parse.js';
 import type { JsonType } from '../types/type.js';
 import type { Mode } from './mode.js';
 import type { References } from './references.js';
-import { unsettable } from './restricted.js';
+import { needsStoredObject, unsettable } from './restricted.js';
 
 /** How a union has fared with one object. */
 export interface Attempt {
@@ -45,6 +48,8 @@ export class ReadState implements Call, WarningSource {
   attempts: Map<object, Attempt[]> | undefined = undefined;
   /** While a union tries its members: what each screen has made of each object. */
   screened: Map<object, WeakMap<object, unknown>> | undefined = undefined;
+  /** Under `sealed`: the existing objects that input changes, whose conditions are watched. */
+  storedTargets: Map<object, Contract> | undefined = undefined;
   issueCount = 0;
   /** Only a patch and `sealed: 'report'` keep track of it. */
   path: PathSegment[] = noPath;
@@ -126,11 +131,35 @@ export class ReadState implements Call, WarningSource {
     });
   }
 
-  /** Whether one of the member's `ignoreInputIf` conditions holds. */
-  ignoresInput({ input }: Member, json: unknown, target: object | undefined): boolean {
-    if (input.ignoredWhen.length === 0) return false;
+  /**
+   * Whether one of the member's `ignoreInputIf` conditions holds.
+   *
+   * @param target `absentObject` under `partialOf`, which has no stored object to give.
+   */
+  ignoresInput(member: Member, json: unknown, target: object | undefined): boolean {
+    const { ignoredWhen } = member.input;
+    if (ignoredWhen.length === 0) return false;
     this.checkDepth(json);
-    return input.ignoredWhen.some((condition) => holdsForInput(condition, json, target, this));
+    return ignoredWhen.some((condition) => {
+      if (target !== absentObject) this.#watchTarget(member, condition, json, target as Members);
+      const answer = withoutObject(() => holdsForInput(condition, json, target, this));
+      if (answer !== needsObject) return answer;
+      throw needsStoredObject(member.typeName, `a condition of ${member.subject} reads its target`);
+    });
+  }
+
+  /** Notes that input is about to change an object that exists, which a query may have loaded in part. */
+  noteStored(target: object, contract: Contract): void {
+    if (this.settings.sealed) (this.storedTargets ??= new Map()).set(target, contract);
+  }
+
+  #watchTarget(member: Member, condition: Condition, json: unknown, target: Members): void {
+    const contract = this.storedTargets?.get(target);
+    // An adapter's own condition expects a key to be missing from a new row.
+    if (!contract || condition.isFromAdapter) return;
+    const watch = new Watch(member, contract, this.scope);
+    const missing = watch.isNeeded(target) && watch.missingForInput(condition, json, target, this);
+    if (missing) refuseOrWarn(missingProperty(member, missing), this);
   }
 
   /** A member that would not be read is not demanded. Its conditions are asked with no value. */

@@ -5,11 +5,12 @@ import type { Settings } from '../model/options.js';
 import type { TypeRules } from '../model/type-rules.js';
 import type { Direction } from '../policy/builder-types.js';
 import { coversKey } from '../policy/everywhere.js';
-import type { RuleKind } from '../policy/rules.js';
+import { completeLists, type PolicyData, type RuleKind } from '../policy/rules.js';
 import { isRootPrototype, none } from '../support/objects.js';
 import { maxCachedKeyLength, sameItems } from '../support/shape-cache.js';
+import { isObjectOf, isToken } from '../types/runtime-type.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
-import { namesIn } from './generated/generation.js';
+import { listsColumns, namesIn } from './generated/generation.js';
 import { rulesOf, withoutRules, type Entry } from './layers/layer.js';
 import { describeMissingList, findList } from './listing.js';
 import { ResolvedMember } from './member.js';
@@ -122,6 +123,20 @@ export class ResolvedContract extends Contract {
           : entry.fromFactory && namesIn(rule).includes(name),
       ),
     );
+  }
+
+  get namesAllProperties(): boolean {
+    const policies = this.entries.filter(({ item, hidingOnly }) => 'rules' in item && !hidingOnly);
+    if (policies.some(listsColumns)) return true;
+    const typeOf = ({ item }: Entry): PolicyTarget => (item as PolicyData).type;
+    const completed = policies
+      .filter((entry) =>
+        rulesOf(entry).some(({ kind, value }) => kind === 'fields' && completeLists.has(value)),
+      )
+      .map(typeOf)
+      .filter((type) => !isToken(type) || isObjectOf(type));
+    const types = policies.map(typeOf).filter((type) => type !== Object);
+    return completed.length > 0 && types.every((type) => completed.includes(type));
   }
 
   get namesInRules(): readonly string[] {

@@ -3,6 +3,8 @@ import type { Condition } from '../model/condition.js';
 import { openInput, type Input } from '../model/input.js';
 import type { Member } from '../model/member.js';
 import type { Settings } from '../model/options.js';
+import { attempt } from '../support/objects.js';
+import { absentObject, needsObject, withoutObject } from '../support/tripwire.js';
 import { conditionOf } from './condition.js';
 import type { AppliedRule } from './precedence.js';
 
@@ -37,5 +39,8 @@ function closesInput({ rule: { kind, value } }: AppliedRule): boolean {
 
 /** An adapter looks at the target only to tell a stored row from a new one. */
 function isAdaptersTestOfTarget({ ask, isFromAdapter }: Condition): boolean {
-  return isFromAdapter && typeof ask === 'function' && ask.length > 2;
+  if (!isFromAdapter || typeof ask !== 'function') return false;
+  return (
+    attempt(() => withoutObject(() => ask(undefined, undefined, absentObject))) === needsObject
+  );
 }

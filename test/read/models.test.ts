@@ -182,7 +182,7 @@ onBothBackEnds('reading models', ({ create, using }) => {
     for (const key of ['is_admin', 'IS_ADMIN', 'isAdmin', 'is-admin', 'root', 'Root']) {
       expectRead(serializer, User, { [key]: true }, new User(), { context: 'guest' });
     }
-    expect(condition).toHaveBeenCalledWith(true, 'guest');
+    expect(condition).toHaveBeenCalledWith(true, 'guest', new User());
     expectRead(serializer, User, { root: true }, make(User, { isAdmin: true }), {
       context: 'admin',
     });

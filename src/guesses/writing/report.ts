@@ -1,4 +1,6 @@
 // Under `sealed: 'report'`: tells where the guesses write something else than `sealed: true` would.
+import { checklistOf } from '../../conditions/checklist.js';
+import { missingProperty, outputConditionsOf } from '../../conditions/watch.js';
 import type { Contract, Listing } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
 import { describeUnknownType } from '../../model/messages.js';
@@ -24,13 +26,8 @@ import type { Shape } from '../../write/members/shape.js';
 import { omissionSteps } from '../../write/members/steps.js';
 import { nameOfSite } from '../../write/places/site.js';
 import { flatteningCheck } from '../../write/sealed/flattened.js';
+import { isLostGetter, lostGetter } from '../../write/sealed/lost-getters.js';
 import { listedMembers } from '../../write/sealed/mode.js';
-import {
-  isLostGetter,
-  lostGetter,
-  missingInOwner,
-  watchesOf,
-} from '../../write/sealed/partial-owners.js';
 import { declaredTargetAt, misfit, unlisted } from '../../write/sealed/refusals.js';
 import type { WriteState } from '../../write/state.js';
 import type { Mode, Place } from '../../write/writer.js';
@@ -191,12 +188,12 @@ function hidesAlike(
 export const reportingCheck: CheckMaker = (member, contract, place) => {
   if (contract.settings.sealed !== 'report') return undefined;
   const { subject, wireName, name } = member;
-  const watches = watchesOf(member, contract, place.scope);
+  const hasConditions = outputConditionsOf(member).length > 0;
   const isLost = isLostGetter(member, contract);
   const omitsBeforeMask = member.redactions.length > 0 ? omissionSteps(member, place) : none;
   const omitsModels = member.omitsEmpty && !place.declared.isDictionary;
   const checkFlattening = flatteningCheck(member, contract, place.scope);
-  if (watches.length + omitsBeforeMask.length === 0 && !isLost && !omitsModels && !checkFlattening)
+  if (!hasConditions && omitsBeforeMask.length === 0 && !isLost && !omitsModels && !checkFlattening)
     return undefined;
   const omitted: Warning = {
     code: 'unsupported_value',
@@ -209,9 +206,8 @@ export const reportingCheck: CheckMaker = (member, contract, place) => {
       if (value === undefined && isLost) warn(lostGetter(member), state, wireName);
       if (value === undefined && !member.nullAs) return;
       checkFlattening?.(value, owner, state);
-      for (const watch of watches)
-        if (watch.suspects(owner))
-          warn(missingInOwner(member, watch.lackOf(owner), 'may read'), state, wireName);
+      const lack = hasConditions && checklistOf(contract, state.scope).firstLackOf(owner);
+      if (lack) warn(missingProperty(member, lack, 'may read'), state, wireName);
       const isEmptyModel =
         omitsModels && !state.observer && isEmpty(value) && !isEmptyCollection(value);
       if (

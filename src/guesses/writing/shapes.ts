@@ -20,7 +20,7 @@ import { guessedSlots, writtenLabels } from './members.js';
 import { traceOf, withTrace } from './notes.js';
 import { reportingCheck, reportShape } from './report.js';
 import { Review } from './review.js';
-import { warnOfShape } from './warnings.js';
+import { warnOfPartialRow, warnOfShape } from './warnings.js';
 
 /** The shape of the objects that have the same own keys. It has their suspect members reviewed first. */
 class GuessedShape extends Shape {
@@ -104,6 +104,7 @@ export function shapesByKeys(place: Place, contract: Contract): Shapes {
     const keys = Object.keys(data);
     const known = cache.find(keys);
     const shape = known ?? cache.add(new GuessedShape(contract, keys, data, place));
+    if (!recent.includes(shape)) warnOfPartialRow(shape, data, owner, state);
     if (isReporting) reportShape(shape, data, place, state);
     else if (!recent.includes(shape)) warnOfShape(shape, data, owner, place, state);
     return known || isWorthKeeping(keys) ? (last = remember(recent, shape)) : shape;

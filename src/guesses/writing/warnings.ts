@@ -1,21 +1,22 @@
 // Warnings for the cases in which a guess has decided the output. Nothing here changes a result.
-import { ownerReadsOf } from '../../model/condition-reads.js';
+import { missingProperty, outputConditionsOf, Watch } from '../../conditions/watch.js';
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
 import { ownTag } from '../../model/subtype-tree.js';
 import { warn } from '../../model/warnings.js';
-import { inheritsFrom, isObject, none, type Members } from '../../support/objects.js';
+import {
+  inheritsFrom,
+  isObject,
+  isRootPrototype,
+  none,
+  type Members,
+} from '../../support/objects.js';
 import { Declaration } from '../../types/declaration.js';
 import { isToken, keyOf } from '../../types/runtime-type.js';
 import { typeText } from '../../types/type-text.js';
 import type { Shape } from '../../write/members/shape.js';
 import { nameOfSite } from '../../write/places/site.js';
-import {
-  isLostGetter,
-  lostGetter,
-  missingInOwner,
-  watchesOf,
-} from '../../write/sealed/partial-owners.js';
+import { isLostGetter, lostGetter } from '../../write/sealed/lost-getters.js';
 import {
   declaredTargetAt,
   misfit,
@@ -100,12 +101,39 @@ export function warnOfShape(
     const member = contract.member(name);
     if (!(name in data) && isLostGetter(member, contract))
       warn(lostGetter(member), state, wireName);
-    for (const watch of name in data || member.compute
-      ? watchesOf(member, contract, place.scope)
-      : none) {
-      const lack = watch.lackOf(owner);
-      const isRead = lack !== undefined && ownerReadsOf(watch.condition).names.includes(lack);
-      if (isRead) warn(missingInOwner(member, lack, 'reads'), state, wireName);
+  }
+}
+
+/**
+ * Warns if a condition reads what the first object with some keys lacks. Without `sealed`, later
+ * objects are not watched, since that would run most conditions twice.
+ */
+export function warnOfPartialRow(
+  { contract, labels }: Shape,
+  data: Members,
+  owner: Members,
+  state: WriteState,
+): void {
+  if (!contract.hasPolicy || !mayBePartial(data, contract)) return;
+  for (const { name, wireName } of labels) {
+    const member = contract.member(name);
+    const conditions = outputConditionsOf(member);
+    if (conditions.length === 0 || !(name in data || member.compute)) continue;
+    const watch = new Watch(member, contract, state.scope);
+    const value: unknown = Object.getOwnPropertyDescriptor(data, name)?.value;
+    for (const condition of watch.isNeeded(owner, value) ? conditions : none) {
+      const missing = watch.missingForOutput(condition, value, owner, state);
+      if (typeof missing === 'string') warn(missingProperty(member, missing), state, wireName);
     }
   }
+}
+
+/** An instance shows what a query has left out, by an undefined field or by a missing one that a rule names. A plain row does not. */
+function mayBePartial(data: Members, { identity, members }: Contract): boolean {
+  if (isRootPrototype(identity.prototype)) return true;
+  const fields = Object.values(Object.getOwnPropertyDescriptors(data));
+  if (fields.some(({ value, get }) => !get && value === undefined)) return true;
+  return members.some(
+    ({ name, compute, mayBeAbsent }) => !compute && !mayBeAbsent && !(name in data),
+  );
 }

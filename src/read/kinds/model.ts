@@ -137,6 +137,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     state.enter(input);
     const storedKey = place.relation && keyIn(json, properties, place, state);
     const existing = storedKey && existingFor(place.relation!, storedKey, properties);
+    if (existing) state.noteStored(existing, contract);
     if (existing) refuse(problemsOf(shape, json, existing, state, place.relation!.key), state);
     else if (!shape.isComplete) checkKeys(shape, json, state);
     checkSkipped(shape, json, state);

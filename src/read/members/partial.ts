@@ -1,20 +1,24 @@
 // `partialOf(T)` applies T's property rules, but gives a plain object and has no stored object to look at.
-import { PolicyError } from '../../errors.js';
+import type { PolicyError } from '../../errors.js';
 import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
 import type { Scope } from '../../model/scope.js';
 import type { WarningSource } from '../../model/warnings.js';
 import { bound, type Caller } from '../../policy/callbacks.js';
-import { none } from '../../support/objects.js';
+import { settled } from '../../support/fault.js';
+import { attempt, none, type Members } from '../../support/objects.js';
+import { absentObject, needsObject, withoutObject } from '../../support/tripwire.js';
 import type { TypeInfo } from '../../types/runtime-type.js';
 import type { JsonType } from '../../types/type.js';
 import type { Occupants } from '../occupants.js';
+import { needsStoredObject } from '../restricted.js';
 import { Properties, skipped, type Destination } from './properties.js';
 import { lostInReplacing } from './replacing.js';
 
 class PartialProperties extends Properties {
-  /** The members with conditions, of which a call's own policies may give other ones each time. */
+  /** The members with conditions. These are checked for each call, since a call's own policies may bring new ones. */
   readonly #conditional: readonly Member[];
+  readonly #checkedCalls = new WeakSet<Caller>();
   #checkedUnder: Scope | undefined;
 
   constructor(readonly whole: Properties) {
@@ -64,11 +68,15 @@ class PartialProperties extends Properties {
     return destination.kind === 'offered' ? skipped : destination;
   }
 
-  /** Throws for a rule that needs the stored object. */
+  override get freshTarget(): Members {
+    return absentObject as Members;
+  }
+
+  /** Throws for a rule that needs the stored object, whatever is sent. */
   assertFitForUpdates(caller: Caller, scope: Scope): void {
-    for (const { input, subject } of this.#conditional) {
-      if (input.ignoredWhen.some(({ ask }) => bound(ask, caller).length > 2))
-        throw this.#unfit(`a condition of ${subject} takes the target`);
+    if (this.#conditional.length > 0 && !this.#checkedCalls.has(caller)) {
+      for (const member of this.#conditional) this.#assertNeedsNoTarget(member, caller);
+      this.#checkedCalls.add(caller);
     }
     if (this.#checkedUnder === scope) return;
     const { whole } = this;
@@ -83,10 +91,18 @@ class PartialProperties extends Properties {
     this.#checkedUnder = scope;
   }
 
+  /** Asks the conditions with no value, so that the mistake shows at the first call and not only once a client sends the member. */
+  #assertNeedsNoTarget({ input, subject }: Member, caller: Caller): void {
+    for (const { ask } of input.ignoredWhen) {
+      const run = (): unknown =>
+        settled(bound(ask, caller)(undefined, caller.context, absentObject));
+      if (attempt(() => withoutObject(run)) === needsObject)
+        throw this.#unfit(`a condition of ${subject} reads its target`);
+    }
+  }
+
   #unfit(reason: string): PolicyError {
-    return new PolicyError(
-      `partialOf(${this.contract.typeName}) needs the stored object: ${reason}. Load it, and use populate().`,
-    );
+    return needsStoredObject(this.contract.typeName, reason);
   }
 }
 

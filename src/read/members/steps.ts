@@ -1,12 +1,13 @@
 import { asking } from '../../codegen/snippets.js';
 import { js, type FunctionBuilder, type Source } from '../../codegen/source.js';
-import { takesTarget, truthOf } from '../../model/condition.js';
+import { truthOf } from '../../model/condition.js';
 import { assertNotReached, pathsInto } from '../../model/dotted-names.js';
 import type { Member } from '../../model/member.js';
 import { isSameOrSubclass } from '../../model/subtypes.js';
 import { bound } from '../../policy/callbacks.js';
 import { mismatch, settled } from '../../support/fault.js';
 import { isObject } from '../../support/objects.js';
+import { absentObject } from '../../support/tripwire.js';
 import { Declaration } from '../../types/declaration.js';
 import { mayTakeNull, sameType, typeBehind } from '../../types/runtime-type.js';
 import { typeText } from '../../types/type-text.js';
@@ -41,8 +42,10 @@ export interface Step {
     code: FunctionBuilder,
     statements: { called: Source; leaveUnread: Source },
   ) => Source;
-  /** Whether it decides only if the member is read at all. A patch asks that before it merges. */
+  /** Whether the step only decides if the member is read at all. A patch runs such steps before it merges. */
   readonly isRestriction?: true;
+  /** Whether a patch decides this by itself, with the stored object at hand. */
+  readonly isAskedByPatch?: true;
 }
 
 /** What a rule may go by. */
@@ -68,18 +71,19 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
       emit: (_code, { called }) => js`if (value === undefined) ${called}`,
     },
 
-  ignoreInputIf: ({ member }) =>
+  ignoreInputIf: ({ member, owner: { isPartial } }) =>
     member.input.ignoredWhen.length > 0 && {
       isRestriction: true,
+      isAskedByPatch: true,
       run: (json, _holder, _key, state, target) =>
-        state.ignoresInput(member, json, target) ? unread : undecided,
+        state.ignoresInput(member, json, isPartial ? absentObject : target) ? unread : undecided,
       emit(code, { called, leaveUnread }) {
-        const tests = member.input.ignoredWhen.map((one) => {
-          if (typeof one.ask !== 'function') return called;
-          const asked = asking(one, js`value`, code, takesTarget(one.ask) ? js`, target` : js``);
-          return js`if ((answer = ${asked}) === true || (answer !== false && ${code.ref(truthOf)}(answer, ${code.ref(one)}, state))) ${leaveUnread}`;
-        });
-        return tests.includes(called) ? called : js`state.checkDepth(value); ${tests}`;
+        if (isPartial) return called;
+        const tests = member.input.ignoredWhen.map(
+          (one) =>
+            js`if ((answer = ${asking(one, js`value`, code, js`, target`)}) === true || (answer !== false && ${code.ref(truthOf)}(answer, ${code.ref(one)}, state))) ${leaveUnread}`,
+        );
+        return js`if (state.storedTargets !== undefined) ${called} else { state.checkDepth(value); ${tests} }`;
       },
     },
 

@@ -7,7 +7,7 @@ import { isJsonRequest } from '../shared/content-types.js';
 import type { Exchange } from '../shared/exchange.js';
 import { badRequest, whenPassed } from '../shared/refusal.js';
 import { readBody } from '../shared/reread.js';
-import { replaceParsers, type Parser } from './insides.js';
+import { isStockParser, replaceParsers, type Parser } from './insides.js';
 import { refuse } from './reply.js';
 
 /** What json-policy is to read, once all hooks have seen the body. */
@@ -27,7 +27,7 @@ export function addBodyHooks(
 
   route.preParsing = after(route.preParsing, (request, reply, payload, done) => {
     if (!isJsonRequest(request)) return done(null, payload);
-    replaceParsers(request, (type, find) => parserFor(route, type, find));
+    replaceParsers(request, (type, find) => parserFor(request, route, type, find));
     // A body schema needs the parsed body.
     if (route.schema?.body) return done(null, payload);
     const { bodyLimit = request.routeOptions.bodyLimit } = exchangeOf(request).setup.options;
@@ -69,6 +69,7 @@ export function addBodyHooks(
 }
 
 function parserFor(
+  request: FastifyRequest,
   route: Route,
   type: string,
   find: (type: string) => Parser | undefined,
@@ -79,9 +80,9 @@ function parserFor(
   const takesAsJson =
     /^application\/.+\+json$/.test(mediaType) && (!content || mediaType in content);
   const parser = find(type) ?? (takesAsJson ? find('application/json') : undefined);
-  if (route.schema?.body || parser?.fn.name !== 'defaultJsonParser') return parser;
-  const fn: Parser['fn'] = (request, bytes, done) => {
-    offerParsed(request, bytes as Buffer, parser);
+  if (route.schema?.body || !parser || !isStockParser(request, parser)) return parser;
+  const fn: Parser['fn'] = (parsed, bytes, done) => {
+    offerParsed(parsed, bytes as Buffer, parser);
     done(null, undefined);
   };
   return { ...parser, asString: false, asBuffer: true, fn };

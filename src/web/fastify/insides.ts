@@ -87,6 +87,16 @@ export function replaceParsers(
   );
 }
 
+/**
+ * Whether a parser is Fastify's own for JSON. `getDefaultJsonParser()` makes a new closure each time,
+ * so its code is compared with that of the one that Fastify holds. A minifier changes both alike.
+ */
+export function isStockParser(request: FastifyRequest, { fn }: Parser): boolean {
+  const { contentTypeParser } = inside(request, 'context') as { contentTypeParser: Parsers };
+  const stock = inside(contentTypeParser, 'defaultJSONParse');
+  return fn === stock || String(fn) === String(stock);
+}
+
 /** A route's `config`, which Fastify 4 had under another name until 4.23. */
 export function configOf(request: FastifyRequest): FastifyRequest['routeOptions']['config'] {
   const config = request.routeOptions?.config ?? (request as { routeConfig?: never }).routeConfig;

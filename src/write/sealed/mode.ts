@@ -1,4 +1,6 @@
 import { js } from '../../codegen/source.js';
+import { missingProperty, outputConditionsOf, Watch } from '../../conditions/watch.js';
+import type { Condition } from '../../model/condition.js';
 import type { Contract, Listing } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
 import { describeUnknownType } from '../../model/messages.js';
@@ -7,17 +9,18 @@ import { declaredMember } from '../../model/sealed-unions.js';
 import { refuseOrWarn } from '../../model/warnings.js';
 import { Fault } from '../../support/fault.js';
 import { memoized } from '../../support/memo.js';
-import { isRootPrototype } from '../../support/objects.js';
+import { isRootPrototype, type Members } from '../../support/objects.js';
 import { chain, type Eventual } from '../../support/promises.js';
 import { assertNoThenable, modelWriter, type Shapes } from '../kinds/model.js';
 import { inWrittenOrder, type SlotMaker } from '../members/plan.js';
 import { Shape } from '../members/shape.js';
 import { placeOfMember, Slot } from '../members/slot.js';
 import { undecided, type OwnerCheck, type Step } from '../members/steps.js';
+import type { WriteState } from '../state.js';
 import type { Mode, Place } from '../writer.js';
 import { checkChoice } from './checks.js';
 import { flatteningCheck } from './flattened.js';
-import { isLostGetter, lostGetter, missingInOwner, watchesOf } from './partial-owners.js';
+import { isLostGetter, lostGetter } from './lost-getters.js';
 import { declaredTargetAt, unlisted } from './refusals.js';
 import { pairRelations } from './relations.js';
 
@@ -72,7 +75,7 @@ function shapeOf(listing: Listing, place: Place): Shape {
         return undecided;
       },
     };
-    return new Slot(member, own, contract, { first: ownerCheck(member, contract, place), last });
+    return new Slot(member, own, contract, { first: ownerCheck(member, contract), last });
   };
   const shape = new Shape(contract, names, listedMembers(listing), place, slotFor, ownerCheck);
   shared?.set(narrowing, shape);
@@ -89,28 +92,36 @@ export function listedMembers({ contract, names }: Listing): Member[] {
 }
 
 /** Refuses an owner that lacks what a member's conditions read, or the getter that gives its value. */
-function ownerCheck(member: Member, contract: Contract, { scope }: Place): OwnerCheck | undefined {
-  const watches = watchesOf(member, contract, scope);
+function ownerCheck(member: Member, contract: Contract): OwnerCheck | undefined {
+  const conditions = outputConditionsOf(member);
   const isLost = isLostGetter(member, contract);
-  if (watches.length === 0 && !isLost) return undefined;
+  if (conditions.length === 0 && !isLost) return undefined;
+  let watch: Watch | undefined;
   const run: OwnerCheck['run'] = (value, owner, state) => {
     if (value === undefined && isLost) refuseOrWarn(lostGetter(member), state);
-    if (value === undefined && !member.nullAs) return;
-    let checked: Eventual<void> = undefined;
-    for (const watch of watches) {
-      if (!watch.suspects(owner)) continue;
-      const missing: Eventual<string | undefined> = chain(checked, () =>
-        watch.missingRead(value, owner, state),
-      );
-      checked = chain(
-        missing,
-        (name) => void (name && refuseOrWarn(missingInOwner(member, name, 'reads'), state)),
-      );
-    }
-    return checked;
+    if (conditions.length === 0 || (value === undefined && !member.nullAs)) return;
+    // A call's own policies may declare more of the nested models.
+    if (watch?.scope !== state.scope) watch = new Watch(member, contract, state.scope);
+    if (watch.isNeeded(owner, value)) return watchEach(conditions, watch, value, owner, state);
   };
-  return {
-    run,
-    isNeeded: js`(value === undefined ${watches.map((watch) => js`|| ${watch.suspicionSource}`)})`,
-  };
+  return { run, isNeeded: conditions.length > 0 ? js`true` : js`value === undefined` };
+}
+
+function watchEach(
+  conditions: readonly Condition[],
+  watch: Watch,
+  value: unknown,
+  owner: Members,
+  state: WriteState,
+): Eventual<void> {
+  let checked: Eventual<void> = undefined;
+  for (const condition of conditions) {
+    const missing: Eventual<string | undefined> = chain(checked, () =>
+      watch.missingForOutput(condition, value, owner, state),
+    );
+    checked = chain(missing, (path) => {
+      if (path) refuseOrWarn(missingProperty(watch.member, path), state);
+    });
+  }
+  return checked;
 }
