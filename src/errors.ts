@@ -1,3 +1,5 @@
+import { shortened } from './support/text-builder.js';
+
 /** What went wrong with the data. Programs may rely on these codes. */
 export type ErrorCode =
   | 'invalid_json'
@@ -61,7 +63,7 @@ export class SerializationError extends Error {
     details: { path?: string; line?: number; column?: number; cause?: unknown } = {},
   ) {
     const { path = '$', line, column } = details;
-    const brief = path.length > 200 ? `${path.slice(0, 100)}…${path.slice(-100)}` : path;
+    const brief = shortened(path, 200);
     const place = line === undefined ? brief : `${brief}, line ${line}, column ${column}`;
     super(`${reason} (at ${place})`, 'cause' in details ? { cause: details.cause } : undefined);
     this.code = code;

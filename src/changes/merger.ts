@@ -1,5 +1,5 @@
 import { narrowByTag } from '../model/subtype-tree.js';
-import { declarationFor } from '../model/unions.js';
+import { declarationFor, type Choice } from '../model/unions.js';
 import { at, each, refuse } from '../read/issues.js';
 import { readMapKey } from '../read/json.js';
 import {
@@ -18,6 +18,7 @@ import {
   readExtensionData,
 } from '../read/members/extension-data.js';
 import { layoutOf } from '../read/members/layout.js';
+import { isOwnMaskOn } from '../read/members/masks.js';
 import { parseInPlace } from '../read/members/parsing.js';
 import { Shape } from '../read/members/shape.js';
 import { Slot } from '../read/members/slot.js';
@@ -26,7 +27,7 @@ import type { Place } from '../read/reader.js';
 import { screening } from '../read/screen.js';
 import type { ReadState } from '../read/state.js';
 import { undraft } from '../support/drafts.js';
-import { Fault } from '../support/fault.js';
+import { Fault, settled } from '../support/fault.js';
 import {
   isMap,
   isObject,
@@ -37,13 +38,22 @@ import {
   prototypeOf,
   type Members,
 } from '../support/objects.js';
-import { Declaration } from '../types/declaration.js';
+import { sameItems } from '../support/shape-cache.js';
+import { Declaration, modelsWithin } from '../types/declaration.js';
 import { partsOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import type { Patchable, PatchMode } from './mode.js';
 import { canSet, valuesOf } from './rebuilding.js';
+import { assertFitsSomeMember, assertLosesNothing, cannotAdjust } from './replaced-objects.js';
 import { changesSubtype, isForOtherMember } from './same-type.js';
 import type { Transaction } from './transaction.js';
+
+/** A property's new value. */
+interface Change {
+  readonly value: unknown;
+  /** Gives what to set in place of `value`, once the edits inside `value` have been made. */
+  readonly finish?: () => unknown;
+}
 
 /** Reads a merge patch beside its target, and plans the edits. It changes nothing itself. */
 export class Merger {
@@ -89,7 +99,7 @@ export class Merger {
     state.enter(json);
     const keys = subject.properties
       ? none
-      : state.entryKeysOf(json, undefined, scope.keyRulesOf(contract), target);
+      : state.entryKeysOf(json, undefined, scope.keyRulesOf(contract), target, true);
     const result = subject.properties
       ? this.#mergeModel(target, subject, json, place, isRoot)
       : this.#mergeEntries(target, subject, json, keys, place);
@@ -107,13 +117,21 @@ export class Merger {
     const { state } = this;
     const { scope } = state;
     const union = new Declaration(place.type);
-    const choice = this.mode.chooseMember(partsOf(union.info) as JsonType[], current, scope);
+    const choose = (value: unknown): Choice =>
+      this.mode.chooseMember(partsOf(union.info) as JsonType[], value, scope);
+    const choice = choose(current);
     const { type, info, formerTypes } = declarationFor(union, choice);
     if (
       info.form === 'model' &&
       isForOtherMember(scope.contractOf(info.target), json, union, state)
-    )
-      return undefined;
+    ) {
+      // The union may still read the patch as the same member, and a new object of that would start its protected properties anew.
+      const undo = state.references?.mark();
+      const replacement = isRoot ? undefined : place.read(json, undefined, '', state);
+      undo?.();
+      if (!replacement || !sameItems(choose(replacement).chosen, choice.chosen)) return undefined;
+    }
+    if (!type && !place.relation) assertFitsSomeMember(current, union, state);
     const isClosed =
       info.form === 'model' &&
       (!isPlainObject(current) || scope.contractOf(info.target).hasAllowList);
@@ -194,6 +212,7 @@ export class Merger {
         const change = this.#changeOf(slot, target, json, place, subject);
         const { name } = slot.member;
         if (!change) return;
+        if (values && change.finish) throw cannotAdjust(slot.member);
         if (values) values[name] = change.value;
         else if (
           json[slot.key] === null &&
@@ -201,7 +220,7 @@ export class Merger {
           !keepsNull(slot.member, change.value)
         )
           transaction.delete(target, name);
-        else transaction.setMember(target, slot.member, change.value);
+        else transaction.setMember(target, slot.member, change.finish ?? (() => change.value));
       });
     const parts = [
       () => refuse(problemsOf(shape, json, target, state, place.relation?.key), state),
@@ -228,10 +247,15 @@ export class Merger {
     patch: Members,
     outer: Place,
     subject: Patchable,
-  ): { value: unknown } | undefined {
+  ): Change | undefined {
     const { state } = this;
     if (state.ignoresInput(member, patch[key], target)) return undefined;
-    const isConverted = member.deserialize ?? member.adjust.deserialize;
+    if (isOwnMaskOn(member, patch[key], target, state)) return undefined;
+    // An adjustment gets a declared model once the patch is merged into it. It gets any other value as it was sent.
+    const adjust = member.adjust.deserialize;
+    const isConverted = member.deserialize ?? (adjust && modelsWithin(member.type).length === 0);
+    if (member.deserialize && isPlainObject(patch[key]))
+      assertLosesNothing(member, target, subject.properties!, state);
     const needsCurrent = !isConverted && (patch[key] !== null || state.settings.strict);
     const current = needsCurrent ? member.valueOn(target) : undefined;
     const declared = outer.info.form === 'record' && !member.type ? outer.element : own;
@@ -253,6 +277,10 @@ export class Merger {
         this.transaction.edit(merged, () =>
           parseInPlace(member, merged as Members, patch[key] as Members, state),
         );
+      if (merged && adjust) {
+        const adjusted = (): unknown => settled(adjust(merged, patch, state.context));
+        return { value: merged, finish: adjusted };
+      }
       // A model that keeps the value in its own way may not notice a change in place.
       const isKept = merged === undraft(current) && (!member.access.set || member.storage.relation);
       if (merged) return isKept ? undefined : { value: merged };
@@ -272,9 +300,15 @@ export class Merger {
     values: Members | undefined,
   ): void {
     const model = values ?? target;
-    const keys = extensionKeysIn(shape, json, target, this.state);
     const { name } = shape.properties.extension!;
     const current = model[name];
+    const keys = extensionKeysIn(
+      shape,
+      json,
+      target,
+      this.state,
+      isObject(current) ? current : undefined,
+    );
     assertDictionary(current, shape, this.state);
     if (isObject(current) && !values) {
       const place = shape.extensionPlace!;

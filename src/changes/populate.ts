@@ -18,7 +18,7 @@ export function populate(target: object, patch: unknown, call: Call): void {
   const type = call.type ?? mode.typeOfRoot(undraft(target), call.scope);
   const json = parsed ? parsed.json : withFormRead(patch, type, call, undraft(target));
   const state = startReading(json, parsed, call);
-  state.isPatch = state.dropsNulls = true;
+  state.isPatch = state.dropsNulls = state.isUpdate = true;
   const transaction = new Transaction();
   state.path = transaction.path;
   const place = rootPlace(call.scope, type);

@@ -23,7 +23,7 @@ export function isForOtherMember(
     json[key] !== null &&
     !knows(own, key) &&
     union.targets.some((other) => knows(scope.contractOf(other), key));
-  return contradicts(own, json, 'wireName') || Object.keys(json).some(isOthers);
+  return contradicts(own, json) || Object.keys(json).some(isOthers);
 }
 
 /** Another tag of the same type, or one unknown tag for another, is a change like any other. */

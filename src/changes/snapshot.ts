@@ -100,6 +100,14 @@ export class Snapshot implements Graph, Observer {
       if (name.startsWith(inlinePrefix)) return !extension || this.#shows(extension.member, owner);
       // What a toJSON has never shown, it hides.
       if (data !== owner && !wasWritten) return false;
+      // The property was another subtype's, and this type does not have it.
+      if (
+        wasWritten &&
+        contract.tags.length > 0 &&
+        !contract.named.includes(name) &&
+        !(name in data)
+      )
+        return true;
       const member = shape.memberOf(name, data);
       return this.#shows(member, owner, (value) => value === undefined || value === null);
     };

@@ -22,26 +22,28 @@ export class Transaction {
 
   set(target: object, name: string, value: unknown): void {
     this.assigned.push([target, name]);
-    this.edit(target, () => {
-      if (name in Object.prototype && !Object.hasOwn(target, name) && isPlainObject(target))
-        return defineOwn(target, name, value);
-      const accessor = findProperty(target, name);
-      if (accessor?.get && accessor.set) {
-        const former: unknown = Reflect.get(target, name);
-        this.#undos.push(() => Reflect.set(target, name, former));
-      }
-      if (!Reflect.set(target, name, value)) throw unchangeable();
-    });
+    this.edit(target, () => this.#assign(target, name, value));
   }
 
-  /** Sets a property in the way that `accessUsing` may have given. */
-  setMember(target: object, member: Member, value: unknown): void {
+  #assign(target: object, name: string, value: unknown): void {
+    if (name in Object.prototype && !Object.hasOwn(target, name) && isPlainObject(target))
+      return defineOwn(target, name, value);
+    const accessor = findProperty(target, name);
+    if (accessor?.get && accessor.set) {
+      const former: unknown = Reflect.get(target, name);
+      this.#undos.push(() => Reflect.set(target, name, former));
+    }
+    if (!Reflect.set(target, name, value)) throw unchangeable();
+  }
+
+  /** Sets a property, by its `accessUsing` if it has one. `valueOf` runs after the earlier edits. */
+  setMember(target: object, member: Member, valueOf: () => unknown): void {
     const { set } = member.access;
-    if (!set) return this.set(target, member.name, value);
     this.assigned.push([target, member.name]);
     this.edit(target, () => {
+      if (!set) return this.#assign(target, member.name, valueOf());
       const former = member.valueOn(target);
-      const undo = settled(set(target, value));
+      const undo = settled(set(target, valueOf()));
       if (typeof undo === 'function') this.#undos.push(() => undo());
       else if (former !== undefined) this.#undos.push(() => set(target, former));
     });

@@ -3,18 +3,19 @@ import type { Scope } from '../model/scope.js';
 import {
   certainChoice,
   collectionsFor,
-  contradicts,
   declarationFor,
   indexesWhere,
   isFreeForm,
+  modelsAllowing,
   modelsAmong,
   requiredNames,
+  sharesNothingWith,
   type Choice,
   type ModelMember,
 } from '../model/unions.js';
 import { none, type Members } from '../support/objects.js';
 import type { Declaration } from '../types/declaration.js';
-import { isToken } from '../types/runtime-type.js';
+import { isToken, partsOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 
 /** Takes a value for the likeliest member of a union. What the others hide by name stays hidden. */
@@ -27,21 +28,25 @@ export function guessMember(members: readonly JsonType[], value: unknown, scope:
 }
 
 function likeliest(members: readonly JsonType[], value: Members, scope: Scope): Choice {
-  const collections = collectionsFor(members, value);
-  if (collections.length > 0) return { chosen: collections };
-  const models = modelsAmong(members, scope);
+  const fitting = collectionsFor(members, value);
+  if (fitting.length > 0) return { chosen: fitting };
+  const dictionaries = indexesWhere(members, ({ form }) => form === 'record');
+  const models = modelsAmong(members, scope).filter(
+    ({ contract }) => dictionaries.length === 0 || !sharesNothingWith(contract, value),
+  );
   const [first, ...others] = fittingModels(models, value).map(({ index }) => index);
   if (first !== undefined) return { chosen: [first], former: others };
-  const dictionaries = indexesWhere(members, ({ form }) => form === 'record');
   const chosen =
     dictionaries.length > 0 ? dictionaries : indexesWhere(members, isFreeForm).slice(0, 1);
-  // An object that fits no member shows no more than each model would.
-  return { chosen, former: chosen.length > 0 ? none : models.map(({ index }) => index) };
+  if (chosen.length > 0) return { chosen };
+  // An object that fits no member shows no more than each model would, or each collection of models.
+  const collections = indexesWhere(members, (info) => partsOf(info).length > 0);
+  return { chosen, former: [...models.map(({ index }) => index), ...collections] };
 }
 
 /** A model is ruled out by a literal that differs, or by another one whose list the object fills. */
 function fittingModels(models: readonly ModelMember[], value: Members): readonly ModelMember[] {
-  const possible = models.filter(({ contract }) => !contradicts(contract, value, 'name'));
+  const possible = modelsAllowing(models, value);
   const filled = possible.filter(({ contract }) =>
     requiredNames(contract).every((name) => name in value),
   );

@@ -165,7 +165,9 @@ class SchemaBuilder implements TypeSchemas {
       const isKeyed = info.form === 'map' || info.form === 'record';
       if (isKeyed && narrowing.goesOn) return { type: 'object' };
       const parts = partsOf(info).map((part) =>
-        this.valueSchemaOf(part, info.form === 'tuple' ? exactly : manner, narrowing),
+        info.form === 'tuple'
+          ? this.#ofPosition(part, narrowing)
+          : this.valueSchemaOf(part, manner, narrowing),
       );
       const [items = {}] = parts;
       if (isKeyed) {
@@ -193,6 +195,15 @@ class SchemaBuilder implements TypeSchemas {
       return this.direction === 'serialize' ? wrapped : anyOf(wrapped, array);
     };
     return this.definitions.inline(this.#keys.at(type).at(narrowing), 'Collection', make);
+  }
+
+  /** An object or an array that is left out of a tuple becomes null. */
+  #ofPosition(type: JsonType | undefined, narrowing: Narrowing): Schema {
+    const { cycles, truncateDepth } = this.call.scope.settings;
+    const schema = this.valueSchemaOf(type, exactly, narrowing);
+    const mayBeCut =
+      this.direction === 'serialize' && (cycles === 'omit' || truncateDepth < Infinity);
+    return mayBeCut && infoOf(type).form !== 'scalar' ? orNull(schema) : schema;
   }
 
   #orReference(make: () => Schema): Schema {

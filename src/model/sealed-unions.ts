@@ -16,12 +16,13 @@ import type { Scope } from './scope.js';
 import {
   certainChoice,
   collectionsFor,
-  contradicts,
   holdsPrimitive,
   indexesWhere,
   isFreeForm,
+  modelsAllowing,
   modelsAmong,
   requiredNames,
+  sharesNothingWith,
   type Choice,
   type ModelMember,
 } from './unions.js';
@@ -56,9 +57,12 @@ export function declaredMember(members: readonly JsonType[], value: unknown, sco
   const kind = kindOfInstances(value);
   const dictionaries =
     kind === 'map' || isPlainObject(value) ? indexesWhere(members, isKeyedForm) : none;
+  const models = modelsAmong(members, scope).filter(
+    ({ contract }) => dictionaries.length === 0 || !sharesNothingWith(contract, value),
+  );
   const choice =
     (isWrittenAsValue(value, scope) ? first(takesPrimitives) : undefined) ??
-    (kind === 'model' ? declaredModel(modelsAmong(members, scope), value) : undefined);
+    (kind === 'model' ? declaredModel(models, value) : undefined);
   if (choice) return choice;
   // What the models hide by name stays hidden in a dictionary, which may be a row that missed its model.
   const rivals = indexesWhere(members, ({ form }) => form === 'model');
@@ -88,8 +92,8 @@ function isWrittenAsValue(value: Members, scope: Scope): boolean {
 }
 
 function declaredModel(models: readonly ModelMember[], value: Members): Choice | undefined {
-  const possible = models.filter(
-    ({ contract }) => !builtInBase(contract.identity.type) && !contradicts(contract, value, 'name'),
+  const possible = modelsAllowing(models, value).filter(
+    ({ contract }) => !builtInBase(contract.identity.type),
   );
   // A property that another model merely does not list is no secret. Otherwise no property could tell two models apart.
   const isSecret = (name: string): boolean =>

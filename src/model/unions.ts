@@ -20,6 +20,7 @@ import {
 } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import type { Contract } from './contract.js';
+import type { Member } from './member.js';
 import type { Scope } from './scope.js';
 
 /** Which members of a union hold for one value, by their indexes. */
@@ -112,16 +113,53 @@ export function holdsPrimitive(info: TypeInfo, value: unknown, scope: Scope): bo
   }
 }
 
-/** Whether an object, or an input, has a value that a literal of the contract does not allow. */
-export function contradicts(contract: Contract, object: Members, by: 'name' | 'wireName'): boolean {
-  return contract.named.some((name) => {
-    const member = contract.member(name);
-    const info = infoOf(member.type);
-    const isAsGiven = by === 'name' || (!member.input.isRestricted && !member.deserialize);
-    if (info.form !== 'literal' || member.compute || !isAsGiven) return false;
-    const value = object[member[by]];
-    return value !== undefined && value !== null && !info.values.includes(value as LiteralValue);
-  });
+function isOutside(member: Member, value: unknown): boolean {
+  const info = infoOf(member.type);
+  if (info.form !== 'literal' || member.compute || value === undefined || value === null)
+    return false;
+  return !info.values.includes(value as LiteralValue);
+}
+
+/** Whether input has a value that a literal of the contract does not allow. */
+export function contradicts({ members }: Contract, json: Members): boolean {
+  return members.some(
+    (member) =>
+      !member.input.isRestricted &&
+      !member.deserialize &&
+      infoOf(member.type).form === 'literal' &&
+      isOutside(member, json[member.wireName]),
+  );
+}
+
+/**
+ * The models that no literal rules out for an object. A hidden literal counts only as a tag, where
+ * another model has the value. Otherwise an unexpected hidden value would decide what is shown.
+ */
+export function modelsAllowing(models: readonly ModelMember[], object: Members): ModelMember[] {
+  const isTagOfAnother = (name: string): boolean =>
+    models.some(({ contract }) => {
+      const info = infoOf(contract.member(name).type);
+      return info.form === 'literal' && info.values.includes(object[name] as LiteralValue);
+    });
+  const rulesOut = (member: Member): boolean =>
+    infoOf(member.type).form === 'literal' &&
+    isOutside(member, object[member.name]) &&
+    (!member.isSecret || isTagOfAnother(member.name));
+  return models.filter(({ contract }) => !contract.members.some(rulesOut));
+}
+
+/**
+ * Whether an object has none of the visible properties of a model that requires some. It was not
+ * deserialized as that model, and would be serialized as `{}`, so a dictionary beside the model takes it.
+ */
+export function sharesNothingWith({ members, hasAllowList }: Contract, object: Members): boolean {
+  const visible = members.filter(({ isSecret, compute }) => !isSecret && !compute);
+  return (
+    hasAllowList &&
+    isPlainObject(object) &&
+    visible.some(({ isRequired }) => isRequired) &&
+    visible.every(({ name }) => object[name] === undefined)
+  );
 }
 
 /** What a union declares for a value, once the choice is made. */

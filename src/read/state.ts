@@ -15,6 +15,7 @@ import { absentObject, needsObject, withoutObject } from '../support/tripwire.js
 import { ExactNumbers } from '../text/exact-numbers.js';
 import type { Parsed } from '../text/parse.js';
 import type { JsonType } from '../types/type.js';
+import { isOwnMask, isOwnMaskOn, maskInReplacement } from './members/masks.js';
 import type { Mode } from './mode.js';
 import type { References } from './references.js';
 import { needsStoredObject, unsettable } from './restricted.js';
@@ -40,6 +41,10 @@ export class ReadState implements Call, WarningSource {
   /** Down to this depth, no limit needs a look. */
   depthLimit: number;
   references: References | undefined = undefined;
+  /** Whether the input changes something stored: it is a patch, or inside a `partialOf`. */
+  isUpdate = false;
+  /** The models that stand for stored rows, and have only what the input gives them. */
+  links: Set<object> | undefined = undefined;
   /** A patch need not hold required members. */
   isPatch = false;
   /** In a patch, outside arrays, null means that a plain object has no such key. */
@@ -115,19 +120,27 @@ export class ReadState implements Call, WarningSource {
     return keys.filter((key) => json[key] !== undefined && !(this.references && key === '$id'));
   }
 
-  /** A dictionary's keys, less those that its rules ignore. By default these are the rules of `everywhere`. */
+  /**
+   * A dictionary's keys, without those that its rules ignore. By default these are the rules of `everywhere`.
+   *
+   * @param isMerged Whether `target` is a stored dictionary that a patch changes in place.
+   */
   entryKeysOf(
     json: Members,
     keys = this.keysOf(json),
     rules = this.scope.dataKeys,
     target?: object,
+    isMerged = false,
   ): string[] {
     if (!rules) return keys;
     return keys.filter((key) => {
       const member = rules.member(key);
       const isRead = member.input.isOpen && !this.ignoresInput(member, json[key], target);
       if (!isRead && this.settings.restrictedMembers === 'reject') throw locate(unsettable(), key);
-      return isRead;
+      if (!isRead || !this.isUpdate) return isRead;
+      if (isMerged) return !isOwnMaskOn(member, json[key], target!, this);
+      if (isOwnMask(member, json[key], undefined, this)) throw locate(maskInReplacement(), key);
+      return true;
     });
   }
 
@@ -151,6 +164,11 @@ export class ReadState implements Call, WarningSource {
   /** Notes that input is about to change an object that exists, which a query may have loaded in part. */
   noteStored(target: object, contract: Contract): void {
     if (this.settings.sealed) (this.storedTargets ??= new Map()).set(target, contract);
+  }
+
+  noteLink(link: object, contract: Contract): void {
+    (this.links ??= new Set()).add(link);
+    this.noteStored(link, contract);
   }
 
   #watchTarget(member: Member, condition: Condition, json: unknown, target: Members): void {

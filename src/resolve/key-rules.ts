@@ -8,8 +8,8 @@ import { withoutRules, type Entry } from './layers/layer.js';
 
 /**
  * The hiding rules for the keys of one dictionary, or null if there are none. They come from
- * `everywhere`, from the policies of a subclass of Map, and from the former types of a plain
- * dictionary. Modifiers do not apply, since they are about properties and keys are data.
+ * `everywhere`, from the policies of a subclass of Map, and from the dictionary's former
+ * types. Modifiers do not apply, since they are about properties and keys are data.
  *
  * @param dataKeys The rules of `everywhere` alone.
  */
@@ -17,7 +17,9 @@ export const keyRulesOf = memoized(
   (contract: ResolvedContract, dataKeys: Contract | null): Contract | null => {
     const { identity } = contract;
     const isPlain = isRootPrototype(identity.prototype);
-    const owners = isPlain ? identity.allKeys : prototypeChain(identity.prototype);
+    const ownKeys = prototypeChain(identity.prototype);
+    const formerKeys = identity.allKeys.filter((key) => !identity.keys.includes(key));
+    const owners = isPlain ? identity.allKeys : [...ownKeys, ...formerKeys];
     const isOwn = ({ item, key }: Entry): boolean =>
       item.kind === 'json-policy/policy' &&
       owners.includes(key!) &&
@@ -27,7 +29,11 @@ export const keyRulesOf = memoized(
     // `fields` lists the properties of a class, and so says nothing of the keys that it does not name.
     const entries = contract.entries
       .filter((entry) => isOwn(entry) || entry.item.kind === 'json-policy/everywhere')
-      .map((entry) => withoutRules(entry, ['fields']));
+      .map((entry) => withoutRules(entry, ['fields']))
+      // A converter may have made a Map of the model's properties, or one with keys of its own. So only rules that name a key apply.
+      .map((entry): Entry =>
+        !isPlain && formerKeys.includes(entry.key!) ? { ...entry, hidingOnly: 'rival' } : entry,
+      );
     return new ResolvedContract(identity, entries, defaultSettings);
   },
 );

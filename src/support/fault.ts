@@ -2,6 +2,7 @@ import { PolicyError, SerializationError, type ErrorCode } from '../errors.js';
 import { isIdentifier } from './naming.js';
 import { isInstance } from './objects.js';
 import { isThenable } from './promises.js';
+import { escapeCharacter, shortened } from './text-builder.js';
 
 export type PathSegment = string | number;
 
@@ -28,6 +29,8 @@ export class Fault extends Error {
 }
 
 export const maxIssues = 100;
+/** Only the first issue has its whole path, or a deep input could make the error a hundred times its own size. */
+const maxLaterPath = 1000;
 
 const engineLimits = ['call stack', 'too much recursion', 'Invalid string length'];
 
@@ -63,7 +66,11 @@ export function publicError(
   const errors = [fault, ...(fault.later ?? [])]
     .slice(0, maxIssues)
     .map(
-      (one) => new SerializationError(one.code, one.message, { ...one.details, path: pathOf(one) }),
+      (one) =>
+        new SerializationError(one.code, one.message, {
+          ...one.details,
+          path: one === fault ? pathOf(one) : shortened(pathOf(one), maxLaterPath),
+        }),
     );
   const issues = errors.map(({ code, path, message, cause }) => ({
     code,
@@ -78,8 +85,18 @@ export function pathOf({ innermostFirst }: Pick<Fault, 'innermostFirst'>): strin
   return innermostFirst.reduceRight<string>((start, key) => start + formatKey(key), '$');
 }
 
+/** A client chooses the keys, and up to a hundred issues repeat them. */
+const maxKeyLength = 100;
+/** Control and direction characters, and line separators, with which a key could forge a line of a log. */
+const invisible = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
+
 function formatKey(key: PathSegment): string {
-  return typeof key === 'string' && isIdentifier(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
+  if (typeof key === 'number') return `[${key}]`;
+  const brief = key.length > maxKeyLength ? `${key.slice(0, maxKeyLength)}…` : key;
+  const quoted = JSON.stringify(brief).replace(invisible, (found) =>
+    found.split('').map(escapeCharacter).join(''),
+  );
+  return isIdentifier(brief) && !quoted.includes('\\') ? `.${brief}` : `[${quoted}]`;
 }
 
 export function mismatch(expected: string, found: unknown): Fault {

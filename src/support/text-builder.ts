@@ -33,3 +33,14 @@ export function replaceEach(
   }
   return builder ? builder.toString() + text.slice(copiedUpTo) : text;
 }
+
+/** One UTF-16 code unit as a JSON escape. */
+export function escapeCharacter(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** The start and the end of a text that is longer than `maxLength`. */
+export function shortened(text: string, maxLength: number): string {
+  const half = maxLength / 2;
+  return text.length > maxLength ? `${text.slice(0, half)}…${text.slice(-half)}` : text;
+}

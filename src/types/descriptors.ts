@@ -1,3 +1,4 @@
+import { PolicyError } from '../errors.js';
 import {
   aFunction,
   aNaming,
@@ -85,6 +86,10 @@ export function enumOf<E extends Record<string, string | number>>(
   options: { naming?: Naming; write?: 'name' | 'value'; fallback?: NoInfer<E[keyof E]> } = {},
 ): TypeDescriptor<E[keyof E]> {
   ensure(expecting('an enum', isObject), members, 'enumOf()');
+  if (Symbol.iterator in members)
+    throw new PolicyError(
+      "enumOf() takes an enum or an object. For a list of values, use literal('a', 'b').",
+    );
   ensure(
     objectWith({ naming: aNaming, write: oneOf('name', 'value'), fallback: () => undefined }),
     options,

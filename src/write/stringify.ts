@@ -1,5 +1,5 @@
 import type { Members } from '../support/objects.js';
-import { replaceEach } from '../support/text-builder.js';
+import { escapeCharacter, replaceEach } from '../support/text-builder.js';
 import type { WriteState } from './state.js';
 
 const unsafeInHtml = /[<>&\u2028\u2029]/g;
@@ -24,10 +24,6 @@ export function withEscapes(text: string, { settings }: WriteState): string {
 
 export function safeInHtml(text: string): string {
   return replaceEach(text, unsafeInHtml, escapeCharacter);
-}
-
-function escapeCharacter(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
 /** An object lists integer-like keys first. `JSON.stringify` takes a proxy's order instead. */

@@ -131,8 +131,7 @@ inBothModes('tracking', lists, ({ create, sealed, typed }) => {
     expect(patchAfter(edit)).toEqual(patch);
   });
 
-  // Known fault: where the new subtype has a list, the old one's members get no null.
-  (sealed ? it.fails : it)('sends null for what another subtype lacks', () => {
+  it('sends null for what another subtype lacks', () => {
     expect(patchAfter((draft) => (draft.pet = new Cat()))).toEqual({
       pet: { $type: 'cat', name: 'rex', lives: 9, tricks: null },
     });

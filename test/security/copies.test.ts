@@ -28,10 +28,8 @@ inBothModes(
 
     it.each(copies)('gets the rules of its original, from any callback: %s', expectTraced);
 
-    // Known fault: sealed, a Map that a callback gives needs no type, and shows all its keys.
-    (sealed ? it.fails : it)('gets them as a Map too', () =>
-      expectTraced((user) => new Map(Object.entries(user)), shown),
-    );
+    it('gets them as a Map too', () =>
+      expectTraced((user) => new Map(Object.entries(user)), shown));
 
     function expectTraced(copy, json) {
       class Team {

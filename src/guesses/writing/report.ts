@@ -11,6 +11,7 @@ import { declarationFor } from '../../model/unions.js';
 import { warn, type Warning } from '../../model/warnings.js';
 import {
   isObject,
+  isPlainObject,
   kindOfInstances,
   none,
   prototypeOf,
@@ -20,7 +21,6 @@ import { Declaration } from '../../types/declaration.js';
 import { nameOf, partsOf, sameType, typeBehind } from '../../types/runtime-type.js';
 import { typeText } from '../../types/type-text.js';
 import type { JsonType, PolicyTarget } from '../../types/type.js';
-import { isEmpty, isEmptyCollection } from '../../write/members/decisions.js';
 import type { CheckMaker } from '../../write/members/plan.js';
 import type { Shape } from '../../write/members/shape.js';
 import { omissionSteps } from '../../write/members/steps.js';
@@ -209,7 +209,7 @@ export const reportingCheck: CheckMaker = (member, contract, place) => {
       const lack = hasConditions && checklistOf(contract, state.scope).firstLackOf(owner);
       if (lack) warn(missingProperty(member, lack, 'may read'), state, wireName);
       const isEmptyModel =
-        omitsModels && !state.observer && isEmpty(value) && !isEmptyCollection(value);
+        omitsModels && !state.observer && isPlainObject(value) && Object.keys(value).length === 0;
       if (
         isEmptyModel ||
         omitsBeforeMask.some((step) => step.run(value, owner, state) === undefined)

@@ -39,8 +39,28 @@ export function fieldsOfForm(
   return Array.from(form, ([key, value]) => {
     length += key.length + (typeof value === 'string' ? value.length : 0);
     if (length <= maxInputLength) return { key, value };
-    throw new Fault('limit_exceeded', `The form is longer than maxInputLength (${maxInputLength})`);
+    throw tooLong(maxInputLength);
   });
+}
+
+/** The same for a record of strings, such as `request.query`. It is one field, which the reader opens. */
+export function fieldsOfRecord(record: unknown, { maxInputLength }: Settings): Field[] {
+  let length = 0;
+  const containers = new Set<object>([[record]]);
+  for (const container of containers) {
+    for (const [key, value] of Object.entries(container)) {
+      length +=
+        (Array.isArray(container) ? 0 : key.length) +
+        (typeof value === 'string' ? value.length : 0);
+      if (length > maxInputLength) throw tooLong(maxInputLength);
+      if (Array.isArray(value) || isRecord(value)) containers.add(value);
+    }
+  }
+  return [{ key: undefined, value: record }];
+}
+
+function tooLong(maxInputLength: number): Fault {
+  return new Fault('limit_exceeded', `The form is longer than maxInputLength (${maxInputLength})`);
 }
 
 /** The first step of `a.b`, `a[b]` or `[a][b]`, and the rest. A malformed key is one step. */

@@ -26,6 +26,7 @@ import { rootPlace } from '../place.js';
 import { ReadState } from '../state.js';
 import {
   fieldsOfForm,
+  fieldsOfRecord,
   grouped,
   isForm,
   isRecord,
@@ -42,7 +43,7 @@ import { fromText, isBlankFile, takesEmptyText } from './strings.js';
 export function withFormRead(input: unknown, type: JsonType, call: Call, target?: object): unknown {
   const { settings } = call.scope;
   if (!isForm(input) && !(settings.fromStrings && input !== undefined)) return input;
-  const fields = isForm(input) ? fieldsOfForm(input, settings) : [{ key: undefined, value: input }];
+  const fields = isForm(input) ? fieldsOfForm(input, settings) : fieldsOfRecord(input, settings);
   const data = new FormReader(new ReadState(call, modeOf(settings), undefined)).read(
     fields,
     type,

@@ -137,7 +137,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     state.enter(input);
     const storedKey = place.relation && keyIn(json, properties, place, state);
     const existing = storedKey && existingFor(place.relation!, storedKey, properties);
-    if (existing) state.noteStored(existing, contract);
+    if (existing) state.noteLink(existing, contract);
     if (existing) refuse(problemsOf(shape, json, existing, state, place.relation!.key), state);
     else if (!shape.isComplete) checkKeys(shape, json, state);
     checkSkipped(shape, json, state);
@@ -152,6 +152,16 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     const model = buildModel(opened.shape, opened.json, state, opened.existing);
     state.leave();
     return model;
+  };
+
+  const readUpdate: Read = (input, holder, key, state) => {
+    const { isUpdate } = state;
+    state.isUpdate = true;
+    try {
+      return read(input, holder, key, state);
+    } finally {
+      state.isUpdate = isUpdate;
+    }
   };
 
   const emit: Reader['emit'] = (code) => {
@@ -170,5 +180,6 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     return js`if (typeof json === 'object' && !Array.isArray(json)) { ${taken} }`;
   };
 
-  return { read, emit: place.relation || isPartial ? undefined : emit };
+  if (isPartial) return { read: readUpdate };
+  return { read, emit: place.relation ? undefined : emit };
 }

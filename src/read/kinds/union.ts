@@ -121,9 +121,7 @@ function mayFit(json: unknown, { info, conversion }: Place, { scope, parsed }: R
   switch (info.form) {
     case 'model':
       return (
-        isObject(json) &&
-        !Array.isArray(json) &&
-        !contradicts(scope.contractOf(info.target), json, 'wireName')
+        isObject(json) && !Array.isArray(json) && !contradicts(scope.contractOf(info.target), json)
       );
     case 'record':
     case 'map':

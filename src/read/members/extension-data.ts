@@ -13,11 +13,13 @@ export function extensionKeysIn(
   json: Members,
   target: object | undefined,
   state: ReadState,
+  /** The stored dictionary, if a patch changes it in place. */
+  merged?: object,
 ): readonly string[] {
   if (shape.extensionKeys.length === 0) return shape.extensionKeys;
   const member = shape.properties.extension!;
   return state
-    .entryKeysOf(json, shape.extensionKeys)
+    .entryKeysOf(json, shape.extensionKeys, undefined, merged, merged !== undefined)
     .filter((key) => !state.ignoresInput(member, json[key], target));
 }
 

@@ -214,16 +214,15 @@ export abstract class Properties {
   destinationOf(key: string): Destination {
     const { contract } = this;
     const known = this.memberAt(key);
+    const tagName = levelAt(contract, key)?.discriminator;
     if (known) {
+      if (tagName !== undefined) return this.#tag(known);
       const destination = this.#property(known);
-      const isRefused =
-        destination === skipped && this.rejectsRestricted && !levelAt(contract, key);
-      return isRefused ? rejected : destination;
+      return destination === skipped && this.rejectsRestricted ? rejected : destination;
     }
-    const name = levelAt(contract, key)?.discriminator;
-    if (name !== undefined) {
-      const member = this.known.get(name) ?? (this.type ? undefined : contract.member(name));
-      return member && !member.hasChosenName ? this.#property(member) : skipped;
+    if (tagName !== undefined) {
+      const member = this.known.get(tagName) ?? (this.type ? undefined : contract.member(tagName));
+      return member && !member.hasChosenName ? this.#tag(member) : skipped;
     }
     if (!this.extension && this.unknownMembers === 'reject') return rejected;
     if (this.knownLike(key).some(({ input }) => input.isRestricted)) return skipped;
@@ -266,6 +265,12 @@ export abstract class Properties {
       this.#byName.get(key) ??
       (caseInsensitive ? this.#byLowerCase.get(key.toLowerCase()) : undefined)
     );
+  }
+
+  /** A plain object has nothing but its tag to say which subtype it is, so it keeps the tag even if no list names it. */
+  #tag(member: Member): Destination {
+    const isKept = !this.type && !this.isPartial && !member.compute && !member.input.isClosedByName;
+    return isKept ? { kind: 'property', member } : this.#property(member);
   }
 
   #property(member: Member): Destination {

@@ -19,6 +19,7 @@ import { exactly, type Place } from '../reader.js';
 import { screening } from '../screen.js';
 import { absenceUnder } from '../standard-schema.js';
 import type { ReadState } from '../state.js';
+import { isOwnMask, maskInReplacement } from './masks.js';
 import { parsed } from './parsing.js';
 import type { Properties } from './properties.js';
 
@@ -85,6 +86,19 @@ const rules: Record<string, (subject: Subject) => Step | false | undefined> = {
         );
         return js`if (state.storedTargets !== undefined) ${called} else { state.checkDepth(value); ${tests} }`;
       },
+    },
+
+  maskSentBack: ({ member, owner }) =>
+    member.redactions.length > 0 && {
+      isRestriction: true,
+      isAskedByPatch: true,
+      run(json, _holder, _key, state, target) {
+        if (!state.isUpdate || !isOwnMask(member, json, undefined, state)) return undecided;
+        // An update and a link change only what they are given, so the stored value stays.
+        if (owner.isPartial || state.links?.has(target!)) return unread;
+        throw maskInReplacement();
+      },
+      emit: (_code, { called }) => js`if (state.isUpdate) ${called}`,
     },
 
   untyped: ({ member, place, owner }) => {

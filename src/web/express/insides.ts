@@ -1,4 +1,5 @@
 // Express has no public way to tell which router a request is in, or whose `json` a response has.
+import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { Request } from 'express';
 
@@ -27,4 +28,10 @@ export function isExpressJson(json: unknown): boolean {
 /** Tells a later body parser of Express 4 that it comes too late. */
 export function markAsRead(request: Readable): void {
   Object.assign(request, { _body: true });
+}
+
+/** Whether all of a request's body is in its buffer. A test's mock request has no `complete`, and only the stream's own state says so. */
+export function hasArrived(request: IncomingMessage): boolean {
+  const { _readableState: state } = request as { _readableState?: { ended?: boolean } };
+  return request.complete || state?.ended === true;
 }

@@ -2,7 +2,13 @@ import type { IncomingMessage } from 'node:http';
 import type { ExecutionContext } from '@nestjs/common';
 import { jsonValue } from '../../index.js';
 import { chain, isBytes, isObject } from '../../internals.js';
-import { assertNotLost, bytesUnlessChanged, isUnread, receive } from '../shared/bodies.js';
+import {
+  assertNotLost,
+  bytesUnlessChanged,
+  isUnread,
+  receive,
+  receiveAndPutBack,
+} from '../shared/bodies.js';
 import { isFormRequest, isJsonRequest } from '../shared/content-types.js';
 import { Exchange } from '../shared/exchange.js';
 import { readBody } from '../shared/reread.js';
@@ -26,9 +32,13 @@ export async function takeBody<Request>(given: Exchange<Request>): Promise<void>
   // On Express, bytes are what `express.raw()` has left for the handler. On Fastify they are left for us.
   const isLeftForUs = isUnread(request) || (isBytes(request.body) && 'raw' in request);
   if (!route.body && !(isJson && isLeftForUs)) return;
-  const received = isUnread(request)
-    ? await receive(request, isJson, given.setup.options.bodyLimit)
-    : undefined;
+  const { bodyLimit } = given.setup.options;
+  let received: Uint8Array | undefined;
+  // The handler of a route with no body type may read the stream itself, as a webhook does for its signature.
+  if (isUnread(request))
+    received = await (route.body
+      ? receive(request, isJson, bodyLimit)
+      : receiveAndPutBack(request, bodyLimit));
   const exchange = await given.awaiting('context');
   const input = (): unknown =>
     received ??

@@ -2,6 +2,7 @@ import { js } from '../../codegen/source.js';
 import type { Contract } from '../../model/contract.js';
 import { locate } from '../../support/fault.js';
 import { isSet } from '../../support/objects.js';
+import { Hole } from '../async/waits.js';
 import { unlessDeadEnd, viewOf } from '../graphs/narrowed-views.js';
 import { dropped, entered } from '../state.js';
 import { passes, passesSource } from '../values/scalars.js';
@@ -15,7 +16,7 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
   const { info } = declared;
   const positions =
     info.form === 'tuple'
-      ? info.members.map((_, index) => place.placeOf(declared.at(index)))
+      ? info.members.map((_, index) => keepingPosition(place.placeOf(declared.at(index))))
       : undefined;
   const isPlain = identity.prototype === Array.prototype && !positions;
 
@@ -72,6 +73,18 @@ export function listWriter(place: Place, { identity }: Contract): Writer {
   };
 
   return { write, emit: isPlain ? emit : undefined };
+}
+
+/** An item of a tuple that `truncateDepth` or `cycles` leaves out becomes null, so that the later ones keep their positions. */
+function keepingPosition(position: Place): Pick<Place, 'write'> {
+  const orNull = (written: unknown): unknown => (written === dropped ? null : written);
+  return {
+    write(value, key, state) {
+      const written = position.write(value, key, state);
+      if (written instanceof Hole) written.filter = orNull;
+      return orNull(written);
+    },
+  };
 }
 
 function withoutDeadEnds(element: Place): Pick<Place, 'passing' | 'write'> {

@@ -5,10 +5,8 @@ import { Fault, kindOf, settled } from '../../support/fault.js';
 import {
   findProperty,
   isDate,
-  isMap,
   isObject,
   isPlainObject,
-  isSet,
   memberOf,
   type Members,
 } from '../../support/objects.js';
@@ -77,15 +75,6 @@ export function isReadOnly(owner: object, name: string): boolean {
   const property = findProperty(owner, name);
   if (!property) return false;
   return property.get ? !property.set : !property.writable && !Object.isFrozen(property.holder);
-}
-
-export function isEmptyCollection(value: unknown): boolean {
-  if (typeof value === 'string' || Array.isArray(value)) return value.length === 0;
-  return (isMap(value) || isSet(value)) && value.size === 0;
-}
-
-export function isEmpty(value: unknown): boolean {
-  return isEmptyCollection(value) || (isPlainObject(value) && Object.keys(value).length === 0);
 }
 
 export function isSame(a: unknown, b: unknown): boolean {

@@ -15,7 +15,8 @@ import type { WriteState } from '../state.js';
 import { tokenConverter, writeConverted } from '../values/conversion.js';
 import { isJsonScalarSource } from '../values/scalars.js';
 import type { Place } from '../writer.js';
-import { isEmpty, isEmptyCollection, isSame, maskOf } from './decisions.js';
+import { isSame, maskOf } from './decisions.js';
+import { isEmptyAt } from './emptiness.js';
 
 /** Says that a step leaves the value to the next one. */
 export const undecided = Symbol('undecided');
@@ -84,19 +85,13 @@ const omissions: Record<string, StepMaker> = {
       () => js`value === 0 || value === 0n || value === false`,
     ),
 
-  ignoreEmpty: ({ omitsEmpty }, { scope, declared }) => {
-    // Under `sealed`, whether a model is written must not depend on the keys that it hides.
-    const test =
-      scope.settings.sealed === true && !declared.isDictionary ? isEmptyCollection : isEmpty;
-    return (
-      omitsEmpty &&
-      omitting(
-        test,
-        (code) =>
-          js`typeof value === 'string' || Array.isArray(value) ? value.length === 0 : ${code.ref(test)}(value)`,
-      )
-    );
-  },
+  ignoreEmpty: ({ omitsEmpty }, place) =>
+    omitsEmpty && {
+      run: (value, _owner, state) =>
+        !state.observer && isEmptyAt(value, place, state) ? undefined : undecided,
+      emit: (code, finish) =>
+        js`if (typeof value === 'string' || Array.isArray(value) ? value.length === 0 : ${code.ref(isEmptyAt)}(value, ${code.ref(place)}, state)) ${finish(nothing)}`,
+    },
 
   ignoreValue: ({ omittedValues }) =>
     omittedValues.length > 0 &&
