@@ -1,5 +1,5 @@
 import { narrowByTag } from '../model/subtype-tree.js';
-import { declarationFor, type Choice } from '../model/unions.js';
+import { declarationFor } from '../model/unions.js';
 import { at, each, refuse } from '../read/issues.js';
 import { readMapKey } from '../read/json.js';
 import {
@@ -38,7 +38,6 @@ import {
   prototypeOf,
   type Members,
 } from '../support/objects.js';
-import { sameItems } from '../support/shape-cache.js';
 import { Declaration, modelsWithin } from '../types/declaration.js';
 import { partsOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
@@ -89,7 +88,7 @@ export class Merger {
     const types = scope.typesOf(target, place.info.form === 'model' ? [place.info.target] : none);
     const contract = narrowByTag(scope.contract(prototypeOf(target), types), target, scope);
     if (contract.conversion.deserialize || changesSubtype(contract, target, json)) return undefined;
-    scope.assertKeepsRules(contract, 'deserialize');
+    scope.checkUse(contract, 'deserialize');
     const storedKey =
       place.relation && keyIn(json, state.mode.propertiesOf(contract), place, state);
     if (storedKey && !hasKey(target, storedKey)) return undefined;
@@ -117,20 +116,12 @@ export class Merger {
     const { state } = this;
     const { scope } = state;
     const union = new Declaration(place.type);
-    const choose = (value: unknown): Choice =>
-      this.mode.chooseMember(partsOf(union.info) as JsonType[], value, scope);
-    const choice = choose(current);
+    const choice = this.mode.chooseMember(partsOf(union.info) as JsonType[], current, scope);
     const { type, info, formerTypes } = declarationFor(union, choice);
-    if (
-      info.form === 'model' &&
-      isForOtherMember(scope.contractOf(info.target), json, union, state)
-    ) {
-      // The union may still read the patch as the same member, and a new object of that would start its protected properties anew.
-      const undo = state.references?.mark();
-      const replacement = isRoot ? undefined : place.read(json, undefined, '', state);
-      undo?.();
-      if (!replacement || !sameItems(choose(replacement).chosen, choice.chosen)) return undefined;
-    }
+    const mayBeOthers =
+      info.form === 'model' && isForOtherMember(scope.contractOf(info.target), json, union, state);
+    // If the union would read the patch as the same member after all, a new object would only reset the protected properties.
+    if (mayBeOthers && (isRoot || place.reader.memberFor!(json, state) !== type)) return undefined;
     if (!type && !place.relation) assertFitsSomeMember(current, union, state);
     const isClosed =
       info.form === 'model' &&

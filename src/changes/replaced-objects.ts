@@ -8,17 +8,20 @@ import { lostInReplacing } from '../read/members/replacing.js';
 import type { ReadState } from '../read/state.js';
 import { Fault } from '../support/fault.js';
 import { isObject, isPlainObject, type Members } from '../support/objects.js';
-import type { Declaration } from '../types/declaration.js';
+import { modelsWithin, type Declaration } from '../types/declaration.js';
 import { typeText } from '../types/type-text.js';
 
-/** A property's converter builds a new object from what was sent. */
+/** A converter whose `via` is the property's own model gets a new object, with just what was sent. One with another `via` builds the whole value itself. */
 export function assertLosesNothing(
   member: Member,
   target: object,
   owner: Properties,
   state: ReadState,
 ): void {
-  if (member.compute || !isObject(member.valueOn(target))) return;
+  const takesOwnModel = modelsWithin(member.readsVia).some((model) =>
+    modelsWithin(member.type).includes(model),
+  );
+  if (!takesOwnModel || member.compute || !isObject(member.valueOn(target))) return;
   const lost = lostInReplacing(member, owner, state.scope);
   if (!lost) return;
   const reason = (): string =>

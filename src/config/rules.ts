@@ -83,7 +83,7 @@ function inForce<Rule>(form: Form<Entry<Rule | undefined>[]>): Form<Entry<Rule>[
 }
 
 /** Whoever writes "true" or "yes" must not be sent to 'serialize', which leaves the property writable. */
-const ignored: Form<boolean | Direction> = {
+const flagOrDirection: Form<boolean | Direction> = {
   ...either(flag, direction),
   expected: "true, false, 'serialize' or 'deserialize'",
   fits: (value) =>
@@ -106,7 +106,7 @@ const maskedCondition = either(
 export const propertyRules = inForce(
   keyed<PropertyRule | undefined>({
     ignore: unlessOff(
-      ignored,
+      flagOrDirection,
       (given): PropertyRule =>
         (p) =>
           p.ignore(given === true ? undefined : given),
@@ -121,9 +121,14 @@ export const propertyRules = inForce(
           p.redact(given === true ? undefined : given),
     ),
     redactIf: rule(maskedCondition, (p, { when, mask }) => p.redactIf(when, mask)),
+    include: unlessOff(
+      flagOrDirection,
+      (given): PropertyRule =>
+        (p) =>
+          p.include(given === true ? undefined : given),
+    ),
     ...switches(
       [
-        'include',
         'lock',
         'ignoreNull',
         'ignoreEmpty',

@@ -1,19 +1,12 @@
 // A hiding rule whose name fits no property would do nothing, and nobody would notice.
-import leven from 'leven';
 import { PolicyError } from '../errors.js';
 import type { Contract } from '../model/contract.js';
 import type { Member } from '../model/member.js';
+import { isNearMiss } from '../support/checks.js';
 import { anySpelling } from '../support/naming.js';
 import type { Constructor } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
 import { factsOfClass } from './reading/class-facts.js';
-
-function isNearMiss(a: string, b: string): boolean {
-  const length = Math.min(a.length, b.length);
-  if (a === b || Math.abs(a.length - b.length) > 2) return false;
-  const hasSameLetters = [...a].sort().join() === [...b].sort().join();
-  return leven(a, b) <= (length >= 8 || (hasSameLetters && length >= 3) ? 2 : length >= 4 ? 1 : 0);
-}
 
 /** Under `strict`, refuses a hiding rule that seems to misspell one of the `keys`, which are those that would be written or read. */
 export function assertNoNearMiss(

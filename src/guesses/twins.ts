@@ -42,7 +42,11 @@ export function twinsOf(contract: Contract, key: string, object: object | undefi
   ].filter((name) => {
     if (name === key || accessors.has(key)) return false;
     const member = contract.member(key);
-    if (member.isIncluded || member.hasChosenName || !contract.member(name).isHiddenByName) {
+    if (
+      (member.isIncluded && member.isIncludedForInput) ||
+      member.hasChosenName ||
+      !contract.member(name).isHiddenByName
+    ) {
       return false;
     }
     const isAccessor =

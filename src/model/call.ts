@@ -10,6 +10,8 @@ export interface Call extends Caller {
   readonly type?: JsonType | undefined;
   /** What `select` leaves of the root. */
   readonly narrowing?: Narrowing | undefined;
+  /** For an item of a stream: the same object for all of that stream's items. */
+  readonly stream?: object | undefined;
   /** For messages: what the root is, and the option that declares its type. */
   readonly root?: { readonly name: string; readonly option: string } | undefined;
 }

@@ -44,7 +44,9 @@ export class Member implements MemoHolder {
 
   /** False if the property is never serialized. */
   readonly isWritten: boolean = true;
+  /** Whether `include()` names the property for output. */
   readonly isIncluded: boolean = false;
+  readonly isIncludedForInput: boolean = false;
   readonly isLocked: boolean = false;
   readonly isOnRequest: boolean = false;
   /** Whether a hiding rule names this very property, unlike `only` or `allProperties`. */

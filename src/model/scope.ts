@@ -51,8 +51,13 @@ export interface Scope extends MemoHolder {
   /** The `declared` types, and then those whose guards accept the value. */
   typesOf(value: object, declared: readonly PolicyTarget[]): readonly PolicyTarget[];
   hasSet(name: string): boolean;
-  /** Throws if the type was derived from another, as by zod's `pick`, and has lost a hiding rule of that type. */
-  assertKeepsRules(contract: Contract, direction: Direction): void;
+  /**
+   * Runs the checks for a type's first use. It warns of rules that do nothing or too much. It throws
+   * if the type was derived from another, as by zod's `pick`, and has lost a hiding rule of that type.
+   */
+  checkUse(contract: Contract, direction: Direction): void;
+  /** Whether nothing in this scope singles out a type: no policy or converter is for it, and no modifier could ask about it. */
+  hasNothingFor(type: PolicyTarget): boolean;
   /** Throws if input that this schema reads would get past the rules of a type that was made from the schema. */
   assertNoBypass(schema: StandardSchema): void;
 }

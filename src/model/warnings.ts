@@ -45,18 +45,19 @@ export function warn(
   if (given.size > maxSubjects) given.clear();
   const keys = key === undefined || key === '' ? state.path : [...state.path, key];
   try {
-    listener(
-      new SerializationError(code, reason(), {
-        path: pathOf({ innermostFirst: keys.toReversed() }),
-      }),
-    );
+    const warning = new SerializationError(code, reason(), {
+      path: pathOf({ innermostFirst: keys.toReversed() }),
+    });
+    // The cure is in a policy, so a stack trace through the library would only bury the message.
+    warning.stack = `${warning.name}: ${warning.message}`;
+    listener(warning);
   } catch (error) {
     // A warning must not change a result, so a listener that throws does not fail the call.
     console.error(error);
   }
 }
 
-/** Warns of a missing declaration that has no path in a value, such as a route's or a type's. */
+/** Warns of a missing or idle declaration that has no path in a value, such as a route's or a type's. */
 export function warnOfUndeclared(
   reason: string,
   scope: WarningSource['scope'] & Pick<WarningSource, 'settings'>,

@@ -254,8 +254,12 @@ export interface AllPropertiesBuilder<T, C, A extends boolean = false>
 /** Takes rules for the chosen properties, and goes on with the chain. */
 export interface PropertyBuilder<T, V, C, A extends boolean = false>
   extends PolicyBuilder<T, C, A>, PropertyRules<T, V, C, A> {
-  /** Lifts the earlier hiding rules: `ignore`, `ignoreIf`, `ignoreInputIf`, `redact`, `pick` and `only`. */
-  include(): this;
+  /**
+   * Undoes the earlier hiding rules: `ignore`, `ignoreIf`, `ignoreInputIf`, `redact`, `pick`, `only`
+   * and `fields`. With a direction it undoes them for that direction alone, so `include('serialize')`
+   * shows a property and leaves input as it was.
+   */
+  include(direction?: Direction): this;
   /**
    * Says that the property leads to other stored objects. It is not read until another policy names
    * it for reading. Input that has the `key` properties stands for the object that `existing` gives,

@@ -1,9 +1,10 @@
 import { ensure, expecting } from '../support/checks.js';
 import { isPlainObject } from '../support/objects.js';
-import { isTokenKey } from '../types/runtime-type.js';
+import { ObjectType } from '../types/object-type.js';
+import { aType, isTokenKey } from '../types/runtime-type.js';
 import type { JsonType, TypeToken, ValueOf } from '../types/type.js';
-import type { Hidden } from './field-types.js';
-import { policy } from './items.js';
+import { hidden, type Hidden } from './field-types.js';
+import { policy, type Policy } from './items.js';
 import type { PolicyData } from './rules.js';
 
 type EntryValue<Entry> = Entry extends Hidden ? unknown : ValueOf<Entry>;
@@ -19,7 +20,7 @@ export type ObjectOf<F> = {
 
 /**
  * A token that carries its own `fields`, and so needs no policy. It suits envelopes, joins and the
- * results of callbacks. Make it once, as you would a class: each new one is resolved anew.
+ * results of callbacks. Make it once, as you would a class, if it is to have a policy.
  *
  * @example
  * ```ts
@@ -30,14 +31,25 @@ export type ObjectOf<F> = {
 export function objectOf<const F extends Readonly<Record<string, JsonType | Hidden>>>(
   fields: F,
 ): TypeToken<ObjectOf<F>> {
-  ensure(expecting('an object of types', isPlainObject), fields, 'objectOf()');
-  // Its own kind makes an older installed copy refuse it, where that would see a token with no list.
-  const token = {
-    kind: 'json-policy/object',
-    name: `objectOf({ ${Object.keys(fields).join(', ')} })`,
-  };
-  const carried = policy(token as TypeToken, (p) => p.fields(fields as never));
-  return Object.freeze(Object.assign(token, { carried })) as TypeToken<never>;
+  ensure(anObjectOfTypes, fields, 'objectOf()');
+  const token = new CarryingType(Object.keys(fields), Object.values(fields));
+  // Recording the policy throws for a wrong entry, which must not wait for the type's first use.
+  if (token.types.some((type) => type !== hidden && aType(type))) void token.carried;
+  return Object.freeze(token) as unknown as TypeToken<never>;
+}
+
+const anObjectOfTypes = expecting('an object of types', isPlainObject);
+
+/** Records its policy at first use, since an equal type often stands in for one that a call has built. */
+class CarryingType extends ObjectType {
+  #carried: Policy | undefined;
+
+  /** Other installed copies read this too. */
+  get carried(): Policy {
+    if (this.#carried) return this.#carried;
+    const fields = Object.fromEntries(this.names.map((name, at) => [name, this.types[at]]));
+    return (this.#carried = policy(this as unknown as TypeToken, (p) => p.fields(fields as never)));
+  }
 }
 
 /** The policy of an `objectOf`. Nothing for any other type, or for a prototype. */

@@ -47,8 +47,11 @@ export class PropertyRuleBuilder {
   redactIf(condition: unknown, mask: unknown = '***'): this {
     return this.#add('redact', Object.freeze({ when: condition ?? null, mask }));
   }
-  include(surplus?: unknown): this {
-    if (this.#selection !== 'all') return this.#addBare('include', surplus);
+  include(direction?: unknown): this {
+    if (this.#selection !== 'all')
+      return typeof direction === 'string'
+        ? this.#add('includeFor', direction)
+        : this.#addBare('include', direction);
     throw this.#recorder.error(
       undefined,
       'include() is not allowed on allProperties(). Name each property to reveal.',

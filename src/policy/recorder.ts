@@ -55,6 +55,7 @@ export const argumentChecks: Record<RuleKind, Check> = {
     mask: expecting('a string or a function', (mask) => /^(string|function)$/.test(typeof mask)),
   }),
   include: anything,
+  includeFor: oneOf('serialize', 'deserialize'),
   lock: anything,
   ignoreNull: anything,
   ignoreDefault: anything,
@@ -126,6 +127,7 @@ export const argumentChecks: Record<RuleKind, Check> = {
 };
 
 export function methodOf(kind: RuleKind): string {
+  if (kind === 'includeFor') return 'include';
   return kind === 'nest' ? 'rename' : kind === 'field' ? 'fields' : kind;
 }
 

@@ -43,6 +43,8 @@ export interface RuleValues extends Record<HookName, Callback> {
   ignoreInputIf: Bindable;
   redact: Redaction;
   include: undefined;
+  /** `include()` with a direction. It is a kind of its own, so that an older installed copy refuses it and does not open both. */
+  includeFor: Direction;
   lock: undefined;
   ignoreNull: undefined;
   ignoreDefault: unknown;
@@ -173,4 +175,15 @@ export function isHiding({ kind }: Rule): boolean {
 export function hidesOutput(rule: Rule): boolean {
   const { kind, value } = rule;
   return isHiding(rule) && kind !== 'ignoreInputIf' && kind !== 'pick' && value !== 'deserialize';
+}
+
+/** Whether a rule is an `include()`: for that direction or, with none given, for any. */
+export function isInclude({ kind, value }: Rule, direction?: Direction): boolean {
+  return kind === 'include' || (kind === 'includeFor' && (direction ?? value) === value);
+}
+
+/** Whether a rule can keep input from setting a property. */
+export function restrictsInput({ kind, value }: Rule): boolean {
+  if (kind === 'ignore') return value !== 'serialize';
+  return kind === 'ignoreInputIf' || kind === 'only' || kind === 'fields';
 }

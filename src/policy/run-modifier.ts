@@ -1,7 +1,7 @@
 import type { JsonType, PolicyTarget } from '../types/type.js';
 import { PropertyRuleBuilder } from './property-builder.js';
 import { Recorder } from './recorder.js';
-import type { ModifierData, Rule } from './rules.js';
+import { isInclude, type ModifierData, type Rule } from './rules.js';
 
 /** The rules that a modifier gives one property. */
 export function runModifier(
@@ -12,7 +12,7 @@ export function runModifier(
   const selection = [property.name];
   const builder = Object.assign(new PropertyRuleBuilder(recorder, selection), property);
   const rules = recorder.record(modify, builder);
-  if (rules.some((rule) => rule.kind === 'include')) {
+  if (rules.some((rule) => isInclude(rule))) {
     throw recorder.error(selection, 'include() is not allowed in a modifier. Use a policy.');
   }
   return rules;

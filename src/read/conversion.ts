@@ -13,7 +13,7 @@ import {
   prototypeOf,
   type Members,
 } from '../support/objects.js';
-import { rivalsIn, typesWithin } from '../types/declaration.js';
+import { formsWithin, rivalsIn, typesWithin } from '../types/declaration.js';
 import { jsonValue } from '../types/descriptors.js';
 import { infoOf, isToken, keyOf, nameOf, type TypeInfo } from '../types/runtime-type.js';
 import type { JsonType, PolicyTarget } from '../types/type.js';
@@ -42,10 +42,11 @@ export function converting(
   via: JsonType | undefined,
   own?: Callback,
 ): Convert {
-  // The wire's type says which keys there are, and so takes over from an allow-list.
+  // A `via` type that says which keys there are takes over from the model's list. Free-form data does not say.
+  const saysKeys = via !== undefined && !formsWithin(via).some(({ form }) => form === 'json');
   const screened = screening({
-    types: via ? types.flatMap(rivalsIn) : types,
-    isOwnConverter: own !== undefined,
+    types: saysKeys ? types.flatMap(rivalsIn) : types,
+    takesOtherKeys: own !== undefined || via !== undefined,
   });
   let wire: Place | undefined;
   const takesValues = via !== undefined && holdsNoObjects(via);

@@ -1,5 +1,6 @@
 import { Heat } from '../codegen/heat.js';
 import { FunctionBuilder, js } from '../codegen/source.js';
+import { RootTypes } from '../model/root-types.js';
 import type { Scope } from '../model/scope.js';
 import type { Converters } from '../model/type-rules.js';
 import type { Callback } from '../policy/callbacks.js';
@@ -141,15 +142,12 @@ function passingType(info: TypeInfo, strict: boolean): Place['passes'] {
   return name === 'string' || name === 'number' || name === 'boolean' ? name : undefined;
 }
 
-const rootsOf = memoized((_scope: Scope) => ({
-  byType: new WeakMap<JsonType, Place>(),
+const rootsOf = memoized((scope: Scope) => ({
+  places: new RootTypes<Place>(scope, (type) => new DeclaredPlace(scope.base, type)),
   last: undefined as Place | undefined,
 }));
 
 export function rootPlace(scope: Scope, type: JsonType): Place {
   const roots = rootsOf(scope);
-  if (roots.last?.type === type) return roots.last;
-  let place = roots.byType.get(type);
-  if (!place) roots.byType.set(type, (place = new DeclaredPlace(scope.base, type)));
-  return (roots.last = place);
+  return roots.last?.type === type ? roots.last : (roots.last = roots.places.get(type));
 }

@@ -24,6 +24,8 @@ export interface Reader {
    * met so far, and run on for any other. Without them, generated code calls `read`.
    */
   readonly emit?: ((code: FunctionBuilder) => Source) | undefined;
+  /** For a union: the member as which it would read an object. */
+  readonly memberFor?: (json: object, state: ReadState) => JsonType | undefined;
 }
 
 export interface Manner {

@@ -39,8 +39,8 @@ type Reached = Nested & View;
 export interface Expected {
   readonly types: readonly (JsonType | undefined)[];
   readonly occupants?: Occupants | null | undefined;
-  /** A type's own converter may take other keys than its properties, of which `only` says nothing. */
-  readonly isOwnConverter?: boolean | undefined;
+  /** Whether the input goes to a converter that may take other keys than the model's properties. A list says nothing of those. */
+  readonly takesOtherKeys?: boolean | undefined;
   /** The nested members whose parent the input is. */
   readonly nested?: readonly Nested[];
 }
@@ -178,7 +178,7 @@ class Screen {
     state: ReadState,
   ): Screen | undefined {
     const isHere = ({ path }: Nested): boolean => spellingKey(path[0]!) === spellingKey(key);
-    const knownOnly = this.expected.isOwnConverter ?? false;
+    const knownOnly = this.expected.takesOtherKeys ?? false;
     const found: Reached[] = [
       ...(this.expected.nested ?? none).map((one) => ({ ...one, fit: 'certain' as const })),
       ...views.flatMap(({ contract, fit }) =>
@@ -250,7 +250,7 @@ class Screen {
       const isSame =
         !outer.expected.nested?.length &&
         !expected.nested?.length &&
-        outer.expected.isOwnConverter === expected.isOwnConverter &&
+        outer.expected.takesOtherKeys === expected.takesOtherKeys &&
         outer.#declared.equals(inner.#declared) &&
         (outer.#occupants?.equals(inner.#occupants!) ?? true);
       if (isSame) return outer;

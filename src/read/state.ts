@@ -25,7 +25,9 @@ export interface Attempt {
   readonly type: JsonType | undefined;
   readonly isExact: boolean;
   readonly bypassed: readonly Callback[];
-  readonly outcome: { readonly value: unknown } | { readonly reason: string };
+  readonly outcome:
+    | { readonly value: unknown; readonly member: JsonType | undefined }
+    | { readonly reason: string };
 }
 
 const noPath: PathSegment[] = [];

@@ -14,7 +14,7 @@ import { listsColumns, namesIn } from './generated/generation.js';
 import { rulesOf, withoutRules, type Entry } from './layers/layer.js';
 import { describeMissingList, findList } from './listing.js';
 import { ResolvedMember } from './member.js';
-import { hidesByName, type AppliedRule } from './precedence.js';
+import { hidesByName, withOverridesMarked, type AppliedRule } from './precedence.js';
 import { rulesForProperty, touchesProperty } from './property-rules.js';
 import { tagAmong } from './subtypes.js';
 import { resolveTypeRules } from './type-rules.js';
@@ -85,7 +85,12 @@ export class ResolvedContract extends Contract {
     const isNew = ({ entry, rule }: AppliedRule): boolean =>
       !rules.some((own) => own.entry === entry && own.rule.kind === rule.kind);
     const borrowed = others.flatMap((other) => this.member(other).rules.filter(hidesByName));
-    return new ResolvedMember(name, [...rules, ...borrowed.filter(isNew)], this, formerTypes);
+    // An `include` for one direction undoes the borrowed rules too, so it is applied again after them.
+    const includes = rules.filter(({ rule }) => rule.kind === 'includeFor');
+    const added = withOverridesMarked(
+      [...borrowed.filter(isNew), ...includes].map((one) => ({ ...one })),
+    );
+    return new ResolvedMember(name, [...rules, ...added], this, formerTypes);
   }
 
   listing(direction: Direction, declared?: PolicyTarget): Listing | undefined {

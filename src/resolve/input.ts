@@ -3,6 +3,7 @@ import type { Condition } from '../model/condition.js';
 import { openInput, type Input } from '../model/input.js';
 import type { Member } from '../model/member.js';
 import type { Settings } from '../model/options.js';
+import { restrictsInput } from '../policy/rules.js';
 import { attempt } from '../support/objects.js';
 import { absentObject, needsObject, withoutObject } from '../support/tripwire.js';
 import { conditionOf } from './condition.js';
@@ -33,8 +34,8 @@ export function resolveInput(
   });
 }
 
-function closesInput({ rule: { kind, value } }: AppliedRule): boolean {
-  return kind === 'fields' || kind === 'only' || (kind === 'ignore' && value !== 'serialize');
+function closesInput({ rule }: AppliedRule): boolean {
+  return restrictsInput(rule) && rule.kind !== 'ignoreInputIf';
 }
 
 /** An adapter looks at the target only to tell a stored row from a new one. */

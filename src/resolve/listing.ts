@@ -2,7 +2,7 @@
 import { keysOf } from '../model/identity.js';
 import { isSameOrSubclass } from '../model/subtypes.js';
 import type { Direction } from '../policy/builder-types.js';
-import type { PolicyData } from '../policy/rules.js';
+import { isInclude, type PolicyData, type Rule } from '../policy/rules.js';
 import { inheritsFrom, none } from '../support/objects.js';
 import { isToken, keyOf, nameOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';
@@ -32,11 +32,13 @@ export function findList(
   const nearest = types.filter(
     (type) => !types.some((other) => inheritsFrom(keyOf(other), keyOf(type))),
   );
-  const names = applicationsList(own) ?? generatedList(own, nearest, direction);
+  const names = applicationsList(own, direction) ?? generatedList(own, nearest, direction);
   if (!names) return undefined;
   // A subclass or a guard's type may hide more than the declared type does, but never less.
   const withoutOtherIncludes = entries.map((entry) =>
-    entry.hidingOnly || keys.includes(entry.key!) ? entry : withoutRules(entry, ['include']),
+    entry.hidingOnly || keys.includes(entry.key!)
+      ? entry
+      : withoutRules(entry, ['include', 'includeFor']),
   );
   return { names: [...new Set(names)], entries: withoutOtherIncludes };
 }
@@ -59,14 +61,15 @@ function withNamedSubtypes(
 }
 
 /** What the application's `fields` and `only` list, and what other rules add to that. */
-function applicationsList(entries: readonly Entry[]): string[] | undefined {
+function applicationsList(entries: readonly Entry[], direction: Direction): string[] | undefined {
   const rules = entries.flatMap(rulesOf);
   const lists = entries
     .filter(({ item }) => !generationOf(item)?.list)
     .flatMap(rulesOf)
     .filter((rule) => rule.kind === 'fields' || rule.kind === 'only');
   const adding = rules.filter(
-    ({ kind }) => kind === 'computed' || kind === 'include' || kind === 'extensionData',
+    (rule) =>
+      rule.kind === 'computed' || rule.kind === 'extensionData' || isInclude(rule, direction),
   );
   return lists.length > 0
     ? [...lists.flatMap(({ value }) => value), ...adding.flatMap(namesIn)]
@@ -97,14 +100,22 @@ function generatedList(
   });
   if (lists.length === 0) return undefined;
   const withheld = direction === 'serialize' ? withheldIn(entries) : none;
-  const names = [...lists.flat(), ...decided.flatMap(rulesOf).flatMap(namesIn)];
+  const rules = decided.flatMap(rulesOf);
+  const namedFor = (test: (rule: Rule) => boolean): string[] => rules.filter(test).flatMap(namesIn);
+  // Any rule adds its property to the list, except that `include('serialize')` adds it for output alone.
+  const includedHere = namedFor((rule) => isInclude(rule, direction));
+  const otherWayOnly = namedFor((rule) => isInclude(rule)).filter(
+    (name) => !includedHere.includes(name),
+  );
+  const added = rules.flatMap(namesIn).filter((name) => !otherWayOnly.includes(name));
+  const names = [...lists.flat(), ...added];
   return names.filter((name) => !withheld.includes(name));
 }
 
 function withheldIn(entries: readonly Entry[]): readonly string[] {
   const included = entries
     .flatMap(rulesOf)
-    .filter(({ kind }) => kind === 'include')
+    .filter((rule) => isInclude(rule, 'serialize'))
     .flatMap(namesIn);
   return entries
     .flatMap(({ item }) => generationOf(item)?.withheld ?? none)

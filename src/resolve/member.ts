@@ -3,7 +3,7 @@ import { PolicyError } from '../errors.js';
 import { isFlattened } from '../model/flattening.js';
 import { Member } from '../model/member.js';
 import type { Settings } from '../model/options.js';
-import type { Rule } from '../policy/rules.js';
+import { isInclude, type Rule } from '../policy/rules.js';
 import { applyNaming } from '../support/naming.js';
 import { none, type Writable } from '../support/objects.js';
 import { rivalsIn } from '../types/declaration.js';
@@ -79,8 +79,10 @@ function applyRule(member: Draft, { rule, entry }: AppliedRule): void {
       member.isLocked = true;
       break;
     case 'include':
+    case 'includeFor':
       if (member.isLocked) throw lockedError(member);
-      member.isIncluded = true;
+      member.isIncluded ||= isInclude(rule, 'serialize');
+      member.isIncludedForInput ||= isInclude(rule, 'deserialize');
       break;
     case 'ignoreNull':
       member.omitsNull = true;

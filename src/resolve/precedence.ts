@@ -1,9 +1,10 @@
 import type { Identity } from '../model/identity.js';
+import type { Direction } from '../policy/builder-types.js';
 import type { Bindable } from '../policy/callbacks.js';
-import { isHiding, type Rule } from '../policy/rules.js';
-import { inheritsFrom } from '../support/objects.js';
+import { hidesOutput, isHiding, isInclude, restrictsInput, type Rule } from '../policy/rules.js';
+import { addIfNew, inheritsFrom, none } from '../support/objects.js';
 import type { JsonType } from '../types/type.js';
-import type { Entry } from './layers/layer.js';
+import { rulesOf, type Entry } from './layers/layer.js';
 
 /** A rule for one property, with the entry that gave it. */
 export interface AppliedRule {
@@ -24,22 +25,37 @@ export function appendInOrder(
   identity: Identity,
 ): Entry[] {
   const ordered = [...earlier];
+  const items = new Set(earlier.map(({ item }) => item));
+  let layerStart = ordered.length;
+  /** The keys of the entries from `layerStart` on. An entry can go before another only if their keys differ. */
+  const keysInLayer = new Set<object | undefined>();
   for (const entry of own) {
     const { key, item, layer } = entry;
-    const isRepeat = ordered.some((other) => other.item === item);
-    if (isRepeat && 'rules' in item && item.rules.some(({ kind }) => kind === 'include')) continue;
-    const isFormer = key !== undefined && !identity.keys.includes(key);
-    const hidingOnly = isFormer
-      ? identity.listKeys.includes(key)
-        ? 'former'
-        : 'rival'
-      : isRepeat && 'repeated';
+    const isRepeat = !addIfNew(items, item);
+    if (isRepeat && rulesOf(entry).some((rule) => isInclude(rule))) continue;
+    if (ordered[layerStart]?.layer !== layer) {
+      layerStart = ordered.length;
+      keysInLayer.clear();
+    }
+    const hidingOnly = isFormer(key, identity) || (isRepeat && 'repeated');
     const applied: Entry = hidingOnly ? { ...entry, hidingOnly } : entry;
-    const next = ordered.findIndex((other) => other.layer === layer && goesBefore(entry, other));
+    const mayGoBefore = key === undefined || keysInLayer.size > Number(keysInLayer.has(key));
+    const next = mayGoBefore
+      ? ordered.findIndex((other, at) => at >= layerStart && goesBefore(entry, other))
+      : -1;
     if (next < 0) ordered.push(applied);
     else ordered.splice(next, 0, applied);
+    if (key) keysInLayer.add(key);
   }
   return ordered;
+}
+
+function isFormer(
+  key: object | undefined,
+  { keys, listKeys }: Identity,
+): 'former' | 'rival' | false {
+  if (key === undefined || keys.includes(key)) return false;
+  return listKeys.includes(key) ? 'former' : 'rival';
 }
 
 /** Within a layer, `everywhere` comes first and a base class before its subclasses, so that a subclass can override. */
@@ -79,6 +95,10 @@ function overrides(later: Rule, earlier: Rule): boolean {
   switch (later.kind) {
     case 'include':
       return isHiding(earlier);
+    case 'includeFor':
+      return later.value === 'serialize'
+        ? hidesOutput(earlier) || earlier.kind === 'pick'
+        : restrictsInput(earlier);
     case 'keepEmpty':
       return isOmission(earlier);
     case 'convertUsing':
@@ -115,15 +135,36 @@ export function isFormerType({ rule, entry }: AppliedRule): boolean {
   return Boolean(entry.hidingOnly) && typeNamedBy(rule) !== undefined;
 }
 
-/** Marks which of one property's rules, given in order, later ones override. */
-export function markOverridden(rules: readonly AppliedRule[]): void {
-  for (let index = 1; index < rules.length; index++) {
-    const later = rules[index]!;
-    for (let before = 0; before < index; before++) {
-      const earlier = rules[before]!;
-      if (isFormerType(later) || isFormerType(earlier)) continue;
-      if (!earlier.overriddenBy && overrides(later.rule, earlier.rule))
-        earlier.overriddenBy = later;
+/** One property's rules, given in order, with those marked that a later one overrides. */
+export function withOverridesMarked(given: readonly AppliedRule[]): AppliedRule[] {
+  const rules: AppliedRule[] = [];
+  const seen = new Set<Rule>();
+  for (const later of given) {
+    const isRepeat = !addIfNew(seen, later.rule);
+    // Hiding rules add up, so the many that one call may bring need no look at each other.
+    const mayOverride = (isRepeat || !isHiding(later.rule)) && !isFormerType(later);
+    for (const earlier of mayOverride ? [...rules] : none) {
+      if (earlier.overriddenBy || isFormerType(earlier) || !overrides(later.rule, earlier.rule))
+        continue;
+      earlier.overriddenBy = later;
+      const rest = later.rule.kind === 'includeFor' && otherDirectionOf(earlier, later.rule.value);
+      if (rest) rules.push(rest);
     }
+    rules.push(later);
   }
+  return rules;
+}
+
+/** What is left of a rule that hid both directions, once `include` has undone one of them. */
+function otherDirectionOf(
+  { rule, entry }: AppliedRule,
+  included: Direction,
+): AppliedRule | undefined {
+  if (!hidesOutput(rule) || !restrictsInput(rule)) return undefined;
+  const value = included === 'serialize' ? 'deserialize' : 'serialize';
+  return {
+    rule: { kind: 'ignore', selection: rule.selection, value },
+    entry,
+    overriddenBy: undefined,
+  };
 }

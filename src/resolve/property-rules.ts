@@ -9,13 +9,13 @@ import type { JsonType } from '../types/type.js';
 import { allows, isListedInFamily } from './allow-lists.js';
 import { isAddedTo } from './generated/generation.js';
 import { originalAskedAbout } from './generated/originals.js';
-import { isOpenedForInput } from './generated/relations.js';
+import { rulesOpening } from './generated/relations.js';
 import type { Entry } from './layers/layer.js';
 import {
   counts,
   isDeclaration,
-  markOverridden,
   typeNamedBy,
+  withOverridesMarked,
   type AppliedRule,
 } from './precedence.js';
 
@@ -81,14 +81,13 @@ export function rulesForProperty(
       const isFormerType = typeNamedBy(rule) !== undefined && entry.hidingOnly !== 'repeated';
       if (counts(rule, entry) || isFormerType)
         applied.push({ rule, entry, overriddenBy: undefined });
-      if (rule.kind === 'asRelation' && !isOpenedForInput(entries, name)) {
+      if (rule.kind === 'asRelation' && rulesOpening(entries, name).length === 0) {
         const closed: Rule = { kind: 'ignore', selection: rule.selection, value: 'deserialize' };
         applied.push({ rule: closed, entry, overriddenBy: undefined });
       }
     }
   }
-  markOverridden(applied);
-  return applied;
+  return withOverridesMarked(applied);
 }
 
 function declaredTypeOf(entries: readonly Entry[], name: string): JsonType | undefined {

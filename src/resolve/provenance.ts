@@ -19,7 +19,7 @@ const propertyOptions: [keyof Options, Rule['kind'][]][] = [
   ['ignoreNull', ['keepEmpty', 'nullAs']],
   ['ignoreDefault', ['keepEmpty']],
   ['ignoreEmpty', ['keepEmpty']],
-  ['ignoreReadOnly', ['include']],
+  ['ignoreReadOnly', ['include', 'includeFor']],
   ['shouldSerializeMethods', []],
 ];
 

@@ -7,6 +7,8 @@ export function ruleText(rule: Rule): string {
   switch (rule.kind) {
     case 'redact':
       return `${rule.value.when ? 'redactIf(…, ' : 'redact('}${argumentText(rule.value.mask)})`;
+    case 'includeFor':
+      return `include(${argumentText(rule.value)})`;
     case 'as':
       return `as(${typeText(rule.value)})`;
     case 'subtypes': {

@@ -5,6 +5,7 @@ import type { Scope } from '../model/scope.js';
 import { Secrets } from '../model/secrets.js';
 import { subtypesAsRivals } from '../model/subtype-tree.js';
 import { noConversion, type Converters } from '../model/type-rules.js';
+import { warnOfUndeclared } from '../model/warnings.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Callback, Caller } from '../policy/callbacks.js';
 import { carriedPolicyOf } from '../policy/object-of.js';
@@ -17,6 +18,7 @@ import { WeakTrie } from '../support/weak-trie.js';
 import { keyOf } from '../types/runtime-type.js';
 import type { PolicyTarget, StandardSchema } from '../types/type.js';
 import { assertKeepsRules, assertNoBypass } from './checks/derived-types.js';
+import { ruleWarningsOf } from './checks/rule-warnings.js';
 import { ResolvedContract } from './contract.js';
 import { withInnerOwner } from './delegation.js';
 import { generationOf } from './generated/generation.js';
@@ -58,6 +60,8 @@ export class ResolvedScope implements Scope {
   #primitiveConverters: PrimitiveConverters | undefined;
   #setNames: Set<string> | undefined;
   #itemsFromSchemas: readonly PolicyData[] | undefined;
+  /** The modifiers and factories. */
+  #askedAboutAll: readonly Entry[] | undefined;
   #decidedTypes: readonly PolicyTarget[] | undefined;
   #secrets: Secrets | undefined;
   #dataKeys: ResolvedContract | null | undefined;
@@ -236,8 +240,29 @@ export class ResolvedScope implements Scope {
     return withInnerOwner(both, outer, result, caller);
   }
 
-  assertKeepsRules(contract: ResolvedContract, direction: Direction): void {
+  checkUse(contract: ResolvedContract, direction: Direction): void {
     assertKeepsRules(contract, direction, this);
+    if (!contract.hasRules) return;
+    // The layers of a child or a call may be used for output alone, and then cannot open input.
+    const mayTakeInput = direction === 'deserialize' || this === this.root;
+    for (const { reason, isAboutInput } of ruleWarningsOf(contract))
+      if (mayTakeInput || !isAboutInput) warnOfUndeclared(reason, this);
+  }
+
+  hasNothingFor(type: PolicyTarget): boolean {
+    this.#askedAboutAll ??= this.#entries.filter(
+      ({ key, item }) => key === undefined && item.kind !== 'json-policy/everywhere',
+    );
+    const isOwn = this.#index
+      ? this.#index.has(type)
+      : this.#entries.some(({ key }) => key === type);
+    const hasNoAnswer = ({ item }: Entry): boolean =>
+      item.kind === 'json-policy/factory' && item.answersFor(type).length === 0;
+    return (
+      !isOwn &&
+      this.#askedAboutAll.every(hasNoAnswer) &&
+      (this.#parent?.hasNothingFor(type) ?? true)
+    );
   }
 
   assertNoBypass(schema: StandardSchema): void {

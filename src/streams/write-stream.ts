@@ -32,9 +32,10 @@ function framing(format: StreamFormat, { scope }: Call): Framing {
 export function writeStream(
   items: Iterable<unknown> | AsyncIterable<unknown>,
   format: StreamFormat,
-  call: Call,
+  given: Call,
   isAsync = false,
 ): ReadableStream<Uint8Array> {
+  const call: Call = { ...given, stream: {} };
   const iterator = iteratorOf(items);
   // A promise may be rejected long before its turn.
   if (isAsync && Array.isArray(items))

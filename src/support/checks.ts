@@ -15,6 +15,14 @@ export function didYouMean(wrong: string, valid: readonly string[]): string {
   return `Did you mean '${nearest}'?`;
 }
 
+/** Whether one name looks like a misspelling of the other. The longer they are, the more they may differ. */
+export function isNearMiss(a: string, b: string): boolean {
+  const length = Math.min(a.length, b.length);
+  if (a === b || Math.abs(a.length - b.length) > 2) return false;
+  const hasSameLetters = [...a].sort().join() === [...b].sort().join();
+  return leven(a, b) <= (length >= 8 || (hasSameLetters && length >= 3) ? 2 : length >= 4 ? 1 : 0);
+}
+
 export function expecting(expected: string, accepts: (value: unknown) => boolean): Check {
   return (value) => (accepts(value) ? undefined : `expected ${expected}, not ${kindOf(value)}.`);
 }

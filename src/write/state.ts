@@ -79,6 +79,7 @@ export class WriteState implements Call, WarningSource {
   readonly settings: Settings;
   depth = 0;
   readonly root: Call['root'];
+  readonly stream: Call['stream'];
   /** Each ancestor, followed by its key. The first `depth` pairs count. Starting with room spares most calls an allocation. */
   #ancestors: unknown[] = [null, '', null, '', null, '', null, ''];
   /** Down to this depth, no limit needs a look. */
@@ -102,13 +103,14 @@ export class WriteState implements Call, WarningSource {
 
   /** @param isText Whether only `JSON.stringify` will see the output. */
   constructor(
-    { scope, context, callbacks, root }: Call,
+    { scope, context, callbacks, root, stream }: Call,
     readonly isText: boolean,
   ) {
     this.scope = scope;
     this.context = context;
     this.callbacks = callbacks;
     this.root = root;
+    this.stream = stream;
     this.settings = scope.settings;
     const { maxDepth, truncateDepth } = this.settings;
     this.depthLimit = Math.min(maxDepth, truncateDepth, uncheckedDepth);

@@ -133,8 +133,7 @@ inBothModes('input that no reader of its type sees', lists, ({ using, sealed, if
     expectRead(serializer, Holder, { held: evil }, holding({}), { context: 'guest' });
   });
 
-  // Known fault: with `via: jsonValue`, which sealed demands here, input sets what a list hides.
-  (sealed ? it.fails : it)("a type's converter, under a list", () => {
+  it("a type's converter, under a list", () => {
     const foreign = using(
       policy(User, (p) => p.only('id')),
       assigning(User),

@@ -64,3 +64,22 @@ export function expectRefusal(serializer, type, json, code, path?, call?) {
   expectFailure(() => serializer.fromPlain(type, json, call), code, path);
   return expectFailure(() => serializer.deserialize(type, JSON.stringify(json), call), code, path);
 }
+
+/** The ways in which code, or a compiler, may spell one callback. None may change what it does. */
+export const spellings = {
+  'as it is': (callback) => callback,
+  wrapped: (callback) => (a, b, c) => callback(a, b, c),
+  'with rest parameters':
+    (callback) =>
+    (...given) =>
+      callback(...given),
+  'with a default parameter':
+    (callback) =>
+    (a, b, c = undefined) =>
+      callback(a, b, c),
+  'with default parameters':
+    (callback) =>
+    (a = undefined, b = undefined, c = undefined) =>
+      callback(a, b, c),
+  bound: (callback) => callback.bind(undefined),
+};

@@ -1,8 +1,9 @@
 import type { Eventual } from '../../support/promises.js';
 import type { WriteState } from '../../write/state.js';
 import type { Verdict } from '../../write/values/verdicts.js';
+import type { CallInputs } from './call-inputs.js';
 import type { Containers } from './containers.js';
-import type { CallInputs, Trace } from './trace.js';
+import type { Trace } from './trace.js';
 
 /** What the guesses remember during one call. */
 export class Notes {

@@ -11,9 +11,10 @@ import { undecided, type Step } from '../../write/members/steps.js';
 import type { WriteState } from '../../write/state.js';
 import type { Verdict } from '../../write/values/verdicts.js';
 import type { Given, Place } from '../../write/writer.js';
+import { CallInputs } from './call-inputs.js';
 import type { Holding } from './holdings.js';
 import { notesOf, withTrace } from './notes.js';
-import { CallInputs, Trace } from './trace.js';
+import { Trace } from './trace.js';
 import { isWholeCopy, warnOfCopy } from './warnings.js';
 
 /** Runs `write` while `result` is watched for copies. */
@@ -26,7 +27,7 @@ export function tracing(
   const { scope, context } = state;
   if (scope.secrets === Secrets.none) return write();
   const notes = notesOf(state);
-  notes.inputs ??= new CallInputs(scope);
+  notes.inputs ??= new CallInputs(scope, state.stream);
   return withTrace(new Trace(given, context, result, notes.trace, notes.inputs), state, write);
 }
 

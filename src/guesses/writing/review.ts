@@ -63,7 +63,9 @@ export class Review {
         label,
         twins: twinsOf(contract, name, sample).filter(
           (twin) =>
-            twin in sample && (name.startsWith('_') || !areFieldsOfClass(contract, [name, twin])),
+            !member.isIncluded &&
+            twin in sample &&
+            (name.startsWith('_') || !areFieldsOfClass(contract, [name, twin])),
         ),
         isNamedSecret: named.length > 0,
         refusal: strict && !isDecided ? secretAmong(named, scope) : undefined,

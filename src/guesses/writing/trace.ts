@@ -1,41 +1,9 @@
-import type { Scope } from '../../model/scope.js';
-import {
-  addToList,
-  attempt,
-  isObject,
-  isPlainObject,
-  none,
-  type Members,
-} from '../../support/objects.js';
+import { attempt, isObject, isPlainObject, none, type Members } from '../../support/objects.js';
 import { Declaration } from '../../types/declaration.js';
 import { memberOn } from '../twins.js';
+import type { CallInputs } from './call-inputs.js';
 import { Holdings, type Holding, type Input } from './holdings.js';
 import { Query, Search, sourcesAmong, type Placed } from './search.js';
-
-/** What the callbacks of one call were given. A graph that many of them share is walked just once. */
-export class CallInputs {
-  /** The secrets within all inputs so far. They rule out most members. */
-  readonly secrets: Holdings;
-  readonly #byCollection = new Map<unknown, [Input, Search][]>();
-
-  constructor(readonly scope: Scope) {
-    this.secrets = new Holdings(scope, 'secrets');
-  }
-
-  /** The search that all callbacks share for the inside of one large collection. */
-  searchWithin(collection: Input): Search {
-    const { value, type } = collection;
-    const isSame = (other: Input['type']): boolean =>
-      other === type ||
-      (other instanceof Declaration && type instanceof Declaration && other.equals(type));
-    let search = this.#byCollection.get(value)?.find(([input]) => isSame(input.type))?.[1];
-    if (!search) {
-      search = new Search(new Holdings(this.scope, 'all').add([collection]));
-      addToList(this.#byCollection, value, [collection, search]);
-    }
-    return search;
-  }
-}
 
 /**
  * A callback whose result is being written. A member of that result is a copy if it has the name,
@@ -73,7 +41,7 @@ export class Trace {
     const isHeld = !isPlainObject(copy) && this.#all().contractsOf(copy).length > 0;
     const direct = isHeld ? undefined : this.#ofSubject(copy, name, value);
     if (direct) return direct.member.isSecret ? [direct] : none;
-    if (value === undefined || this.#all().find(name, value).length === 0) return none;
+    if (value === undefined || !this.#all().hasSecretLike(name, value)) return none;
     const isHeldAsItIs = this.#all().contractsOf(copy).length > 0;
     return sourcesAmong(this.#findings(new Query(copy, name, isHeldAsItIs)));
   }
@@ -126,14 +94,13 @@ export class Trace {
     ];
   }
 
-  #all(): Holdings {
+  #all(): CallInputs {
     if (!this.#isInAll) {
       this.#isInAll = true;
       if (this.outer) this.outer.#all();
-      this.call.secrets.add(this.#allInputs());
-      while (this.call.secrets.grow());
+      this.call.add(this.#allInputs());
     }
-    return this.call.secrets;
+    return this.call;
   }
 
   /** Looks no further than to the first level that has a likely original, and then in the outer callbacks' inputs. */

@@ -24,6 +24,7 @@ import {
   unlisted,
   untagged,
 } from '../../write/sealed/refusals.js';
+import { warnIfUnrelated } from '../../write/sealed/wrong-objects.js';
 import type { WriteState } from '../../write/state.js';
 import type { Mode, Place } from '../../write/writer.js';
 import { traceOf } from './notes.js';
@@ -90,6 +91,7 @@ export function warnOfShape(
     !('target' in info && inheritsFrom(owner, keyOf(info.target)))
   )
     warn(misfit(data, place, state), state);
+  if (contract.hasAllowList && data === owner) warnIfUnrelated(contract, data, state);
   const level = sharedLevel(contract);
   if (level && ownTag(contract, level, owner) === undefined)
     warn(untagged(data, level, place, state), state);

@@ -15,6 +15,7 @@ import { buildModel, checkKeys, checkSkipped, problemsOf } from '../members/buil
 import { compileShape } from '../members/compiler.js';
 import { demandKey, existingFor, keyIn } from '../members/existing.js';
 import { layoutOf } from '../members/layout.js';
+import { warnOfChangedDefaults } from '../members/omitted-defaults.js';
 import { partialProperties } from '../members/partial.js';
 import type { Properties } from '../members/properties.js';
 import { Shape } from '../members/shape.js';
@@ -45,7 +46,7 @@ const shapesOf = memoized((_contract: Contract) => new ShapeCache<Shape>());
  */
 function contractForInput(target: PolicyTarget, { scope, mode }: ReadState): Contract {
   const contract = scope.contractOf(target);
-  scope.assertKeepsRules(contract, 'deserialize');
+  scope.checkUse(contract, 'deserialize');
   const matched = scope.guards.length > 0 ? mode.guardedTypesOf(contract, scope) : none;
   if (matched.length === 0) return contract;
   return scope.contract(contract.identity.prototype, none, matched.map(rivalOf));
@@ -88,6 +89,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
       properties.assertReadable();
       properties.noteKeys(keys, state);
       shape = shapes.add(new Shape(properties, keys, place));
+      warnOfChangedDefaults(shape, state);
     }
     const tags = tagKeys.map((key) => [key, json[key]] as const);
     if (isWorthKeeping([...keys, ...tags.map(([, tag]) => String(tag))]))

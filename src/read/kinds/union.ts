@@ -1,7 +1,8 @@
 import { PolicyError } from '../../errors.js';
+import { warnOfShadowedMembers } from '../../model/shadowed-members.js';
 import { contradicts } from '../../model/unions.js';
 import { Fault, kindOf, pathOf, toFault, type PathSegment } from '../../support/fault.js';
-import { isObject } from '../../support/objects.js';
+import { addToList, isObject } from '../../support/objects.js';
 import { isListForm, rivalsIn } from '../../types/declaration.js';
 import {
   infoOf,
@@ -20,6 +21,7 @@ import type { Attempt, ReadState } from '../state.js';
 
 /** Reads as the first member that fits. */
 export function unionReader(place: Place, members: readonly JsonType[]): Reader {
+  warnOfShadowedMembers(members, 'deserialize', place.scope);
   const options = members.map((type) => ({
     inner: place.placeOf(type, place),
     screened: screening({ types: members.filter((other) => other !== type).flatMap(rivalsIn) }),
@@ -48,6 +50,7 @@ export function unionReader(place: Place, members: readonly JsonType[]): Reader 
       try {
         const input = isObject(json) && !isClosed(inner.type, state) ? screened(json, state) : json;
         return {
+          member: inner.type,
           value: (references && json !== null ? inner.reader : inner).read(
             input,
             holder,
@@ -65,39 +68,48 @@ export function unionReader(place: Place, members: readonly JsonType[]): Reader 
     return { reason: reasonForNone(members, failures, json) };
   }
 
+  function outcomeOf(
+    json: unknown,
+    holder: object | undefined,
+    key: PathSegment,
+    state: ReadState,
+  ): Attempt['outcome'] {
+    const { type, isExact, bypassed } = place;
+    // An outer union's next member would read this value again, and so on at each level.
+    const earlier = isObject(json) ? state.attempts?.get(json) : undefined;
+    const known = earlier?.find(
+      (one) => one.type === type && one.isExact === isExact && one.bypassed === bypassed,
+    );
+    if (known) return known.outcome;
+    const { attempts, isPatch } = state;
+    if (isObject(json)) state.attempts ??= new Map();
+    // A patch's value is whole here, and what it lacks tells the members apart.
+    state.isPatch = false;
+    try {
+      const outcome = attempt(json, holder, key, state);
+      if (attempts && isObject(json))
+        addToList(attempts, json, { type, isExact, bypassed, outcome });
+      return outcome;
+    } finally {
+      state.attempts = attempts;
+      if (!attempts) state.screened = undefined;
+      state.isPatch = isPatch;
+    }
+  }
+
   return {
     read(json, holder, key, state) {
       if (isOneOrMany && isObject(json) && !state.references && !state.dropsNulls)
         return (Array.isArray(json) ? many! : one!).read(json, holder, key, state);
-      // An outer union's next member would read this value again, and so on at each level.
-      const earlier = isObject(json) ? state.attempts?.get(json) : undefined;
-      let outcome = earlier?.find(
-        (one) =>
-          one.type === place.type &&
-          one.isExact === place.isExact &&
-          one.bypassed === place.bypassed,
-      )?.outcome;
-      if (!outcome) {
-        const { attempts, isPatch } = state;
-        if (isObject(json)) state.attempts ??= new Map();
-        // A patch's value is whole here, and what it lacks tells the members apart.
-        state.isPatch = false;
-        try {
-          outcome = attempt(json, holder, key, state);
-        } finally {
-          state.attempts = attempts;
-          if (!attempts) state.screened = undefined;
-          state.isPatch = isPatch;
-        }
-        const { type, isExact, bypassed } = place;
-        if (isObject(json))
-          attempts?.set(json, [
-            ...(attempts.get(json) ?? []),
-            { type, isExact, bypassed, outcome },
-          ]);
-      }
+      const outcome = outcomeOf(json, holder, key, state);
       if ('value' in outcome) return outcome.value;
       throw new Fault('type_mismatch', outcome.reason);
+    },
+    memberFor(json, state) {
+      const undo = state.references?.mark();
+      const outcome = outcomeOf(json, undefined, '', state);
+      undo?.();
+      return 'value' in outcome ? outcome.member : undefined;
     },
   };
 }

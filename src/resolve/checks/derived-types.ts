@@ -5,7 +5,7 @@ import type { Contract } from '../../model/contract.js';
 import type { Member } from '../../model/member.js';
 import type { Scope } from '../../model/scope.js';
 import type { Direction } from '../../policy/builder-types.js';
-import type { Copy, PolicyData } from '../../policy/rules.js';
+import { isInclude, type Copy, type PolicyData } from '../../policy/rules.js';
 import { memoized } from '../../support/memo.js';
 import type { StandardSchema } from '../../types/type.js';
 import type { ResolvedContract } from '../contract.js';
@@ -32,7 +32,7 @@ export function assertKeepsRules(contract: ResolvedContract, use: Direction, sco
     for (const copy of generationOf(entry.item)?.copies ?? []) {
       if (use === 'serialize' && copy.direction === 'deserialize') continue;
       const isIncluded = (name: string): boolean =>
-        rulesBeside(entry, name, entries).some(({ kind }) => kind === 'include');
+        rulesBeside(entry, name, entries).some((rule) => isInclude(rule, copy.direction));
       const names = copy.names.filter(
         (name) => !isIncluded(name) && !isKeptBack(contract.member(name), copy.direction),
       );

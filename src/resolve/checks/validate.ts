@@ -2,8 +2,12 @@ import { PolicyError } from '../../errors.js';
 import { assertNoFlattenedClash } from '../../model/flattening.js';
 import { assertDistinctWireNames, membersByInputName } from '../../model/name-conflicts.js';
 import type { Scope } from '../../model/scope.js';
+import { warnOfShadowedMembers } from '../../model/shadowed-members.js';
+import { warnOfUndeclared } from '../../model/warnings.js';
 import { typesWithin } from '../../types/declaration.js';
-import { nameOf } from '../../types/runtime-type.js';
+import { infoOf, nameOf } from '../../types/runtime-type.js';
+import type { ResolvedContract } from '../contract.js';
+import { ruleWarningsOf } from './rule-warnings.js';
 import { reportUndeclared } from './undeclared.js';
 
 /** Resolves all that can be known without an instance, so that mistakes surface at start-up. */
@@ -11,15 +15,20 @@ export function validateScope(scope: Scope): void {
   for (const type of scope.registeredTypes) {
     try {
       const contract = scope.contractOf(type);
-      scope.assertKeepsRules(contract, 'serialize');
+      scope.checkUse(contract, 'serialize');
+      for (const { reason } of ruleWarningsOf(contract as ResolvedContract))
+        warnOfUndeclared(reason, scope);
       const { members } = contract;
       const written = members.filter((member) => member.isWritten);
       assertDistinctWireNames(contract, written);
       const read = members.filter((member) => member.input.isOpen && !member.compute);
       membersByInputName(contract, read);
       // Opening a type runs each lazy() in it.
-      for (const { type, readsVia, writesVia } of members)
-        [type, readsVia, writesVia].forEach(typesWithin);
+      const types = members
+        .flatMap(({ type, readsVia, writesVia }) => [type, readsVia, writesVia])
+        .flatMap(typesWithin);
+      for (const info of types.map((one) => infoOf(one)))
+        if (info.form === 'union') warnOfShadowedMembers(info.members, 'serialize', scope);
       assertNoFlattenedClash(contract, scope);
     } catch (cause) {
       if (cause instanceof PolicyError) throw cause;
@@ -27,5 +36,6 @@ export function validateScope(scope: Scope): void {
       throw new PolicyError(`${nameOf(type)}: ${reason}`, { cause });
     }
   }
+  if (scope.dataKeys) scope.checkUse(scope.dataKeys, 'serialize');
   if (scope.settings.sealed) reportUndeclared(scope);
 }

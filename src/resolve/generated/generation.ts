@@ -30,7 +30,9 @@ function decisionsBeside(generated: Entry, entries: readonly Entry[]): (readonly
 /** Whether the application has added a property to the list of a generated entry, by naming it. */
 export function isAddedTo(generated: Entry, name: string, entries: readonly Entry[]): boolean {
   const isList = Boolean(generationOf(generated.item)?.list);
-  return isList && rulesBeside(generated, name, entries).length > 0;
+  const rules = isList ? rulesBeside(generated, name, entries) : none;
+  // An `include` with a direction undoes the list by itself, for that direction alone.
+  return rules.length > 0 && rules.every(({ kind }) => kind !== 'includeFor');
 }
 
 /** The application's rules for one property of a generated entry's type. */

@@ -1,4 +1,5 @@
 import type { PolicyData, Rule, RuleKind } from '../../policy/rules.js';
+import { none } from '../../support/objects.js';
 import type { Entry } from '../layers/layer.js';
 
 const forWritingOnly: readonly RuleKind[] = [
@@ -17,19 +18,20 @@ const forWritingOnly: readonly RuleKind[] = [
 ];
 
 /** A relation is closed for input until a policy, other than the one that declares it, names it in a rule that is not just for output. */
-export function isOpenedForInput(entries: readonly Entry[], name: string): boolean {
-  return entries.some(
-    ({ item, hidingOnly, fromFactory }) =>
-      item.kind === 'json-policy/policy' && !hidingOnly && opens(item, name, fromFactory),
+export function rulesOpening(entries: readonly Entry[], name: string): Rule[] {
+  return entries.flatMap(({ item, hidingOnly, fromFactory }) =>
+    item.kind === 'json-policy/policy' && !hidingOnly ? openingIn(item, name, fromFactory) : none,
   );
 }
 
-function opens({ rules }: PolicyData, name: string, fromFactory = false): boolean {
+function openingIn({ rules }: PolicyData, name: string, fromFactory = false): readonly Rule[] {
   const own = rules.filter((rule) => namesIn(rule).includes(name));
   const given = own.filter(({ kind }) => kind !== 'select');
   // A factory that merely names a property says that it exists, and not that a client may set it.
-  if (given.length === 0) return own.length > 0 && !fromFactory;
-  return !given.some(({ kind }) => kind === 'asRelation') && !given.every(isForWritingOnly);
+  if (given.length === 0) return fromFactory ? none : own;
+  return given.some(({ kind }) => kind === 'asRelation')
+    ? none
+    : given.filter((rule) => !isForWritingOnly(rule));
 }
 
 function namesIn(rule: Rule): readonly string[] {
@@ -38,6 +40,7 @@ function namesIn(rule: Rule): readonly string[] {
 }
 
 function isForWritingOnly(rule: Rule): boolean {
+  if (rule.kind === 'includeFor') return rule.value === 'serialize';
   return rule.kind === 'convertUsing' || rule.kind === 'adjustUsing'
     ? !rule.value.deserialize
     : forWritingOnly.includes(rule.kind);

@@ -46,6 +46,8 @@ export type Proceed = (after: Step, value: unknown, owner: Members, state: Write
 export interface AddedSteps {
   /** Runs before all others. */
   readonly first?: OwnerCheck | undefined;
+  /** Runs before an absent value is left out. */
+  readonly ifAbsent?: Step | undefined;
   /** Runs on a value that is shown, before any converter. */
   readonly last?: Step | undefined;
 }
@@ -243,6 +245,7 @@ export function stepsFor(
   const mask = maskStep(member, proceed);
   const steps: Step[] = [
     added?.first && checkStep(added.first, proceed),
+    added?.ifAbsent,
     rules.absent(member),
     ...member.hiddenWhen.map((condition) => conditionStep(condition, undefined, proceed)),
     // Under `sealed`, an omission must not show what a masked value is.

@@ -1,7 +1,9 @@
 import { Heat, remember } from '../../codegen/heat.js';
 import type { Contract } from '../../model/contract.js';
 import { unnarrowed, type Narrowing } from '../../model/narrowing.js';
+import { RootTypes } from '../../model/root-types.js';
 import type { Scope } from '../../model/scope.js';
+import { warnOfShadowedMembers } from '../../model/shadowed-members.js';
 import { declarationFor } from '../../model/unions.js';
 import { undraft } from '../../support/drafts.js';
 import type { PathSegment } from '../../support/fault.js';
@@ -123,6 +125,7 @@ class RoutingPlace implements Place {
     if (declared.info.form !== 'union') return this;
     const prototype = isObject(value) && (Object.getPrototypeOf(value) as object | null);
     if (prototype && prototype === this.#lastInstance?.prototype) return this.#lastInstance.member;
+    if (!this.#others) warnOfShadowedMembers(declared.info.members, 'serialize', scope);
     const choice = this.mode.chooseMember(declared.info.members, value, scope);
     const member = this.#within([choice.chosen, choice.former, choice.rivals].join(' '), () =>
       declarationFor(declared, choice),
@@ -190,7 +193,7 @@ class RoutingPlace implements Place {
     if (Array.isArray(value) || (types === targets && isSet(value)))
       return scope.contract(prototypeOf(value));
     const contract = scope.contract(prototypeOf(value), types, formerTargets);
-    scope.assertKeepsRules(contract, 'serialize');
+    scope.checkUse(contract, 'serialize');
     return contract;
   }
 
@@ -220,15 +223,15 @@ class RoutingPlace implements Place {
   }
 }
 
-const rootsOf = memoized((scope: Scope) => ({
-  undeclared: new RoutingPlace(scope.base, new Declaration(), unnarrowed, {}),
-  declared: undefined as WeakMap<JsonType, Place> | undefined,
-}));
+const rootsOf = memoized((scope: Scope) => {
+  const undeclared = new RoutingPlace(scope.base, new Declaration(), unnarrowed, {});
+  return {
+    undeclared,
+    declared: new RootTypes(scope, (type) => undeclared.placeOf(new Declaration(type))),
+  };
+});
 
 export function rootPlace(scope: Scope, type: JsonType | undefined): Place {
   const roots = rootsOf(scope);
-  if (!type) return roots.undeclared;
-  let place = (roots.declared ??= new WeakMap()).get(type);
-  if (!place) roots.declared.set(type, (place = roots.undeclared.placeOf(new Declaration(type))));
-  return place;
+  return type ? roots.declared.get(type) : roots.undeclared;
 }

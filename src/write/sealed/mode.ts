@@ -23,6 +23,7 @@ import { flatteningCheck } from './flattened.js';
 import { isLostGetter, lostGetter } from './lost-getters.js';
 import { declaredTargetAt, unlisted } from './refusals.js';
 import { pairRelations } from './relations.js';
+import { isExpected, unrelatedObjectStep } from './wrong-objects.js';
 
 /** Writing under `sealed: true`: an object has the members that its type lists, whatever its keys. */
 export const sealedWrites: Mode = {
@@ -64,6 +65,8 @@ function shapeOf(listing: Listing, place: Place): Shape {
   const shared = declared.typesItsValues ? undefined : sharedShapes(listing);
   const known = shared?.get(narrowing);
   if (known) return known;
+  const members = listedMembers(listing);
+  const firstExpected = members.find((member) => isExpected(member) && narrowing.ofMember(member));
   const slotFor: SlotMaker = (label) => {
     const member = contract.member(label.name);
     if (member.isWrittenBlindly) throw new Fault('missing_policy', describeUnknownType(member));
@@ -75,9 +78,11 @@ function shapeOf(listing: Listing, place: Place): Shape {
         return undecided;
       },
     };
-    return new Slot(member, own, contract, { first: ownerCheck(member, contract), last });
+    const ifAbsent =
+      member.name === firstExpected?.name ? unrelatedObjectStep(contract) : undefined;
+    return new Slot(member, own, contract, { first: ownerCheck(member, contract), ifAbsent, last });
   };
-  const shape = new Shape(contract, names, listedMembers(listing), place, slotFor, ownerCheck);
+  const shape = new Shape(contract, names, members, place, slotFor, ownerCheck);
   shared?.set(narrowing, shape);
   return shape;
 }

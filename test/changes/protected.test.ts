@@ -1,0 +1,206 @@
+import {
+  arrayOf,
+  everywhere,
+  jsonValue,
+  mapOf,
+  objectOf,
+  optional,
+  partialOf,
+  policy,
+  recordOf,
+  unionOf,
+} from 'json-policy';
+import { expect, it, vi } from 'vitest';
+import { expectFailure, twice } from '../support/backends.js';
+import { inBothModes } from '../support/modes.js';
+
+inBothModes('a mask that a client sends back', [], ({ create, using }) => {
+  const Key = objectOf({ label: String, key: String });
+  const masking = (define) => policy(Key, (p) => define(p.property('key')));
+  const stored = () => ({ label: 'old', key: 'SECRET-1234' });
+  const forGuests = (_key, _row, role) => role === 'guest';
+
+  it.each([
+    ['a fixed mask', (key) => key.redact()],
+    ['a function', (key) => key.redact((text) => text.slice(-4))],
+    ['a condition', (key) => key.redactIf(forGuests, '')],
+    ['a condition on the row', (key) => key.redactIf((_key, row) => row.label === 'old')],
+    [
+      'two masks',
+      (key) => key.redact((text) => text.slice(-4)).redactIf(forGuests, (text) => `(${text})`),
+    ],
+    [
+      'an adjusted value',
+      (key) =>
+        key.adjustUsing({ serialize: (text) => `${text}5` }).redact((text) => text.slice(-4)),
+    ],
+  ])('is skipped by populate: %s', (_title, define) => {
+    const serializer = using(masking(define));
+    const call = { type: Key, context: 'guest' };
+    const sent = { ...serializer.toPlain(stored(), call), label: 'new' };
+    twice(() =>
+      expect(serializer.populate(stored(), sent, call)).toEqual({ ...stored(), label: 'new' }),
+    );
+    expect(serializer.populate(stored(), new URLSearchParams(sent), call).key).toBe(stored().key);
+    expect(serializer.populate(stored(), { key: 'another' }, call).key).toBe('another');
+  });
+
+  it('is skipped where the stored value was not loaded, and for a number', () => {
+    const Card = objectOf({ pin: Number });
+    const serializer = using(policy(Card, (p) => p.property('pin').redact()));
+    for (const card of [{}, { pin: 1 }])
+      expect(serializer.populate({ ...card }, { pin: '***' }, { type: Card })).toEqual(card);
+  });
+
+  it('is a value like any other for a caller who is shown the real one, and for a new model', () => {
+    const serializer = using(masking((key) => key.redactIf(forGuests, '')));
+    const context = 'admin';
+    expect(serializer.populate(stored(), { key: '' }, { type: Key, context }).key).toBe('');
+    expect(serializer.fromPlain(partialOf(Key), { key: '' }, { context })).toEqual({ key: '' });
+    expect(serializer.fromPlain(Key, { label: 'a', key: '' }, { context: 'guest' }).key).toBe('');
+  });
+
+  it.each([
+    ['a fixed mask', (key) => key.redact()],
+    ['a condition', (key) => key.redactIf(forGuests)],
+    ['a condition that needs the row', (key) => key.redactIf((_key, row) => row.label === 'old')],
+  ])('is left out by partialOf: %s', (_title, define) => {
+    const serializer = using(masking(define));
+    twice(() =>
+      expect(
+        serializer.deserialize(partialOf(Key), '{"label":"new","key":"***"}', { context: 'guest' }),
+      ).toEqual({ label: 'new' }),
+    );
+  });
+
+  it('gives one warning under partialOf if a function makes it', () => {
+    const onDoubt = vi.fn();
+    const serializer = create({
+      onDoubt,
+      policies: [masking((key) => key.redact((text) => text.slice(-4)))],
+    });
+    twice(() =>
+      expect(serializer.fromPlain(partialOf(Key), { key: '1234' })).toEqual({ key: '1234' }),
+    );
+    expect(onDoubt.mock.calls).toMatchObject([
+      [{ message: expect.stringContaining('use populate()') }],
+    ]);
+  });
+
+  it('is refused inside what replaces the stored value', () => {
+    const Ring = objectOf({ keys: arrayOf(Key), main: Key });
+    const serializer = using(masking((key) => key.redact()));
+    const ring = { keys: [stored()], main: stored() };
+    const sent = serializer.toPlain(ring, { type: Ring });
+    twice(() => {
+      expectFailure(
+        () => serializer.populate(ring, sent, { type: Ring }),
+        'type_mismatch',
+        '$.keys[0].key',
+      );
+      expectFailure(
+        () => serializer.deserialize(partialOf(Ring), JSON.stringify({ main: sent.main })),
+        'type_mismatch',
+        '$.main.key',
+      );
+    });
+    expect(ring).toEqual({ keys: [stored()], main: stored() });
+  });
+
+  it.each([
+    [jsonValue, (entries) => entries],
+    [recordOf(String), (entries) => entries],
+    [mapOf(String, String), (entries) => new Map(Object.entries(entries))],
+  ])(
+    'is skipped in a dictionary that is merged, and refused in one that is replaced (%#)',
+    (settings, holding) => {
+      const type = objectOf({ settings });
+      const serializer = using(everywhere('apiKey').redact());
+      const sent = { settings: { api_key: '***', theme: 'dark' } };
+      expect(
+        serializer.populate({ settings: holding({ api_key: 'SECRET' }) }, sent, { type }),
+      ).toEqual({ settings: holding({ api_key: 'SECRET', theme: 'dark' }) });
+      expectFailure(
+        () => serializer.fromPlain(partialOf(type), sent),
+        'type_mismatch',
+        '$.settings.api_key',
+      );
+    },
+  );
+});
+
+inBothModes('a patch to a nested model with protected properties', [], ({ using, sealed }) => {
+  const Address = objectOf({ street: optional(String), city: String, locked: Boolean });
+  const addresses = policy(Address, (p) => {
+    p.property('locked').ignore('deserialize');
+    p.property('city').ignoreInputIf((_json, _context, address) => address.locked === true);
+  });
+  const stored = (locked) => ({ address: { street: 'Main', city: 'Ghent', locked } });
+
+  it('is merged before an adjustment gets the model', () => {
+    const type = objectOf({ address: Address });
+    const shouting = (address) => ({ ...address, city: address.city.toUpperCase() });
+    const serializer = using(
+      addresses,
+      policy(type, (p) => p.property('address').adjustUsing({ deserialize: shouting })),
+    );
+    for (const [locked, city] of [
+      [true, 'GHENT'],
+      [false, 'LIMA'],
+    ])
+      expect(serializer.populate(stored(locked), { address: { city: 'Lima' } }, { type })).toEqual({
+        address: { street: 'Main', city, locked },
+      });
+  });
+
+  it('is undone if the adjustment throws', () => {
+    const type = objectOf({ address: Address });
+    const serializer = using(
+      addresses,
+      policy(type, (p) => p.property('address').adjustUsing({ deserialize: () => JSON.parse('') })),
+    );
+    const target = stored(false);
+    expectFailure(
+      () => serializer.populate(target, { address: { city: 'Lima' } }, { type }),
+      'callback_failed',
+      '$.address',
+    );
+    expect(target).toEqual(stored(false));
+  });
+
+  it("is merged if it has another union member's key, and is still read as its own", () => {
+    const type = objectOf({ address: unionOf(Address, objectOf({ box: Number, depot: String })) });
+    const patch = (address) => using(addresses).populate(stored(true), { address }, { type });
+    expect(patch({ city: 'Lima', box: 1 })).toEqual(stored(true));
+    expect(patch({ box: 1, depot: 'North' })).toEqual({ address: { box: 1, depot: 'North' } });
+  });
+
+  it.runIf(sealed)('is refused where a converter would build the model anew', () => {
+    const type = objectOf({ address: Address });
+    const serializer = using(
+      addresses,
+      policy(type, (p) =>
+        p.property('address').convertUsing({ via: Address, deserialize: (address) => address }),
+      ),
+    );
+    expectFailure(
+      () => serializer.populate(stored(true), { address: { city: 'Lima' } }, { type }),
+      'missing_policy',
+      '$.address',
+    );
+  });
+
+  it.runIf(sealed)('is refused where the stored object fits no member of its union', () => {
+    const type = objectOf({ address: unionOf(Address, objectOf({ box: Number })) });
+    expectFailure(
+      () =>
+        using(addresses).populate(
+          { address: { locked: true } },
+          { address: { city: 'Lima' } },
+          { type },
+        ),
+      'missing_member',
+      '$.address',
+    );
+  });
+});
