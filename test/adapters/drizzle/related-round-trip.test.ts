@@ -1,13 +1,13 @@
-import { PGlite } from '@electric-sql/pglite';
 import { and, eq } from 'drizzle-orm';
 import { drizzle } from 'drizzle-orm/pglite';
 import { partialOf, policy } from 'json-policy';
 import { drizzleTypes } from 'json-policy/drizzle';
 import { afterAll, expect, it } from 'vitest';
 import { onBothBackEnds } from '../../support/backends.js';
+import { startPglite } from '../shared/pglite.js';
 import { accounts, config, schema, seats } from './related-tables.js';
 
-const client = new PGlite();
+const client = await startPglite();
 await client.exec(`
   create table accounts (id serial primary key, handle text, digest text, "mentorHandle" text);
   create table profiles (id serial primary key, "accountId" int, motto text);

@@ -1,5 +1,5 @@
-import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
+import { startPglite } from './pglite.js';
 
 const tables = `
   create table teams (id serial primary key, name text not null, plan text not null default 'free');
@@ -22,7 +22,7 @@ const rows = `
 
 /** An embedded PostgreSQL, which drivers reach on loopback. */
 export async function startDatabase() {
-  const pglite = await PGlite.create();
+  const pglite = await startPglite();
   await pglite.exec(tables);
   const server = new PGLiteSocketServer({ db: pglite, host: '127.0.0.1', port: 0 });
   await server.start();

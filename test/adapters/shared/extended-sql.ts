@@ -1,5 +1,4 @@
 // Values for the SQL types that only some ORMs offer, and PostgreSQL with the extensions that have them.
-import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
 import { citext } from '@electric-sql/pglite/contrib/citext';
 import { cube } from '@electric-sql/pglite/contrib/cube';
@@ -7,11 +6,12 @@ import { hstore } from '@electric-sql/pglite/contrib/hstore';
 import { ltree } from '@electric-sql/pglite/contrib/ltree';
 import fc from 'fast-check';
 import { engines } from './engines.js';
+import { startPglite } from './pglite.js';
 import { arrayOfSql, quoted, sqlValues } from './sql-values.js';
 
 async function postgres() {
   const extensions = { citext, cube, hstore, ltree };
-  const pglite = await PGlite.create({ extensions });
+  const pglite = await startPglite({ extensions });
   for (const name of Object.keys(extensions)) await pglite.exec(`create extension ${name}`);
   await pglite.exec(`create type mood as enum ('a', 'b')`);
   const server = new PGLiteSocketServer({
