@@ -1,9 +1,11 @@
 // Builds dist/: one file for each entry point and one for the core, as ESM and as CommonJS.
+// With --if-changed it does nothing if dist/ was built from the present sources.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rollup } from 'rollup';
+import { isBuilt, recordBuild } from './build-record.js';
 import { entryPoints } from './entry-points.js';
 import { droppable } from './droppable.js';
 
@@ -75,9 +77,11 @@ async function bundlePrograms() {
   }
 }
 
+if (process.argv.includes('--if-changed') && isBuilt()) process.exit();
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
 compile();
 await bundle();
 await bundlePrograms();
 for (const folder of ['build', 'dist/types/cli', 'dist/types/adapters/prisma/generator'])
   rmSync(folder, { recursive: true });
+recordBuild();

@@ -1,4 +1,5 @@
 // Writes policy-document.schema.json anew from the loader. Run it after a change to a document's keys.
+// It needs Prettier, which `node scripts/install.js tools` installs.
 import { writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { format } from 'prettier';
