@@ -39,4 +39,6 @@ serve "$MYSQL_PORT" "$MYSQLD" "${as_me[@]}" "${locally[@]}" --port="$MYSQL_PORT"
 
 MONGODB_PORT=$(free_port)
 mkdir "$data/mongodb"
-serve "$MONGODB_PORT" mongod --bind_ip 127.0.0.1 --port "$MONGODB_PORT" --dbpath "$data/mongodb" --nounixsocket
+# On a busy machine, MongoDB is very slow if its queries pause every 10 ms to let others run.
+serve "$MONGODB_PORT" mongod --bind_ip 127.0.0.1 --port "$MONGODB_PORT" --dbpath "$data/mongodb" --nounixsocket \
+  --setParameter internalQueryExecYieldPeriodMS=10000

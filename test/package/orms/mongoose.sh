@@ -6,7 +6,16 @@ test_mongoose() {
   test_adapter mongoose
 }
 
+# These tests mostly wait for MongoDB's answers, so the three versions run at the same time.
 # Typegoose 11 needs Mongoose 7.8.
-test_mongoose 7 7 10 10 11
-test_mongoose 8 8 11 11 12
-with_node_26 test_mongoose 9 9 12 12 13
+test_mongoose 7 7 10 10 11 >mongoose-7.log 2>&1 &
+runs=($!)
+test_mongoose 8 8 11 11 12 >mongoose-8.log 2>&1 &
+runs+=($!)
+with_node_26 test_mongoose 9 9 12 12 13 >mongoose-9.log 2>&1 &
+runs+=($!)
+
+failures=0
+for run in "${runs[@]}"; do wait "$run" || failures=$((failures + 1)); done
+cat mongoose-{7,8,9}.log
+[ $failures -eq 0 ]

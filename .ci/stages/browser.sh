@@ -1,0 +1,2 @@
+need_debian_programs
+npm run test:browser

@@ -1,0 +1,2 @@
+npm test
+npm run example:api:files -- --check
