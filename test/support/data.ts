@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
-/** Public corpora that the repository does not hold. See docs/reference/architecture.md. */
+/** Public corpora that the repository does not hold. See docs/CONTRIBUTING.md. */
 const folder = resolve(process.env.JSON_POLICY_DATA ?? '../shared/data');
 
 export const hasData = existsSync(folder);
