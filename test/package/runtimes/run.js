@@ -34,3 +34,6 @@ test('Bun', () => assert.deepEqual(failuresOf('bun', '--no-install', 'print.js')
 test('Deno', () => assert.deepEqual(failuresOf('deno', 'run', '--cached-only', 'print.js'), []));
 
 test('workerd', async () => assert.deepEqual(await failuresOfWorker('worker.js'), []));
+
+test('workerd, after code was generated at start-up', async () =>
+  assert.deepEqual(await failuresOfWorker('warm-worker.js'), []));

@@ -1,5 +1,12 @@
 // Checks of the installed package that use only what Bun, Deno and workerd all have.
-import { arrayOf, createSerializer, hidden, policy, SerializationError } from 'json-policy';
+import {
+  arrayOf,
+  createSerializer,
+  hidden,
+  objectOf,
+  policy,
+  SerializationError,
+} from 'json-policy';
 
 class User {
   id = 0;
@@ -56,6 +63,13 @@ function checksWith(options) {
       const deserialize = () => serializerWith(options).deserialize(User, textFor('"1"'));
       assertEqual(codeOfFailure(deserialize), 'type_mismatch');
     },
+    // On Bun, File.prototype is Blob.prototype.
+    'deserializes a file from a form': async () => {
+      const form = new FormData();
+      form.append('upload', new File(['hello'], 'hello.txt'));
+      const { upload } = serializerWith(options).fromPlain(objectOf({ upload: File }), form);
+      assertEqual(`${upload.name}: ${await upload.text()}`, 'hello.txt: hello');
+    },
     'awaits a promise': async () => {
       const users = [Promise.resolve(userWith(1))];
       assertEqual(await serializerWith(options).serializeAsync(users), `[${textFor(1)}]`);
@@ -64,6 +78,9 @@ function checksWith(options) {
 }
 
 const checks = { sealed: checksWith({ sealed: true }), 'not sealed': checksWith({}) };
+
+/** Serializes enough objects for the library to generate code. */
+export const warmUp = () => serializerWith({}).serialize(ids.slice(0, 200).map(userWith));
 
 /** Runs every check. Gives a line for each one that fails. */
 export async function runChecks() {
