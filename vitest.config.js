@@ -111,8 +111,7 @@ export default defineConfig(({ mode }) => ({
   test: {
     maxWorkers: '100%',
     // Many tests give the guesses cause for doubt. Those about doubts listen for themselves.
-    onConsoleLog: (text, stream) =>
-      !(stream === 'stderr' && text.startsWith('SerializationError: ')),
+    onConsoleLog: (text, stream) => !(stream === 'stderr' && /^\[?SerializationError: /.test(text)),
     projects: [...projectsFor(mode), typeAssertions],
   },
 }));

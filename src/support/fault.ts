@@ -2,7 +2,7 @@ import { PolicyError, SerializationError, type ErrorCode } from '../errors.js';
 import { isIdentifier } from './naming.js';
 import { isInstance } from './objects.js';
 import { isThenable } from './promises.js';
-import { escapeCharacter, shortened } from './text-builder.js';
+import { escapeCharacter } from './text-builder.js';
 
 export type PathSegment = string | number;
 
@@ -63,15 +63,13 @@ export function publicError(
 ): Error {
   if (thrown instanceof PolicyError) return thrown;
   const fault = toFault(thrown);
-  const errors = [fault, ...(fault.later ?? [])]
-    .slice(0, maxIssues)
-    .map(
-      (one) =>
-        new SerializationError(one.code, one.message, {
-          ...one.details,
-          path: one === fault ? pathOf(one) : shortened(pathOf(one), maxLaterPath),
-        }),
-    );
+  const errors = [fault, ...(fault.later ?? [])].slice(0, maxIssues).map(
+    (one) =>
+      new SerializationError(one.code, one.message, {
+        ...one.details,
+        path: one === fault ? pathOf(one) : pathOf(one, maxLaterPath),
+      }),
+  );
   const issues = errors.map(({ code, path, message, cause }) => ({
     code,
     path,
@@ -81,12 +79,22 @@ export function publicError(
   return allErrors ? Object.assign(errors[0]!, { issues }) : errors[0]!;
 }
 
-export function pathOf({ innermostFirst }: Pick<Fault, 'innermostFirst'>): string {
-  return innermostFirst.reduceRight<string>((start, key) => start + formatKey(key), '$');
+/** @param maxLength A longer path ends early, with the key `…`. */
+export function pathOf(
+  { innermostFirst }: Pick<Fault, 'innermostFirst'>,
+  maxLength = Infinity,
+): string {
+  let path = '$';
+  for (let index = innermostFirst.length - 1; index >= 0; index--) {
+    const step = formatKey(innermostFirst[index]!);
+    if (path.length + step.length > maxLength) return path + formatKey('…');
+    path += step;
+  }
+  return path;
 }
 
 /** A client chooses the keys, and up to a hundred issues repeat them. */
-const maxKeyLength = 100;
+const maxKeyLength = 500;
 /** Control and direction characters, and line separators, with which a key could forge a line of a log. */
 const invisible = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 

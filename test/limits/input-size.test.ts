@@ -12,7 +12,7 @@ inBothModes('an error stays small', [], ({ create }) => {
       ['k'.repeat(100_000)]: Array(100).fill('x'),
     });
     expect(issues.map(({ path }) => path)).toEqual(
-      Array.from({ length: 100 }, (_, index) => `$["${'k'.repeat(100)}…"][${index}]`),
+      Array.from({ length: 100 }, (_, index) => `$["${'k'.repeat(500)}…"][${index}]`),
     );
   });
 

@@ -1,4 +1,13 @@
-import { arrayOf, converter, jsonValue, modifier, objectOf, policy, typeToken } from 'json-policy';
+import {
+  arrayOf,
+  converter,
+  everywhere,
+  jsonValue,
+  modifier,
+  objectOf,
+  policy,
+  typeToken,
+} from 'json-policy';
 import mongoose from 'mongoose';
 import { expect, it, vi } from 'vitest';
 import { expectFailure, expectJson, expectPolicyError, make } from '../support/backends.js';
@@ -28,8 +37,13 @@ inBothModes(
 
     it.each(copies)('gets the rules of its original, from any callback: %s', expectTraced);
 
-    it('gets them as a Map too', () =>
-      expectTraced((user) => new Map(Object.entries(user)), shown));
+    const asMap = (user) => new Map(Object.entries(user));
+    if (sealed)
+      it('is data if it is a Map, in which `everywhere` hides keys', () => {
+        const toMap = converter(User, { serialize: asMap });
+        expectJson(using(users, toMap, everywhere('passwordHash').ignore()), new User(), shown);
+      });
+    else it('gets them as a Map too', () => expectTraced(asMap, shown));
 
     function expectTraced(copy, json) {
       class Team {

@@ -34,7 +34,8 @@ export const ruleWarningsOf = memoized((contract: ResolvedContract): RuleWarning
   const add = (reason: ReturnType<Check>, isAboutInput: boolean): void => {
     if (reason) warnings.push({ reason, isAboutInput });
   };
-  for (const member of contract.named.map((name) => contract.member(name))) {
+  const names = contract.entries.flatMap(rulesOf).some(mayCauseWarning) ? contract.named : [];
+  for (const member of names.map((name) => contract.member(name))) {
     add(undoneInItsPolicy(member, contract), false);
     add(outsideTheList(member, contract), false);
     add(includeOpensInput(member, contract), true);
@@ -44,6 +45,11 @@ export const ruleWarningsOf = memoized((contract: ResolvedContract): RuleWarning
     for (const reason of lookalikesIn(entry)) add(reason, false);
   return warnings;
 });
+
+/** Without one of these rules no member can be at fault, so none is resolved before its first use. */
+function mayCauseWarning(rule: Rule): boolean {
+  return isInclude(rule) || ['fields', 'only', 'asRelation'].includes(rule.kind);
+}
 
 /** Whether the application, or a library that it uses, wrote a rule by hand for named properties. */
 function isHandwritten({ rule, entry }: AppliedRule): boolean {

@@ -5,6 +5,7 @@ import { warn } from '../../model/warnings.js';
 import type { Members } from '../../support/objects.js';
 import { undecided, type Step } from '../members/steps.js';
 import type { WriteState } from '../state.js';
+import { isLostGetter } from './lost-getters.js';
 
 /**
  * Warns if an object has properties, but none that its type names, as when a join was not unwrapped.
@@ -13,7 +14,8 @@ import type { WriteState } from '../state.js';
 export function warnIfUnrelated(contract: Contract, object: Members, state: WriteState): void {
   const { members, typeName } = contract;
   if (members.some(({ name }) => name in object) || Object.keys(object).length === 0) return;
-  if (!members.some(isExpected)) return;
+  // A lost getter has its own message, which names the right cure.
+  if (!members.some((member) => isExpected(member) && !isLostGetter(member, contract))) return;
   const reason = (): string =>
     `This object has none of the properties that ${typeName} lists, so its own are left out. If the row is inside it, pass that row or declare objectOf({ key: ${typeName} })`;
   warn({ code: 'missing_member', subject: `${typeName} is unrelated`, reason }, state);
