@@ -80,13 +80,15 @@ it('the code in the manual and in the API comments compiles', () => {
   expect(compiler.status).toBe(0);
 });
 
-it.each([...programs.keys()])('%s runs, with the results that it shows', (name) => {
+it.each([...programs.keys()])('%s runs, with the results that it shows and no warning', (name) => {
   const { status, stdout, stderr } = spawnSync(
     process.execPath,
     [join(folder, 'out', `${name}.js`)],
     { encoding: 'utf8' },
   );
   expect(status, stderr).toBe(0);
+  // The manual shows sound programs, so none may be warned of.
+  expect(stderr).not.toContain('SerializationError');
   if (name.includes('introspection'))
     expect(readFileSync('docs/guides/introspection.md', 'utf8')).toContain(stdout);
 });

@@ -10,6 +10,7 @@ const policyFile = join(folder, 'policies.jsonc');
 const policies = readFileSync('examples/api/policies.jsonc', 'utf8');
 let service, url;
 let output = '';
+let errors = '';
 const printed = (text) => vi.waitUntil(() => output.includes(text), { timeout: 50_000 });
 
 beforeAll(async () => {
@@ -17,9 +18,10 @@ beforeAll(async () => {
   const env = { ...process.env, PORT: '0', POLICY_FILE: policyFile };
   service = spawn(process.execPath, ['examples/dist/api/main.js'], {
     env,
-    stdio: ['ignore', 'pipe', 'inherit'],
+    stdio: ['ignore', 'pipe', 'pipe'],
   });
   service.stdout.on('data', (chunk) => (output += chunk));
+  service.stderr.on('data', (chunk) => (errors += chunk));
   await printed('ask again');
   [url] = /http:\/\/127\.0\.0\.1:\d+/.exec(output);
 }, 60_000);
@@ -100,4 +102,8 @@ it('drops a field from responses and the OpenAPI document when the file is edite
   writeFileSync(policyFile, policies.replace('"city"', '"citty"'));
   await printed("Did you mean 'city'?");
   expect(await ask('bo', '/users/1')).toBe('200 {"id":1,"display_name":"Ada"}');
+});
+
+it('has got no warning from any of those requests', () => {
+  expect(errors).not.toContain('SerializationError');
 });

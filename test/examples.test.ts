@@ -1,14 +1,21 @@
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { expect, it } from 'vitest';
 import { dataPath, hasData, readData } from './support/data.js';
 
-const node = (...args) =>
-  execFileSync(process.execPath, args, { encoding: 'utf8', maxBuffer: 2 ** 26 });
+/** The output of an example, which must succeed and get no warning. */
+function outputOf(command, args) {
+  const { status, stdout, stderr } = spawnSync(command, args, {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 26,
+  });
+  expect(status, stderr).toBe(0);
+  expect(stderr).not.toContain('SerializationError');
+  return stdout;
+}
+const node = (...args) => outputOf(process.execPath, args);
 
 it('the accounts example prints three views', () => {
-  expect(
-    execFileSync('npm', ['start', '--silent'], { encoding: 'utf8' }).trim().split('\n'),
-  ).toEqual([
+  expect(outputOf('npm', ['start', '--silent']).trim().split('\n')).toEqual([
     'guest:    {"id":1,"nickname":"ada","created_at":"2024-03-04"}',
     'admin:    {"id":1,"nickname":"ada","email":"ada@example.com","created_at":"2024-03-04"}',
     'override: {"id":1,"handle":"ada","created_at":"2024-03-04"}',

@@ -158,32 +158,3 @@ export type ItemData =
  * This is kept beside the rules, whose form is shared with other installed copies.
  */
 export const completeLists = new WeakSet<readonly string[]>();
-
-export function isHiding({ kind }: Rule): boolean {
-  return (
-    kind === 'ignore' ||
-    kind === 'ignoreIf' ||
-    kind === 'ignoreInputIf' ||
-    kind === 'redact' ||
-    kind === 'pick' ||
-    kind === 'only' ||
-    kind === 'fields'
-  );
-}
-
-/** Whether it can keep a property's whole value from being written. */
-export function hidesOutput(rule: Rule): boolean {
-  const { kind, value } = rule;
-  return isHiding(rule) && kind !== 'ignoreInputIf' && kind !== 'pick' && value !== 'deserialize';
-}
-
-/** Whether a rule is an `include()`: for that direction or, with none given, for any. */
-export function isInclude({ kind, value }: Rule, direction?: Direction): boolean {
-  return kind === 'include' || (kind === 'includeFor' && (direction ?? value) === value);
-}
-
-/** Whether a rule can keep input from setting a property. */
-export function restrictsInput({ kind, value }: Rule): boolean {
-  if (kind === 'ignore') return value !== 'serialize';
-  return kind === 'ignoreInputIf' || kind === 'only' || kind === 'fields';
-}

@@ -1,7 +1,8 @@
 import type { JsonType, PolicyTarget } from '../types/type.js';
 import { PropertyRuleBuilder } from './property-builder.js';
 import { Recorder } from './recorder.js';
-import { isInclude, type ModifierData, type Rule } from './rules.js';
+import { isInclude } from './rule-traits.js';
+import { type ModifierData, type Rule } from './rules.js';
 
 /** The rules that a modifier gives one property. */
 export function runModifier(

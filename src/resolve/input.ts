@@ -1,9 +1,9 @@
-// Works out whether input may set a property. No other file looks at the rules for that.
+// Works out from a property's rules whether input may set it. Later stages ask `member.input`.
 import type { Condition } from '../model/condition.js';
 import { openInput, type Input } from '../model/input.js';
 import type { Member } from '../model/member.js';
 import type { Settings } from '../model/options.js';
-import { restrictsInput } from '../policy/rules.js';
+import { restrictsInput } from '../policy/rule-traits.js';
 import { attempt } from '../support/objects.js';
 import { absentObject, needsObject, withoutObject } from '../support/tripwire.js';
 import { conditionOf } from './condition.js';
@@ -28,9 +28,9 @@ export function resolveInput(
     isOpen,
     isRestricted: true,
     ignoredWhen,
-    isClosedByName: closing.some(({ rule }) => typeof rule.selection === 'object'),
+    isClosedByName: closing.some(({ rule }) => Array.isArray(rule.selection)),
     isClosedByDefault: !isOpen && rules.filter(closesInput).every(({ entry }) => entry.fromFactory),
-    isKeptOnceStored: ignoredWhen.some(isAdaptersTestOfTarget),
+    isKeptOnceStored: ignoredWhen.some(keepsStoredKey),
   });
 }
 
@@ -38,10 +38,12 @@ function closesInput({ rule }: AppliedRule): boolean {
   return restrictsInput(rule) && rule.kind !== 'ignoreInputIf';
 }
 
-/** An adapter looks at the target only to tell a stored row from a new one. */
-function isAdaptersTestOfTarget({ ask, isFromAdapter }: Condition): boolean {
+/**
+ * Whether a condition is the one with which an adapter keeps a stored row's key. An adapter reads
+ * the target for nothing else, so the condition is run with a target that reports any use.
+ */
+function keepsStoredKey({ ask, isFromAdapter }: Condition): boolean {
   if (!isFromAdapter || typeof ask !== 'function') return false;
-  return (
-    attempt(() => withoutObject(() => ask(undefined, undefined, absentObject))) === needsObject
-  );
+  const askWithoutTarget = (): unknown => ask(undefined, undefined, absentObject);
+  return attempt(() => withoutObject(askWithoutTarget)) === needsObject;
 }

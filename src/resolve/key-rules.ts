@@ -1,6 +1,6 @@
 import type { Contract } from '../model/contract.js';
 import { defaultSettings } from '../model/options.js';
-import { isHiding } from '../policy/rules.js';
+import { isHiding } from '../policy/rule-traits.js';
 import { memoized } from '../support/memo.js';
 import { isRootPrototype, prototypeChain } from '../support/objects.js';
 import { ResolvedContract } from './contract.js';

@@ -2,7 +2,8 @@
 import { keysOf } from '../model/identity.js';
 import { isSameOrSubclass } from '../model/subtypes.js';
 import type { Direction } from '../policy/builder-types.js';
-import { isInclude, type PolicyData, type Rule } from '../policy/rules.js';
+import { isInclude } from '../policy/rule-traits.js';
+import { type PolicyData, type Rule } from '../policy/rules.js';
 import { inheritsFrom, none } from '../support/objects.js';
 import { isToken, keyOf, nameOf } from '../types/runtime-type.js';
 import type { PolicyTarget } from '../types/type.js';

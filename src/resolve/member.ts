@@ -3,7 +3,8 @@ import { PolicyError } from '../errors.js';
 import { isFlattened } from '../model/flattening.js';
 import { Member } from '../model/member.js';
 import type { Settings } from '../model/options.js';
-import { isInclude, type Rule } from '../policy/rules.js';
+import { isInclude } from '../policy/rule-traits.js';
+import { type Rule } from '../policy/rules.js';
 import { applyNaming } from '../support/naming.js';
 import { none, type Writable } from '../support/objects.js';
 import { rivalsIn } from '../types/declaration.js';
@@ -60,6 +61,7 @@ function applyRule(member: Draft, { rule, entry }: AppliedRule): void {
     case 'ignore':
       member.isWritten &&= rule.value === 'deserialize';
       break;
+    // A property meets one of these only if the rule leaves it out. One that `fields` names gets a `field` rule.
     case 'only':
     case 'fields':
       member.isWritten = false;
@@ -125,7 +127,7 @@ function applyRule(member: Draft, { rule, entry }: AppliedRule): void {
       break;
     case 'asUnknown':
       member.isUnknown = true;
-      // `fields` lists such a property as `Object`, which says nothing about it.
+      // An adapter gives a column that it does not understand the type `Object`, which is only a placeholder.
       if (infoOf(member.type).form === 'undeclared') member.type = undefined;
       break;
     case 'parseWith':
@@ -160,15 +162,19 @@ function lockedError({ subject }: Draft): PolicyError {
 function keepFormerType(member: Draft, applied: AppliedRule): void {
   const type = typeNamedBy(applied.rule);
   if (!type) return;
-  const keepsItsList = isDeclaration(applied.rule) && !isFormerType(applied);
-  addFormerTypes(member, keepsItsList ? [type] : rivalsIn(type));
+  // The value was declared as this type, so the type's `fields` still limit it. A rival only hides what it names.
+  const wasDeclared = isDeclaration(applied.rule) && !isFormerType(applied);
+  addFormerTypes(member, wasDeclared ? [type] : rivalsIn(type));
 }
 
 function addFormerTypes(member: Draft, types: readonly JsonType[]): void {
   member.formerTypes = [...member.formerTypes, ...types];
 }
 
-/** Null or absence is allowed only if every `fields` allows it, or else a later `as()` does. */
+/**
+ * Works out whether a property may be null or absent. If one `fields` says `String` and another says
+ * `nullable(String)`, the stricter one holds. Only a later `as(nullable(String))` can allow null again.
+ */
 function applyFieldLists(member: Draft, rules: readonly AppliedRule[]): void {
   const declarations = rules.filter(({ rule, entry }) => isDeclaration(rule) && !entry.hidingOnly);
   const fields = declarations.filter(({ rule }) => rule.kind === 'field');

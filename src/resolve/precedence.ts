@@ -1,7 +1,8 @@
 import type { Identity } from '../model/identity.js';
 import type { Direction } from '../policy/builder-types.js';
 import type { Bindable } from '../policy/callbacks.js';
-import { hidesOutput, isHiding, isInclude, restrictsInput, type Rule } from '../policy/rules.js';
+import { hidesOutput, isHiding, isInclude, restrictsInput } from '../policy/rule-traits.js';
+import { type Rule } from '../policy/rules.js';
 import { addIfNew, inheritsFrom, none } from '../support/objects.js';
 import type { JsonType } from '../types/type.js';
 import { rulesOf, type Entry } from './layers/layer.js';

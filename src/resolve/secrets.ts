@@ -1,5 +1,5 @@
 import { Secrets, type Secret } from '../model/secrets.js';
-import { hidesOutput } from '../policy/rules.js';
+import { hidesOutput } from '../policy/rule-traits.js';
 import { anySpelling } from '../support/naming.js';
 import { addToList, none } from '../support/objects.js';
 import type { Entry } from './layers/layer.js';

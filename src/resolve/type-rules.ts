@@ -1,7 +1,8 @@
 // Folds the rules for a type as a whole. A new type rule gets a case in `applyRule`.
 import type { Settings } from '../model/options.js';
 import { TypeRules, type Converters } from '../model/type-rules.js';
-import { isHiding, type ConverterData, type Rule } from '../policy/rules.js';
+import { isHiding } from '../policy/rule-traits.js';
+import { type ConverterData, type Rule } from '../policy/rules.js';
 import type { Writable } from '../support/objects.js';
 import type { PolicyTarget } from '../types/type.js';
 import { generationOf } from './generated/generation.js';

@@ -43,3 +43,18 @@ export function measure(jobs) {
   }
   return Object.fromEntries(runs.map(({ name, times }) => [name, median(times)]));
 }
+
+/** Like `measure`, for jobs that return promises and are slow enough to be timed one call at a time. */
+export async function measureAsync(jobs) {
+  const runs = Object.entries(jobs).map(([name, job]) => ({ name, job, times: [] }));
+  for (const end = performance.now() + warmUpMilliseconds; performance.now() < end;)
+    for (const { job } of runs) await job();
+  for (let round = 0; round < rounds; round++) {
+    for (const { job, times } of round % 2 ? runs : runs.toReversed()) {
+      const start = performance.now();
+      await job();
+      times.push(performance.now() - start);
+    }
+  }
+  return Object.fromEntries(runs.map(({ name, times }) => [name, median(times)]));
+}

@@ -197,6 +197,11 @@ printTable(
   ]),
 );
 
+printTable(
+  ['an objectOf built anew for each call', '× a ready one'],
+  Object.entries(medians(() => run('fresh-types.js'))).map(([job, ratio]) => [job, cell(ratio, 4)]),
+);
+
 function growth(job, count, rounds) {
   return medians(() => {
     const [small, large] = [count, 10 * count].map((size) => run('scale.js', job, size, rounds));

@@ -331,6 +331,9 @@ export const unsealedOnly = [
 
 if (import.meta.url === pathToFileURL(process.argv[1]).href) {
   const mode = sealed ? { sealed, policies: lists } : {};
-  cases[process.argv[2]](createSerializer({ compile: process.argv[3], ...mode }), process.argv[3]);
+  await cases[process.argv[2]](
+    createSerializer({ compile: process.argv[3], ...mode }),
+    process.argv[3],
+  );
   console.log('ok');
 }

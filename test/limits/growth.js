@@ -7,6 +7,7 @@ import {
   nullable,
   objectOf,
   policy,
+  recordOf,
   typeToken,
   unionOf,
 } from 'json-policy';
@@ -112,11 +113,74 @@ function strictPatch(count, options) {
   return () => assert.equal(JSON.stringify(serializer.populate({ rows }, patch, call)), patch);
 }
 
-/** Each with its usual size. */
+function conditionBesideSharedData(count, options) {
+  const Member = objectOf({ id: Number });
+  const Row = objectOf({
+    note: String,
+    state: String,
+    organisation: objectOf({ members: arrayOf(Member) }),
+  });
+  const isOpen = (row) => row.state === 'open';
+  const rows = policy(Row, (p) => {
+    p.property('organisation').ignore();
+    p.property('note').ignoreIf((_note, row) => !isOpen(row));
+  });
+  const serializer = createSerializer({ ...options, sealed: true, policies: [rows] });
+  const organisation = { members: times(count, (id) => ({ id })) };
+  const value = times(count, () => ({ note: 'a', state: 'closed', organisation }));
+  const expected = JSON.stringify(times(count, () => ({ state: 'closed' })));
+  const call = { type: arrayOf(Row) };
+  return () => assert.equal(serializer.serialize(value, call), expected);
+}
+
+function manyPolicies(count, options) {
+  const policies = times(count, (id) =>
+    policy(User, (p) => p.property('name').ignoreIf((_name, user) => user.id === id)),
+  );
+  const config = { ...options, policies: [users, ...listsFor(options)] };
+  // A new serializer has no cache, so each call resolves all of its policies.
+  return () =>
+    assert.equal(
+      createSerializer(config).serialize(new User(-1), { policies }),
+      '{"id":-1,"name":"User -1"}',
+    );
+}
+
+function streamOfSharingOrders(count, options) {
+  const orders = policy(Order, (p) => {
+    p.property('organisation').ignore();
+    p.computed('state', () => ({ status: 'active' }));
+    if (options.sealed) p.only('number', 'state').property('state').as(User);
+  });
+  const serializer = createSerializer({
+    ...options,
+    policies: [users, orders, ...listsFor(options)],
+  });
+  const organisation = new Organisation(count);
+  const value = times(count, (number) => new Order(number, organisation));
+  return async () => {
+    const text = await new Response(serializer.serializeStream(value)).text();
+    assert.equal(JSON.parse(text).length, count);
+  };
+}
+
+function issuesBelowLongKey(length, options) {
+  const serializer = createSerializer({ ...options, allErrors: true });
+  const text = JSON.stringify({ ['k'.repeat(length)]: times(100, () => 'x') });
+  const type = recordOf(arrayOf(Number));
+  const isSmall = ({ issues }) => issues.length === 100 && JSON.stringify(issues).length < 200_000;
+  return () => assert.throws(() => serializer.deserialize(type, text), isSmall);
+}
+
+/** Each with its usual size. The work may be asynchronous. */
 export const growing = {
   'a union of two tokens that nests': [nestedUnion, 50],
   'orders that share an organisation': [sharedOrganisation, 200],
   'a computed that maps many users': [mappedUsers, 300],
   'the schema of linked types': [linkedTypes, 200],
   'a strict patch to a list of plain rows': [strictPatch, 15_000],
+  'a condition on rows that share an organisation': [conditionBesideSharedData, 500],
+  'the policies of one call': [manyPolicies, 100],
+  'a stream of orders that share their users': [streamOfSharingOrders, 400],
+  'a long key above 100 wrong values': [issuesBelowLongKey, 10_000],
 };

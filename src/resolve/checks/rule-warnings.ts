@@ -2,14 +2,8 @@
 // rules, so their results stay, and each gets one warning with the line that cures it.
 import { trialOf } from '../../model/classes.js';
 import { methodOf } from '../../policy/recorder.js';
-import {
-  hidesOutput,
-  isHiding,
-  isInclude,
-  restrictsInput,
-  type Rule,
-  type RuleKind,
-} from '../../policy/rules.js';
+import { hidesOutput, isHiding, isInclude, restrictsInput } from '../../policy/rule-traits.js';
+import { type Rule, type RuleKind } from '../../policy/rules.js';
 import { isNearMiss } from '../../support/checks.js';
 import { memoized } from '../../support/memo.js';
 import { anySpelling } from '../../support/naming.js';

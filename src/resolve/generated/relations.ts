@@ -1,21 +1,7 @@
-import type { PolicyData, Rule, RuleKind } from '../../policy/rules.js';
+import { opensNothing } from '../../policy/rule-traits.js';
+import type { PolicyData, Rule } from '../../policy/rules.js';
 import { none } from '../../support/objects.js';
 import type { Entry } from '../layers/layer.js';
-
-const forWritingOnly: readonly RuleKind[] = [
-  'ignore',
-  'ignoreIf',
-  'redact',
-  'lock',
-  'ignoreNull',
-  'ignoreDefault',
-  'ignoreEmpty',
-  'keepEmpty',
-  'nullAs',
-  'order',
-  'pick',
-  'onRequest',
-];
 
 /** A relation is closed for input until a policy, other than the one that declares it, names it in a rule that is not just for output. */
 export function rulesOpening(entries: readonly Entry[], name: string): Rule[] {
@@ -31,17 +17,10 @@ function openingIn({ rules }: PolicyData, name: string, fromFactory = false): re
   if (given.length === 0) return fromFactory ? none : own;
   return given.some(({ kind }) => kind === 'asRelation')
     ? none
-    : given.filter((rule) => !isForWritingOnly(rule));
+    : given.filter((rule) => !opensNothing(rule));
 }
 
 function namesIn(rule: Rule): readonly string[] {
   if (rule.kind === 'only') return rule.value;
   return typeof rule.selection === 'object' ? rule.selection : [];
-}
-
-function isForWritingOnly(rule: Rule): boolean {
-  if (rule.kind === 'includeFor') return rule.value === 'serialize';
-  return rule.kind === 'convertUsing' || rule.kind === 'adjustUsing'
-    ? !rule.value.deserialize
-    : forWritingOnly.includes(rule.kind);
 }

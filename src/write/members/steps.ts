@@ -30,16 +30,22 @@ export interface OwnerCheck {
 
 /** What one rule does with the values of one member. */
 export interface Step {
-  /** Returns what is written, `undefined` for nothing, or `undecided`. */
+  /**
+   * Returns the final output, `undefined` to leave the property out, or `undecided` to hand the value
+   * to the next step. To hand on a changed value, return what `proceed` gives for it.
+   */
   readonly run: (value: unknown, owner: Members, state: WriteState) => unknown;
-  /** The same as statements over `value`, `owner` and `state`. Without them, `run` is called. */
+  /**
+   * Gives source code that does what `run` does. That code can use the variables `value`, `owner` and
+   * `state`, and the scratch variable `answer`. Without `emit`, generated code calls `run`.
+   */
   readonly emit?:
     ((code: FunctionBuilder, finish: (written: Source) => Source) => Source) | undefined;
   /** Whether it decides about nothing but `null` and `undefined`. */
   readonly isForNull?: true;
 }
 
-/** Writes a value by the steps that follow one, and then by its place. A step that has waited goes on by this. */
+/** Runs the steps that follow `after`, and then writes the value. A step uses it to go on once a promise has resolved. */
 export type Proceed = (after: Step, value: unknown, owner: Members, state: WriteState) => unknown;
 
 /** The steps that a mode adds to those of a member's rules. */
@@ -55,7 +61,10 @@ export interface AddedSteps {
 const nothing = js`undefined`;
 const isNull = js`(value === null || value === undefined)`;
 
-/** An omission. It is off while `state.observer` takes a snapshot for a patch, which must see cleared values, and is always interpreted. */
+/**
+ * A step that leaves out the values that pass `test`. A patch must show a value that was cleared, so the
+ * step is off while `state.observer` takes a snapshot. Snapshots never use generated code, so `emit` need not check.
+ */
 function omitting(
   test: (value: unknown) => boolean,
   source?: (code: FunctionBuilder) => Source,
@@ -113,7 +122,7 @@ const rules = {
     },
 
   nullAs: ({ nullAs, wireName }, own) => {
-    // The object that `nullAs` gives is a constant of the policy, so `sealed` writes it as data, without a list.
+    // The object that `nullAs` gives is a constant of the policy, so `sealed` writes it whole and asks for no `fields`.
     const isData =
       own.scope.settings.sealed === true &&
       isObject(nullAs?.value) &&

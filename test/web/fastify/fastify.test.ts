@@ -186,6 +186,17 @@ onBothBackEnds('Fastify', ({ create }) => {
     expect(await post(app, text, undefined, '/changed')).toBe('{"user_id":5,"first_name":"Bo"}');
   });
 
+  it("knows Fastify's own parser after a minifier has renamed it", async () => {
+    const app = await covered();
+    const parsers =
+      app[
+        Object.getOwnPropertySymbols(app).find((key) => /contentTypeParser/.test(key.description))
+      ];
+    Object.defineProperty(parsers.customParsers.get('application/json').fn, 'name', { value: 'e' });
+    app.post('/', { config }, echo);
+    expect(await post(app, '{"user_id":')).toContain('invalid_json');
+  });
+
   it("keeps Fastify's refusal of __proto__", async () => {
     const app = (await covered()).post('/', { config: { jsonPolicy: { body: jsonValue } } }, echo);
     expect(await post(app, '{"\\u005f_proto__":{}}')).toContain('invalid_json');

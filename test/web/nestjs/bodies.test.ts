@@ -1,5 +1,6 @@
 import 'reflect-metadata';
-import { Body, Controller, Post } from '@nestjs/common';
+import { text } from 'node:stream/consumers';
+import { Body, Controller, Post, Req } from '@nestjs/common';
 import { DocumentBuilder, ApiProperty, SwaggerModule } from '@nestjs/swagger';
 import { Transform, Type } from 'class-transformer';
 import { IsDate, IsString } from 'class-validator';
@@ -53,6 +54,22 @@ describe.each(Object.keys(platforms))('a body on %s', (platform) => {
       expect(await send('/', { body: { name: 1 } })).toMatch(/^400 .*"\$\.name"/);
     },
   );
+
+  it("is checked at the start in its subtypes, and in a converter's via", async () => {
+    class Shape {}
+    class Circle extends Shape {
+      radius;
+    }
+    const circles = policy(Circle, (p) => p.only('radius'));
+    const bySubtype = policy(Shape, (p) => p.subtypes({ circle: Circle }));
+    const byVia = policy(Shape, (p) =>
+      p.only('part').property('part').convertUsing({ via: Circle, deserialize: String }),
+    );
+    for (const shapes of [bySubtype, byVia])
+      await expect(start(Shape, { sealed: true, policies: [shapes, circles] })).rejects.toThrow(
+        /Circle\.radius/,
+      );
+  });
 
   it('takes what it took before, without those options', async () => {
     expect(await (await start(Event)).send('/', { body: { name: 1 } })).toMatch(/^201 /);
@@ -127,5 +144,32 @@ describe.each(Object.keys(platforms))('a body on %s', (platform) => {
       type: 'object',
       properties: { password: { type: 'string', description: 'Never shown' } },
     });
+  });
+});
+
+describe('with bodyParser: false, a handler that reads the stream itself', () => {
+  @Controller()
+  class Hooks {
+    @Post() async receive(@Req() request, @Body() body) {
+      return { raw: await text(request), body };
+    }
+  }
+  const start = (options = {}) => {
+    const imports = [JsonPolicyModule.forRoot(options)];
+    return startNest('Express', moduleOf({ imports, controllers: [Hooks] }), undefined, {
+      bodyParser: false,
+    });
+  };
+
+  it.each([1, 90_000])('gets the bytes, and the parsed body too: %i characters', async (length) => {
+    const body = { a: 'x'.repeat(length) };
+    const raw = JSON.stringify(body, null, 1);
+    const { send } = await start();
+    expect(await send('/', { body: raw })).toBe(`201 ${JSON.stringify({ raw, body })}`);
+  });
+
+  it('is not called for a body above the limit', async () => {
+    const { send } = await start({ bodyLimit: 5 });
+    expect(await send('/', { body: { a: 'long' } })).toMatch(/^413 /);
   });
 });
