@@ -43,7 +43,13 @@ import { partsOf } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import type { Patchable, PatchMode } from './mode.js';
 import { canSet, valuesOf } from './rebuilding.js';
-import { assertFitsSomeMember, assertLosesNothing, cannotAdjust } from './replaced-objects.js';
+import {
+  assertFitsSomeMember,
+  assertHasTag,
+  assertLosesNothing,
+  cannotAdjust,
+  warnOfReplacedItems,
+} from './replaced-objects.js';
 import { changesSubtype, isForOtherMember } from './same-type.js';
 import type { Transaction } from './transaction.js';
 
@@ -87,7 +93,11 @@ export class Merger {
     const { scope } = state;
     const types = scope.typesOf(target, place.info.form === 'model' ? [place.info.target] : none);
     const contract = narrowByTag(scope.contract(prototypeOf(target), types), target, scope);
-    if (contract.conversion.deserialize || changesSubtype(contract, target, json)) return undefined;
+    if (contract.conversion.deserialize) return undefined;
+    if (changesSubtype(contract, target, json)) {
+      if (!place.relation) assertHasTag(target, contract, place.type, state);
+      return undefined;
+    }
     scope.checkUse(contract, 'deserialize');
     const storedKey =
       place.relation && keyIn(json, state.mode.propertiesOf(contract), place, state);
@@ -277,6 +287,7 @@ export class Merger {
       if (merged) return isKept ? undefined : { value: merged };
     }
     if (needsCurrent && current !== null) demandKey(patch[key], own, state);
+    if (Array.isArray(patch[key])) warnOfReplacedItems(member, current, subject.properties!, state);
     const screened =
       (current === undefined && !place.type && subject.screenNew?.(patch[key])) || patch[key];
     return {

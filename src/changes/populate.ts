@@ -10,6 +10,7 @@ import { parse } from '../text/parse.js';
 import { patchModeOf } from './compose.js';
 import { draftsBehind } from './draft.js';
 import { Merger } from './merger.js';
+import { masksWithin } from './stored-masks.js';
 import { Transaction } from './transaction.js';
 
 export function populate(target: object, patch: unknown, call: Call): void {
@@ -19,12 +20,14 @@ export function populate(target: object, patch: unknown, call: Call): void {
   const json = parsed ? parsed.json : withFormRead(patch, type, call, undraft(target));
   const state = startReading(json, parsed, call);
   state.isPatch = state.dropsNulls = state.isUpdate = true;
+  let masks: Set<unknown> | undefined;
+  state.storedMasks = () => (masks ??= masksWithin(undraft(target), type, call));
   const transaction = new Transaction();
   state.path = transaction.path;
   const place = rootPlace(call.scope, type);
   new Merger(state, mode, transaction).mergeRoot(undraft(target), asMembers(json, state), place);
   transaction.commit();
   const drafts = draftsBehind(target);
-  for (const [owner, name] of drafts ? transaction.assigned : none)
+  for (const [owner, name] of drafts ? transaction.assigned() : none)
     drafts!.noteAssigned(owner, name);
 }

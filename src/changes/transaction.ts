@@ -2,6 +2,14 @@ import type { Member } from '../model/member.js';
 import { Fault, locate, settled, type PathSegment } from '../support/fault.js';
 import { addIfNew, defineOwn, findProperty, isMap, isPlainObject } from '../support/objects.js';
 
+interface Edit {
+  readonly path: PathSegment[];
+  readonly target: object;
+  readonly change: () => void;
+  /** The property that the edit sets or deletes, if it is about one. */
+  readonly name: string | undefined;
+}
+
 /**
  * Collects edits while a patch is checked, and then makes all of them or none. Bad input thus
  * never touches the target; undoing is for setters, callbacks and schemas that refuse later.
@@ -9,20 +17,22 @@ import { addIfNew, defineOwn, findProperty, isMap, isPlainObject } from '../supp
 export class Transaction {
   /** The place in the patch that is being read. */
   readonly path: PathSegment[] = [];
-  /** The properties that the edits set or delete, each with its object. */
-  readonly assigned: [target: object, name: string][] = [];
-  readonly #edits: { path: PathSegment[]; target: object; change: () => void }[] = [];
+  readonly #edits: Edit[] = [];
   readonly #undos: (() => void)[] = [];
   readonly #saved = new Set<object>();
 
   /** Plans an edit that may change anything that `target` itself holds. */
-  edit(target: object, change: () => void): void {
-    this.#edits.push({ path: this.path.slice(), target, change });
+  edit(target: object, change: () => void, name?: string): void {
+    this.#edits.push({ path: this.path.slice(), target, change, name });
+  }
+
+  /** The properties that the edits set or delete, each with its object. */
+  *assigned(): Generator<[target: object, name: string]> {
+    for (const { target, name } of this.#edits) if (name !== undefined) yield [target, name];
   }
 
   set(target: object, name: string, value: unknown): void {
-    this.assigned.push([target, name]);
-    this.edit(target, () => this.#assign(target, name, value));
+    this.edit(target, () => this.#assign(target, name, value), name);
   }
 
   #assign(target: object, name: string, value: unknown): void {
@@ -39,21 +49,21 @@ export class Transaction {
   /** Sets a property, by its `accessUsing` if it has one. `valueOf` runs after the earlier edits. */
   setMember(target: object, member: Member, valueOf: () => unknown): void {
     const { set } = member.access;
-    this.assigned.push([target, member.name]);
-    this.edit(target, () => {
+    const change = (): void => {
       if (!set) return this.#assign(target, member.name, valueOf());
       const former = member.valueOn(target);
       const undo = settled(set(target, valueOf()));
       if (typeof undo === 'function') this.#undos.push(() => undo());
       else if (former !== undefined) this.#undos.push(() => set(target, former));
-    });
+    };
+    this.edit(target, change, member.name);
   }
 
   delete(target: object, name: string): void {
-    this.assigned.push([target, name]);
-    this.edit(target, () => {
+    const change = (): void => {
       if (!Reflect.deleteProperty(target, name)) throw unchangeable();
-    });
+    };
+    this.edit(target, change, name);
   }
 
   commit(): void {

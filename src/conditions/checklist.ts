@@ -71,9 +71,12 @@ export class Expectation {
       return (this.#entry ??= expectationOf(declared.entry.type, scope));
     if (kind !== 'model') return undefined;
     const contract = scope.contract(prototypeOf(value), declared.targets);
-    return contract.hasOwnPolicy || contract.hasAllowList
-      ? checklistOf(contract, scope)
-      : undefined;
+    // An ORM may give a nested object a class of its own, so that only the declared type has a policy.
+    const isDescribed =
+      contract.hasOwnPolicy ||
+      contract.hasAllowList ||
+      declared.targets.some((target) => scope.contractOf(target).hasOwnPolicy);
+    return isDescribed ? checklistOf(contract, scope) : undefined;
   }
 
   isComplete(value: unknown, checked: Checked = []): boolean {

@@ -1,5 +1,5 @@
 import type { Direction } from '../policy/builder-types.js';
-import { isToken, sameType } from '../types/runtime-type.js';
+import { infoOf, isToken, sameType } from '../types/runtime-type.js';
 import type { JsonType } from '../types/type.js';
 import type { Contract } from './contract.js';
 import type { Member } from './member.js';
@@ -27,6 +27,7 @@ export function warnOfShadowedMembers(
   for (const [index, later] of models.entries()) {
     if (direction === 'serialize' && !isToken(later.identity.type)) continue;
     const earlier = models.slice(0, index).find((one) => shadows(one, later, direction));
+    if (direction === 'serialize') warnOfNestedDifference(models.slice(0, index), later, scope);
     if (!earlier) continue;
     const lost = later.members.find((member) => isLostTo(earlier, member, direction))!;
     warnOfUndeclared(
@@ -35,6 +36,28 @@ export function warnOfShadowedMembers(
       `${earlier.typeName} shadows ${later.typeName}`,
     );
   }
+}
+
+/** Output chooses by an object's own properties, and so cannot tell `{ data: Post }` from `{ data: User }`. */
+function warnOfNestedDifference(earlier: readonly Contract[], later: Contract, scope: Scope): void {
+  const holdsToken = ({ type }: Member): boolean => {
+    const info = infoOf(type);
+    return info.form === 'model' && isToken(info.target);
+  };
+  const looksAlike = (member: Member): boolean => {
+    const other = later.member(member.name);
+    const isAlike = sameType(member.type, other.type) || (holdsToken(member) && holdsToken(other));
+    return isAlike && later.named.includes(member.name) && (other.isRequired || !member.isRequired);
+  };
+  const first = earlier.find(({ members }) => members.every(looksAlike));
+  const differing = first?.members.find(
+    ({ name, type, isWritten }) => isWritten && !sameType(type, later.member(name).type),
+  );
+  if (!differing) return;
+  warnOfUndeclared(
+    `A union does not look inside '${differing.name}' when it serializes, so it takes every ${later.typeName} for the type before it. Give each a literal() property of its own, or move the union to '${differing.name}'`,
+    scope,
+  );
 }
 
 function shadows(earlier: Contract, later: Contract, direction: Direction): boolean {

@@ -45,6 +45,8 @@ export class ReadState implements Call, WarningSource {
   references: References | undefined = undefined;
   /** Whether the input changes something stored: it is a patch, or inside a `partialOf`. */
   isUpdate = false;
+  /** In a patch: the masks that the values inside its target could be shown as. */
+  storedMasks: (() => ReadonlySet<unknown>) | undefined = undefined;
   /** The models that stand for stored rows, and have only what the input gives them. */
   links: Set<object> | undefined = undefined;
   /** A patch need not hold required members. */

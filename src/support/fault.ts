@@ -18,6 +18,8 @@ export class Fault extends Error {
   readonly innermostFirst: PathSegment[] = [];
   /** Under `allErrors`, those that were found after this one. */
   later: Fault[] | undefined = undefined;
+  /** Whether a union must stop here, and not try its other members. */
+  isFinal = false;
 
   constructor(
     readonly code: ErrorCode,

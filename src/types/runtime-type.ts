@@ -86,10 +86,14 @@ export function isSchema(value: unknown): value is StandardSchema {
   return isObject((value as Partial<StandardSchema> | undefined)?.['~standard']);
 }
 
-export const aType: Check = (value) =>
-  isClass(value) || isSchema(value) || (isObject(value) && descriptorKind.test(String(value.kind)))
-    ? undefined
-    : `expected a class, a token or a type such as arrayOf(T), not ${kindOf(value)}. ${lateImportCure}`;
+export const aType: Check = (value) => {
+  if (isClass(value) || isSchema(value)) return undefined;
+  const kind = isObject(value) ? String(value.kind) : '';
+  if (descriptorKind.test(kind)) return undefined;
+  if (kind === 'json-policy/hidden')
+    return 'hidden stands only by itself, in fields() or objectOf(). To give a hidden property a type, add p.property(name).as(optional(T)).';
+  return `expected a class, a token or a type such as arrayOf(T), not ${kindOf(value)}. ${lateImportCure}`;
+};
 
 export const aTarget: Check = (value) => {
   if (isClass(value) || isToken(value)) return undefined;

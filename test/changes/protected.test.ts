@@ -1,6 +1,7 @@
 import {
   arrayOf,
   everywhere,
+  hidden,
   jsonValue,
   mapOf,
   objectOf,
@@ -85,6 +86,35 @@ inBothModes('a mask that a client sends back', [], ({ create, using }) => {
     expect(onDoubt.mock.calls).toMatchObject([
       [{ message: expect.stringContaining('use populate()') }],
     ]);
+  });
+
+  it('is refused inside an array if a function makes it, and a new value is stored', () => {
+    const onDoubt = vi.fn();
+    const type = objectOf({ keys: arrayOf(Key) });
+    const policies = [masking((key) => key.required().redact((text) => text.slice(-4)))];
+    const patch = (key) =>
+      create({ policies, onDoubt }).populate(
+        { keys: [stored()] },
+        { keys: [{ label: 'new', key }] },
+        { type },
+      );
+    expectFailure(() => patch('1234'), 'type_mismatch', '$.keys[0].key');
+    expect(patch('other').keys).toEqual([{ label: 'new', key: 'other' }]);
+    expect(onDoubt).not.toHaveBeenCalled();
+  });
+
+  it('is skipped where a condition reads a value that was not loaded', () => {
+    const serializer = using(masking((key) => key.redactIf((text) => typeof text === 'string')));
+    expect(serializer.populate({ label: 'old' }, { key: '***' }, { type: Key })).toEqual({
+      label: 'old',
+    });
+  });
+
+  it('is not stored by a later member of a union', () => {
+    const type = partialOf(objectOf({ main: unionOf(Key, recordOf(String)) }));
+    const serializer = using(masking((key) => key.redact()));
+    const read = () => serializer.fromPlain(type, { main: { label: 'a', key: '***' } });
+    expectFailure(read, 'type_mismatch', '$.main.key');
   });
 
   it('is refused inside what replaces the stored value', () => {
@@ -202,5 +232,95 @@ inBothModes('a patch to a nested model with protected properties', [], ({ using,
       'missing_member',
       '$.address',
     );
+  });
+});
+
+inBothModes('an update that would reset protected properties', [], ({ create, sealed }) => {
+  /** Sealed, the update is refused with `code`. Otherwise it is warned of. */
+  function expectStopped(policies, update, code, message) {
+    const onDoubt = vi.fn();
+    const run = () => update(create({ policies, onDoubt }));
+    if (!sealed) run();
+    const { message: given } = sealed ? expectFailure(run, code) : onDoubt.mock.calls[0][0];
+    expect(given).toMatch(message);
+  }
+
+  class Payment {}
+  class Card extends Payment {
+    number = '';
+    isVerified = false;
+  }
+  class Transfer extends Payment {
+    isVerified = false;
+  }
+  const payments = [
+    policy(Payment, (p) =>
+      p.subtypes({ card: Card, transfer: Transfer }, { discriminator: 'type' }),
+    ),
+    policy(Card, (p) =>
+      p
+        .fields({ number: String, isVerified: Boolean })
+        .property('isVerified')
+        .ignore('deserialize'),
+    ),
+    policy(Transfer, (p) => p.fields({ isVerified: Boolean })),
+  ];
+
+  it('is stopped if the stored row was loaded without its tag', () => {
+    const type = objectOf({ payment: Payment });
+    const order = { payment: { number: '1', isVerified: true } };
+    const update = (serializer) =>
+      serializer.populate(order, { payment: { type: 'card', number: '2' } }, { type });
+    expectStopped(payments, update, 'missing_member', /lacks its 'type'/);
+  });
+
+  it('is stopped if a tag under partialOf would get round the rule of another subtype', () => {
+    const read = (json) => (serializer) => serializer.fromPlain(partialOf(Payment), json);
+    expectStopped(
+      payments,
+      read({ type: 'transfer', isVerified: true }),
+      'missing_policy',
+      /Card protects 'isVerified'/,
+    );
+    expect(read({ type: 'card', number: '2' })(create({ policies: payments }))).toEqual({
+      number: '2',
+    });
+  });
+
+  it('is stopped if a converter builds an object that has no other type than its via', () => {
+    const type = objectOf({ card: Object });
+    const converting = policy(type, (p) =>
+      p.property('card').convertUsing({ via: Card, deserialize: (card) => card }),
+    );
+    const update = (serializer) =>
+      serializer.populate(
+        { card: { number: '1', isVerified: true } },
+        { card: { type: 'card', number: '2' } },
+        { type },
+      );
+    expectStopped(
+      [...payments, converting],
+      update,
+      'missing_policy',
+      /would reset Card\.isVerified/,
+    );
+  });
+
+  it('is warned of once if it replaces the items of an array, unless an adjustment sees to them', () => {
+    const type = objectOf({ lines: arrayOf(objectOf({ sku: String, cost: hidden })) });
+    const warningsFor = (lines, ...policies) => {
+      const onDoubt = vi.fn();
+      const serializer = create({ policies, onDoubt });
+      twice(() => serializer.populate({ lines }, { lines: [{ sku: 'b' }] }, { type }));
+      return onDoubt.mock.calls.map(([{ message }]) => message);
+    };
+    const lines = [{ sku: 'a', cost: 5 }];
+    const adjusting = policy(type, (p) =>
+      p.property('lines').adjustUsing({ deserialize: (sent) => sent }),
+    );
+    expect(warningsFor(lines)).toEqual([
+      expect.stringMatching(/replaces the items .* resets .*\.cost/),
+    ]);
+    expect([...warningsFor([]), ...warningsFor(lines, adjusting)]).toEqual([]);
   });
 });

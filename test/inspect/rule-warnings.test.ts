@@ -6,6 +6,7 @@ import {
   optional,
   policy,
   policySet,
+  recordOf,
   unionOf,
 } from 'json-policy';
 import { expect, it } from 'vitest';
@@ -54,8 +55,8 @@ inBothModes('a warning', [], ({ create }) => {
     [
       'a mask that include() undoes',
       [on((p) => p.properties('apiKey').redact().include('serialize'))],
-      'include().redact()',
-      [on((p) => p.property('apiKey').include().redact())],
+      "include('serialize').redact()",
+      [on((p) => p.property('apiKey').include('serialize').redact())],
     ],
     [
       'an include() that opens input',
@@ -216,6 +217,28 @@ inBothModes('a warning', [], ({ create }) => {
       for (const [policies, use] of usesOf(sound)) expect(warningsOf(policies, use)).toEqual([]);
   });
 
+  it('is given for a union whose models differ only further down', () => {
+    const [Post, Person] = [objectOf({ text: String }), objectOf({ name: String })];
+    const warningsFor = (type) =>
+      warningsOf([], (serializer) =>
+        serializer.serialize({ data: { name: 'a', text: 'b' } }, { type }),
+      );
+    expect(
+      warningsFor(unionOf(objectOf({ data: Post }), objectOf({ data: Person }))),
+    ).toMatchObject([{ message: expect.stringContaining("move the union to 'data'") }]);
+    expect(warningsFor(objectOf({ data: unionOf(Post, Person) }))).toEqual([]);
+  });
+
+  it('is given for a pick() that seems to choose the keys of a dictionary', () => {
+    const picking = (type) => [
+      on((p) => p.only('nickname').property('nickname').as(type).pick('theme')),
+    ];
+    expect(warningsOf(picking(recordOf(String)), validating)).toMatchObject([
+      { message: expect.stringContaining('as(objectOf({ theme: … }))') },
+    ]);
+    expect(warningsOf(picking(recordOf(objectOf({ theme: String }))), validating)).toEqual([]);
+  });
+
   it('is given for an object with none of the listed properties', () => {
     const writingAs = (row, expected) => (serializer) =>
       expect(serializer.serialize(row, { type: User })).toBe(expected);
@@ -252,4 +275,8 @@ inBothModes('a warning', [], ({ create }) => {
     );
     expect(warningsOf([fields, cure], again(off), options)).toEqual([]);
   });
+});
+
+it('optional(hidden) is refused with the line that does what was meant', () => {
+  expect(() => optional(hidden)).toThrow('as(optional(T))');
 });

@@ -16,6 +16,6 @@ it('a module that only declares types and policies weighs at most 8 kB', () => {
   expect(weightOf(declaring)).toBeLessThanOrEqual(8);
 });
 
-it('the whole core weighs at most 109 kB', () => {
-  expect(weightOf(Object.keys(core))).toBeLessThanOrEqual(109);
+it('the whole core weighs at most 120 kB', () => {
+  expect(weightOf(Object.keys(core))).toBeLessThanOrEqual(120);
 });

@@ -87,3 +87,31 @@ inBothModes('output does not depend on a hidden value', [], ({ create, using, se
     },
   );
 });
+
+inBothModes("an instance of a base class with a subclass's tag", [], ({ using, sealed }) => {
+  class Post {
+    kind = 'post';
+    title = 'SECRET';
+  }
+  class Draft extends Post {}
+  const serializer = using(
+    policy(Post, (p) =>
+      p
+        .fields({ kind: String, title: String })
+        .subtypes({ post: Post, draft: Draft }, { discriminator: 'kind' }),
+    ),
+    policy(Draft, (p) => p.property('title').ignore()),
+  );
+  const tagged = (Class, kind) => Object.assign(new Class(), { kind });
+
+  it.runIf(sealed)('is refused', () => {
+    expect(() => serializer.serialize(tagged(Post, 'draft'))).toThrow(/names a subclass/);
+  });
+
+  it('is not taken for one with its own tag, or for an instance of the subclass', () => {
+    expect(serializer.toPlain([tagged(Post, 'post'), tagged(Draft, 'post')])).toEqual([
+      { kind: 'post', title: 'SECRET' },
+      { kind: 'draft' },
+    ]);
+  });
+});

@@ -16,7 +16,7 @@ import { compileShape } from '../members/compiler.js';
 import { demandKey, existingFor, keyIn } from '../members/existing.js';
 import { layoutOf } from '../members/layout.js';
 import { warnOfChangedDefaults } from '../members/omitted-defaults.js';
-import { partialProperties } from '../members/partial.js';
+import { checkOtherSubtypes, partialProperties } from '../members/partial.js';
 import type { Properties } from '../members/properties.js';
 import { Shape } from '../members/shape.js';
 import type { Place, Read, Reader } from '../reader.js';
@@ -144,6 +144,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     else if (!shape.isComplete) checkKeys(shape, json, state);
     checkSkipped(shape, json, state);
     if (isPartial) demandKeys(shape, json, state);
+    if (isPartial && tagKeys.length > 0) checkOtherSubtypes(shape, target, state);
     return { shape, json, existing };
   }
 

@@ -59,8 +59,9 @@ export function unionReader(place: Place, members: readonly JsonType[]): Reader 
           ),
         };
       } catch (thrown) {
-        if (thrown instanceof PolicyError || isFatal(toFault(thrown))) throw thrown;
-        failures.push([inner.type, toFault(thrown)]);
+        const fault = toFault(thrown);
+        if (thrown instanceof PolicyError || isFatal(fault) || fault.isFinal) throw thrown;
+        failures.push([inner.type, fault]);
         state.depth = depth;
         undo?.();
       }
@@ -68,50 +69,52 @@ export function unionReader(place: Place, members: readonly JsonType[]): Reader 
     return { reason: reasonForNone(members, failures, json) };
   }
 
-  function outcomeOf(
-    json: unknown,
-    holder: object | undefined,
-    key: PathSegment,
-    state: ReadState,
-  ): Attempt['outcome'] {
-    const { type, isExact, bypassed } = place;
-    // An outer union's next member would read this value again, and so on at each level.
-    const earlier = isObject(json) ? state.attempts?.get(json) : undefined;
-    const known = earlier?.find(
-      (one) => one.type === type && one.isExact === isExact && one.bypassed === bypassed,
-    );
-    if (known) return known.outcome;
-    const { attempts, isPatch } = state;
-    if (isObject(json)) state.attempts ??= new Map();
-    // A patch's value is whole here, and what it lacks tells the members apart.
-    state.isPatch = false;
-    try {
-      const outcome = attempt(json, holder, key, state);
-      if (attempts && isObject(json))
-        addToList(attempts, json, { type, isExact, bypassed, outcome });
-      return outcome;
-    } finally {
-      state.attempts = attempts;
-      if (!attempts) state.screened = undefined;
-      state.isPatch = isPatch;
-    }
-  }
-
   return {
+    // Deep input has this frame and that of `attempt` on the stack for each level, so a third would lower the depth that can be read.
     read(json, holder, key, state) {
       if (isOneOrMany && isObject(json) && !state.references && !state.dropsNulls)
         return (Array.isArray(json) ? many! : one!).read(json, holder, key, state);
-      const outcome = outcomeOf(json, holder, key, state);
+      const { type, isExact, bypassed } = place;
+      // An outer union's next member would read this value again, and so on at each level.
+      let outcome = (isObject(json) ? state.attempts?.get(json) : undefined)?.find(
+        (one) => one.type === type && one.isExact === isExact && one.bypassed === bypassed,
+      )?.outcome;
+      const { attempts, isPatch } = state;
+      if (!outcome) {
+        if (isObject(json)) state.attempts ??= new Map();
+        // A patch's value is whole here, and what it lacks tells the members apart.
+        state.isPatch = false;
+        try {
+          outcome = attempt(json, holder, key, state);
+        } finally {
+          endAttempts(state, attempts, isPatch);
+        }
+        if (attempts && isObject(json))
+          addToList(attempts, json, { type, isExact, bypassed, outcome });
+      }
       if ('value' in outcome) return outcome.value;
       throw new Fault('type_mismatch', outcome.reason);
     },
     memberFor(json, state) {
+      const { attempts, isPatch } = state;
       const undo = state.references?.mark();
-      const outcome = outcomeOf(json, undefined, '', state);
-      undo?.();
-      return 'value' in outcome ? outcome.member : undefined;
+      state.attempts ??= new Map();
+      state.isPatch = false;
+      try {
+        const outcome = attempt(json, undefined, '', state);
+        return 'value' in outcome ? outcome.member : undefined;
+      } finally {
+        undo?.();
+        endAttempts(state, attempts, isPatch);
+      }
     },
   };
+}
+
+function endAttempts(state: ReadState, outer: ReadState['attempts'], isPatch: boolean): void {
+  state.attempts = outer;
+  if (!outer) state.screened = undefined;
+  state.isPatch = isPatch;
 }
 
 function reasonForNone(

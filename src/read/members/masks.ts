@@ -26,7 +26,7 @@ export function isOwnMask(
   member: Member,
   json: unknown,
   stored: Stored | undefined,
-  state: Asker,
+  state: Asker & { readonly storedMasks?: (() => ReadonlySet<unknown>) | undefined },
 ): boolean {
   if (typeof json !== 'string' || member.redactions.length === 0 || !member.isWritten) return false;
   const value = stored?.value === undefined ? unknownValue : stored.value;
@@ -39,17 +39,32 @@ export function isOwnMask(
     (condition) => answerOf(condition, stored, state),
     state,
   );
-  if (masks.has(unknownValue)) warn(unknownMask(member), state);
-  return masks.has(json);
+  if (masks.has(json) || !masks.has(unknownValue)) return masks.has(json);
+  if (!stored && state.storedMasks) return state.storedMasks().has(json);
+  warn(unknownMask(member), state);
+  return false;
 }
 
 /** The same for a member of an object that a patch changes in place. */
 export function isOwnMaskOn(member: Member, json: unknown, target: object, state: Asker): boolean {
   if (typeof json !== 'string' || member.redactions.length === 0) return false;
+  return isOwnMask(
+    member,
+    json,
+    { value: valueToMask(member, target, state), owner: target },
+    state,
+  );
+}
+
+/** Every mask that any caller could be shown for a member of a stored object. */
+export function masksOn(member: Member, target: object, caller: Caller): Set<unknown> {
+  return possibleMasks(member, valueToMask(member, target, caller), () => undefined, caller);
+}
+
+function valueToMask(member: Member, target: object, { context }: Caller): unknown {
   const held = isMap(target) ? target.get(member.name) : member.valueOn(target);
   const adjust = member.adjust.serialize;
-  const value = adjust ? attempt(() => settled(adjust(held, target, state.context))) : held;
-  return isOwnMask(member, json, { value, owner: target }, state);
+  return adjust ? attempt(() => settled(adjust(held, target, context))) : held;
 }
 
 /** Each mask gets the output of the one before it. `answerTo` gives undefined where either answer is possible. */
@@ -80,20 +95,25 @@ function answerOf(
   stored: Stored | undefined,
   state: Asker,
 ): boolean | undefined {
+  // A condition on a value that was not loaded may well have held when the caller got the mask.
+  if (stored && stored.value === undefined) return undefined;
   const { value, owner } = stored ?? { value: absentObject, owner: absentObject };
   const answer = attempt(() => withoutObject(() => holds(condition, value, owner, state)));
   return typeof answer === 'boolean' ? answer : undefined;
 }
 
 function unknownMask({ subject }: Member): Warning {
-  const reason = `${subject} is masked by a function, so without the stored value a mask that a client sends back would be stored. Use a fixed mask, or load the object and use populate()`;
+  const reason = `${subject} is masked by a function, so without the stored value a mask that a client sends back would be stored. Use a fixed mask, or use populate() on an object that has this value loaded`;
   return { code: 'missing_policy', subject: `${subject} mask`, reason: () => reason };
 }
 
 /** For a mask inside a value that replaces the stored one, where skipping it would lose the secret too. */
 export function maskInReplacement(): Fault {
-  return new Fault(
+  const fault = new Fault(
     'type_mismatch',
     'Found the mask of a hidden value, inside an array or object that replaces the stored one. Send the real value, or leave the whole property out',
   );
+  // A union must not go on to a member, such as a dictionary, that would store the mask.
+  fault.isFinal = true;
+  return fault;
 }

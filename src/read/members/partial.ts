@@ -1,9 +1,10 @@
 // `partialOf(T)` applies T's property rules, but gives a plain object and has no stored object to look at.
 import type { PolicyError } from '../../errors.js';
 import type { Contract } from '../../model/contract.js';
+import { modelsOf } from '../../model/edges.js';
 import type { Member } from '../../model/member.js';
 import type { Scope } from '../../model/scope.js';
-import type { WarningSource } from '../../model/warnings.js';
+import { refuseOrWarn, type WarningSource } from '../../model/warnings.js';
 import { bound, type Caller } from '../../policy/callbacks.js';
 import { settled } from '../../support/fault.js';
 import { attempt, none, type Members } from '../../support/objects.js';
@@ -12,8 +13,10 @@ import type { TypeInfo } from '../../types/runtime-type.js';
 import type { JsonType } from '../../types/type.js';
 import type { Occupants } from '../occupants.js';
 import { needsStoredObject } from '../restricted.js';
+import type { ReadState } from '../state.js';
 import { Properties, skipped, type Destination } from './properties.js';
 import { lostInReplacing } from './replacing.js';
+import type { Shape } from './shape.js';
 
 class PartialProperties extends Properties {
   /** The members with conditions. These are checked for each call, since a call's own policies may bring new ones. */
@@ -113,4 +116,26 @@ export function partialProperties(whole: Properties, caller: Caller, scope: Scop
   const partial = partials.get(whole)!;
   partial.assertFitForUpdates(caller, scope);
   return partial;
+}
+
+/**
+ * Under `partialOf`, the client's tag picks the subtype, and the stored row may be of another.
+ * So the client must not get to set a property that some other subtype protects.
+ */
+export function checkOtherSubtypes({ slots }: Shape, declared: JsonType, state: ReadState): void {
+  for (const { member: sent } of slots) {
+    const protects = (other: Contract): boolean => {
+      if (!other.named.includes(sent.name)) return false;
+      const { isOpen, isRestricted } = other.member(sent.name).input;
+      return !isOpen || (isRestricted && !sent.input.isRestricted);
+    };
+    const other = modelsOf(declared, state.scope).find(protects);
+    if (!other) continue;
+    const reason = (): string =>
+      `A ${other.typeName} protects '${sent.name}', and partialOf cannot tell whether the stored object is one. Load it, and use populate()`;
+    refuseOrWarn(
+      { code: 'missing_policy', subject: `${sent.subject} in partialOf`, reason },
+      state,
+    );
+  }
 }

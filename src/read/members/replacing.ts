@@ -10,11 +10,14 @@ import type { Properties } from './properties.js';
 /**
  * The first property inside a member's value that is lost when input replaces the whole value: one
  * that input cannot set, or one that the sender cannot see and need not send.
+ *
+ * @param type The type of the value, where the member declares none.
  */
 export function lostInReplacing(
   member: Member,
   owner: Properties,
   scope: Scope,
+  type?: JsonType,
 ): Member | undefined {
   const storedIn = (contract: Contract): Member[] => {
     if (contract.conversion.deserialize) return [];
@@ -33,7 +36,11 @@ export function lostInReplacing(
     membersOf: storedIn,
     typeOf: (one, contract) => replacedTypeOf(one, owner.of(contract)),
   };
-  for (const { contract, edges } of walk([replacedTypeOf(member, owner)], traversal, scope)) {
+  for (const { contract, edges } of walk(
+    [type ?? replacedTypeOf(member, owner)],
+    traversal,
+    scope,
+  )) {
     const lost = edges.find((edge) => isOutOfReach(edge.member!, owner.of(contract)));
     if (lost) return lost.member;
   }

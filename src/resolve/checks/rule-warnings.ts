@@ -3,11 +3,12 @@
 import { trialOf } from '../../model/classes.js';
 import { methodOf } from '../../policy/recorder.js';
 import { hidesOutput, isHiding, isInclude, restrictsInput } from '../../policy/rule-traits.js';
-import { type Rule, type RuleKind } from '../../policy/rules.js';
+import type { Rule, RuleKind } from '../../policy/rules.js';
 import { isNearMiss } from '../../support/checks.js';
 import { memoized } from '../../support/memo.js';
 import { anySpelling } from '../../support/naming.js';
-import { isToken, keyOf, type Constructor } from '../../types/runtime-type.js';
+import { formsWithin } from '../../types/declaration.js';
+import { infoOf, isToken, keyOf, type Constructor } from '../../types/runtime-type.js';
 import type { ResolvedContract } from '../contract.js';
 import { generationOf, namesIn } from '../generated/generation.js';
 import { rulesOpening } from '../generated/relations.js';
@@ -32,6 +33,7 @@ export const ruleWarningsOf = memoized((contract: ResolvedContract): RuleWarning
   for (const member of names.map((name) => contract.member(name))) {
     add(undoneInItsPolicy(member, contract), false);
     add(outsideTheList(member, contract), false);
+    add(picksNoKeys(member, contract), false);
     add(includeOpensInput(member, contract), true);
     add(foreignKeyOpened(member, contract), true);
   }
@@ -42,7 +44,7 @@ export const ruleWarningsOf = memoized((contract: ResolvedContract): RuleWarning
 
 /** Without one of these rules no member can be at fault, so none is resolved before its first use. */
 function mayCauseWarning(rule: Rule): boolean {
-  return isInclude(rule) || ['fields', 'only', 'asRelation'].includes(rule.kind);
+  return isInclude(rule) || ['fields', 'only', 'asRelation', 'pick'].includes(rule.kind);
 }
 
 /** Whether the application, or a library that it uses, wrote a rule by hand for named properties. */
@@ -55,7 +57,8 @@ function isHandwritten({ rule, entry }: AppliedRule): boolean {
 
 function callText({ kind, value }: Rule): string {
   if (kind === 'redact' && value.when) return 'redactIf()';
-  return kind === 'ignore' && value ? `ignore('${value}')` : `${methodOf(kind)}()`;
+  const hasDirection = (kind === 'ignore' || kind === 'includeFor') && value;
+  return `${methodOf(kind)}(${hasDirection ? `'${value}'` : ''})`;
 }
 
 /** `.ignoreIf(…).include()`. Hiding several properties and then including one of them is sound. */
@@ -70,11 +73,9 @@ const undoneInItsPolicy: Check = ({ rules, subject }) => {
     const isException = rule.selection!.length > 1 && rule.selection !== later.rule.selection;
     return !isRelationsOwn && !isHalfUndone && !isException;
   });
-  const call = undone && callText(undone.rule);
-  return (
-    call &&
-    `${subject}: include() undoes the ${call} before it in the same policy. Write include().${call}, or remove one of them`
-  );
+  if (!undone) return undefined;
+  const [call, include] = [undone.rule, undone.overriddenBy!.rule].map(callText);
+  return `${subject}: ${include} undoes the ${call} before it in the same policy. Write ${include}.${call}, or remove one of them`;
 };
 
 /** An `include()` that was probably meant to show a property, and also undoes a rule for input alone. */
@@ -100,6 +101,14 @@ const includeOpensInput: Check = ({ rules, input, subject }) => {
     `${subject}: include() also undoes ${callText(undone.rule)}, so input can now set it. Write include('serialize') to only show it, or include('deserialize') to let input set it`
   );
 };
+
+/** `pick` on a dictionary narrows each value. Where the values are no models, it was meant for the keys. */
+const picksNoKeys: Check = ({ picked, type, subject, serialize }) =>
+  picked &&
+  !serialize &&
+  ['record', 'map'].includes(infoOf(type).form) &&
+  formsWithin(type).every(({ form }) => form !== 'model' && form !== 'undeclared') &&
+  `${subject}: pick() applies to the values of a dictionary, so every key is still shown. To show only some keys, write as(objectOf({ ${picked[0]}: … }))`;
 
 const namingKinds: readonly RuleKind[] = ['rename', 'nest', 'flatten', 'only'];
 

@@ -21,7 +21,7 @@ import { fieldsOf, isCopyOf, objectsWithin } from './find-copies.js';
 const minSearchedLength = 6;
 const maxRemembered = 64;
 
-export function isDecorated({ factorySets }: Contract): boolean {
+export function isDecorated({ factorySets = [] }: Partial<Contract>): boolean {
   return factorySets.includes('class-transformer');
 }
 

@@ -19,7 +19,15 @@ import { writePrimitive } from '../kinds/primitive.js';
 import { dropped, type WriteState } from '../state.js';
 import { tokenConverter } from '../values/conversion.js';
 import type { Mode, Place, Writer } from '../writer.js';
-import { misfit, sharedLevel, undecidedLevel, unlisted, untagged } from './refusals.js';
+import {
+  levelAboveSubclasses,
+  misfit,
+  sharedLevel,
+  tagOfSubclass,
+  undecidedLevel,
+  unlisted,
+  untagged,
+} from './refusals.js';
 
 export const writeCheckedPrimitive: typeof writePrimitive = (value, place, key, state) => {
   const isAbsent = value === null || value === undefined;
@@ -36,7 +44,7 @@ export const checkChoice: NonNullable<Mode['noteChoice']> = (value, member, unio
       value,
       union,
       state,
-      'Add its type to the union, or give each model a literal() that tells it apart',
+      'Add its type to the union, or give each model a literal() that tells it apart. If they have one, check that the query loads it',
     ),
     state,
     key,
@@ -71,6 +79,8 @@ export function ofDeclaredKind(bare: Writer, contract: Contract, kind: Kind, pla
   if (kind !== 'model') return bare;
   const undecided = undecidedLevel(contract);
   if (undecided) return checking(bare, (value, state) => untagged(value, undecided, place, state));
+  const above = levelAboveSubclasses(contract);
+  if (above) return checking(bare, (value) => tagOfSubclass(value, contract, above));
   const shared = sharedLevel(contract);
   if (!shared) return bare;
   return checking(

@@ -1,7 +1,8 @@
 // What `sealed` refuses on writing. No message depends on an object's keys or values, since they may be hidden.
 import type { Call } from '../../model/call.js';
 import type { Contract } from '../../model/contract.js';
-import { isSameOrSubclass, type Subtypes } from '../../model/subtypes.js';
+import { ownTag } from '../../model/subtype-tree.js';
+import { isSameOrSubclass, listedTag, type Subtypes, type Tag } from '../../model/subtypes.js';
 import type { Warning } from '../../model/warnings.js';
 import { kindOf } from '../../support/fault.js';
 import {
@@ -10,6 +11,7 @@ import {
   isPlainObject,
   isRootPrototype,
   prototypeOf,
+  type Members,
 } from '../../support/objects.js';
 import { classOf, keyOf, nameOf, type LiteralValue } from '../../types/runtime-type.js';
 import { typeText } from '../../types/type-text.js';
@@ -105,4 +107,34 @@ export function sharedLevel({ tags, identity }: Contract): Subtypes | undefined 
 export function untagged(value: unknown, level: Subtypes, place: Place, call: Call): Warning {
   const cure = `It needs a tag '${level.discriminator}' that subtypes() lists, or subtypes() needs a fallback`;
   return misfit(value, place, call, cure);
+}
+
+/** The level at which an instance's class is listed beside subclasses of its own, if it has a property for the tag. */
+export function levelAboveSubclasses({ tags, identity, members }: Contract): Tag | undefined {
+  if (isRootPrototype(identity.prototype)) return undefined;
+  return tags.find(
+    (tag) =>
+      members.some(({ wireName }) => wireName === tag.level.discriminator) &&
+      [...tag.level.byTag.values()].some((type) => isBelow(type, tag)),
+  );
+}
+
+function isBelow(type: PolicyTarget | undefined, { level, value }: Tag): boolean {
+  const own = level.byTag.get(value)!;
+  return type !== undefined && type !== own && isSameOrSubclass(type, own);
+}
+
+/** An instance of a base class that holds a subclass's tag would be serialized without that subclass's rules, and with another tag. */
+export function tagOfSubclass(value: Members, contract: Contract, tag: Tag): Warning | false {
+  const { level } = tag;
+  const named = level.byTag.get(listedTag(level, ownTag(contract, level, value))!);
+  const { typeName } = contract;
+  return (
+    isBelow(named, tag) && {
+      code: 'type_mismatch',
+      subject: `${typeName} with a subclass's tag`,
+      reason: () =>
+        `This is an instance of ${typeName}, but its '${level.discriminator}' names a subclass, whose rules would be skipped. Pass an instance of that subclass, or the plain row`,
+    }
+  );
 }

@@ -62,13 +62,14 @@ describe.each(Object.keys(platforms))('a body on %s', (platform) => {
     }
     const circles = policy(Circle, (p) => p.only('radius'));
     const bySubtype = policy(Shape, (p) => p.subtypes({ circle: Circle }));
-    const byVia = policy(Shape, (p) =>
+    class Drawing {}
+    const byVia = policy(Drawing, (p) =>
       p.only('part').property('part').convertUsing({ via: Circle, deserialize: String }),
     );
-    for (const shapes of [bySubtype, byVia])
-      await expect(start(Shape, { sealed: true, policies: [shapes, circles] })).rejects.toThrow(
-        /Circle\.radius/,
-      );
+    for (const body of [Shape, Drawing])
+      await expect(
+        start(body, { sealed: true, policies: [bySubtype, byVia, circles] }),
+      ).rejects.toThrow(/Circle\.radius/);
   });
 
   it('takes what it took before, without those options', async () => {
