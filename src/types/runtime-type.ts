@@ -91,7 +91,7 @@ export const aType: Check = (value) => {
   const kind = isObject(value) ? String(value.kind) : '';
   if (descriptorKind.test(kind)) return undefined;
   if (kind === 'json-policy/hidden')
-    return 'hidden stands only by itself, in fields() or objectOf(). To give a hidden property a type, add p.property(name).as(optional(T)).';
+    return 'expected a class, a token or a type such as arrayOf(T), not hidden. To give a hidden property a type, add p.property(name).as(optional(T)).';
   return `expected a class, a token or a type such as arrayOf(T), not ${kindOf(value)}. ${lateImportCure}`;
 };
 
