@@ -115,6 +115,7 @@ export class Checklist {
 
   readonly #stored: readonly Member[];
   readonly #heat = new Heat();
+  readonly #expectations = new Map<string, Expectation>();
 
   constructor(
     readonly contract: Contract,
@@ -127,7 +128,12 @@ export class Checklist {
   }
 
   expectationOf(name: string): Expectation {
-    return expectationOf(this.contract.member(name).type, this.scope);
+    const known = this.#expectations.get(name);
+    if (known) return known;
+    const expectation = expectationOf(this.contract.member(name).type, this.scope);
+    // Other names come from the data, and may be endless.
+    if (this.has(name)) this.#expectations.set(name, expectation);
+    return expectation;
   }
 
   /** Whether the type is known to have a property. */
@@ -158,7 +164,7 @@ export class Checklist {
   #accepts(member: Member, value: unknown, model: Members, checked: Checked): boolean {
     if (value === undefined) return !isMissing(member, model);
     if (!isObject(value)) return value !== behindGetter;
-    return expectationOf(member.type, this.scope).isComplete(value, checked);
+    return this.expectationOf(member.name).isComplete(value, checked);
   }
 
   #compile(): Checklist['isComplete'] {

@@ -15,8 +15,9 @@ export class StandIns {
   /** How many getters, or methods of an ORM, are running. Those also look for internals that need not exist. */
   internalDepth = 0;
   /** Each object has one stand-in, so that a condition can tell that it has come round a cycle. */
-  readonly #made: Handler[] = [];
-  #byObject: Map<object, Handler> | undefined;
+  #first: Handler | undefined;
+  #second: Handler | undefined;
+  #others: Map<object, Handler> | undefined;
 
   /** @param path Leads to the value, and ends with a dot. Empty for the condition's owner. */
   forValue(value: unknown, expectation: Expectation, path: string): unknown {
@@ -25,12 +26,14 @@ export class StandIns {
   }
 
   forObject(object: Members, contents: Contents, path: string): Members {
-    const known = this.#byObject?.get(object) ?? this.#made.find((one) => one.object === object);
-    if (known?.contents === contents) return known.proxy;
+    const known =
+      this.#others?.get(object) ?? (this.#second?.object === object ? this.#second : this.#first);
+    if (known?.object === object && known.contents === contents) return known.proxy;
     const handler = new Handler(object, contents, path, this);
-    // Most runs make a few, for which a Map costs more than a search.
-    if (this.#made.length < 8) this.#made.push(handler);
-    else (this.#byObject ??= new Map()).set(object, handler);
+    // Most runs need one or two stand-ins, and a Map would cost more than those do.
+    if (!this.#first) this.#first = handler;
+    else if (!this.#second) this.#second = handler;
+    else (this.#others ??= new Map()).set(object, handler);
     return handler.proxy;
   }
 }
@@ -50,6 +53,7 @@ function unwrapped(value: unknown): unknown {
  */
 class Handler implements ProxyHandler<object> {
   readonly proxy: Members;
+  #isChanged = false;
 
   constructor(
     readonly object: Members,
@@ -63,7 +67,8 @@ class Handler implements ProxyHandler<object> {
   get(target: object, name: string | symbol): unknown {
     const { object, contents, path, run } = this;
     if (name === realObject) return object;
-    if (name !== 'length' && Object.hasOwn(target, name)) return Reflect.get(target, name);
+    if (this.#isChanged && name !== 'length' && Object.hasOwn(target, name))
+      return Reflect.get(target, name);
     const value = this.#load(name);
     if (typeof value === 'function')
       return name === 'constructor' ? value : this.#methodFor(value as Method, name);
@@ -154,7 +159,13 @@ class Handler implements ProxyHandler<object> {
   }
 
   set(target: object, name: string | symbol, value: unknown): boolean {
+    this.#isChanged = true;
     return Reflect.set(target, name, value);
+  }
+
+  defineProperty(target: object, name: string | symbol, descriptor: PropertyDescriptor): boolean {
+    this.#isChanged = true;
+    return Reflect.defineProperty(target, name, descriptor);
   }
 }
 

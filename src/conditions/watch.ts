@@ -7,8 +7,8 @@ import type { Contract } from '../model/contract.js';
 import type { Member } from '../model/member.js';
 import type { Scope } from '../model/scope.js';
 import type { Warning } from '../model/warnings.js';
-import { bound, type Callback } from '../policy/callbacks.js';
-import { attempt, isObject, type Members } from '../support/objects.js';
+import { bound } from '../policy/callbacks.js';
+import { isObject, type Members } from '../support/objects.js';
 import { isThenable, type Eventual } from '../support/promises.js';
 import { checklistOf, expectationOf, type Checklist, type Expectation } from './checklist.js';
 import { StandIns } from './stand-ins.js';
@@ -41,13 +41,12 @@ export class Watch {
     owner: Members,
     call: Asker,
   ): Eventual<string | undefined> {
-    return this.#run(condition, owner, call, (ask, ownerStandIn, standIns) =>
-      ask(
-        standIns.forValue(value, this.#value, `${this.member.name}.`),
-        ownerStandIn,
-        call.context,
-      ),
-    );
+    const standIns = new StandIns();
+    const ownerStandIn = standIns.forObject(owner, this.#owner, '');
+    const given = isObject(value)
+      ? standIns.forValue(value, this.#value, `${this.member.name}.`)
+      : value;
+    return missingAfter(tryOut(condition, call, given, ownerStandIn, call.context), standIns, call);
   }
 
   /** The same for an `ignoreInputIf`, whose target is a stored object. */
@@ -57,30 +56,45 @@ export class Watch {
     target: Members,
     call: Asker,
   ): string | undefined {
-    const missing = this.#run(condition, target, call, (ask, standIn) =>
-      ask(json, call.context, standIn),
-    );
-    return missing as string | undefined;
-  }
-
-  #run(
-    condition: Condition,
-    owner: Members,
-    call: Asker,
-    askWith: (ask: Callback, owner: Members, standIns: StandIns) => unknown,
-  ): Eventual<string | undefined> {
-    if (condition.needsContext && (call.context === undefined || call.context === null))
-      return undefined;
     const standIns = new StandIns();
-    // If the condition throws, so will its real run, and that is the error to report.
-    const answer = attempt(() =>
-      askWith(bound(condition.ask, call), standIns.forObject(owner, this.#owner, ''), standIns),
+    const answer = tryOut(
+      condition,
+      call,
+      json,
+      call.context,
+      standIns.forObject(target, this.#owner, ''),
     );
-    if (typeof answer === 'boolean' || !isThenable(answer)) return standIns.missing;
-    const missing = (): string | undefined => standIns.missing;
-    const settled = Promise.resolve(answer).then(missing, missing);
-    return call.waits ? settled : standIns.missing;
+    return missingAfter(answer, standIns, call) as string | undefined;
   }
+}
+
+/** Runs a condition on stand-ins. If it throws or lacks its context, so will its real run, and that is the error to report. */
+function tryOut(
+  condition: Condition,
+  call: Asker,
+  first: unknown,
+  second: unknown,
+  third: unknown,
+): unknown {
+  if (condition.needsContext && (call.context === undefined || call.context === null))
+    return undefined;
+  try {
+    return bound(condition.ask, call)(first, second, third);
+  } catch {
+    return undefined;
+  }
+}
+
+/** An asynchronous condition may go on reading until its answer is there. */
+function missingAfter(
+  answer: unknown,
+  standIns: StandIns,
+  call: Asker,
+): Eventual<string | undefined> {
+  if (typeof answer === 'boolean' || !isThenable(answer)) return standIns.missing;
+  const missing = (): string | undefined => standIns.missing;
+  const settled = Promise.resolve(answer).then(missing, missing);
+  return call.waits ? settled : standIns.missing;
 }
 
 /** The conditions that decide whether, or how, a member is serialized. */

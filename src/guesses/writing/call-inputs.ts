@@ -1,8 +1,10 @@
 import type { Contract } from '../../model/contract.js';
 import type { Scope } from '../../model/scope.js';
 import { isMap, isSet, none } from '../../support/objects.js';
+import type { Eventual } from '../../support/promises.js';
 import { sameItems } from '../../support/shape-cache.js';
 import { Declaration } from '../../types/declaration.js';
+import type { Verdict } from '../../write/values/verdicts.js';
 import { Holdings, type Input } from './holdings.js';
 import { Search } from './search.js';
 
@@ -53,10 +55,17 @@ function outlineOf(collection: object): readonly unknown[] {
 }
 
 /** The items of a stream are separate calls. Without this, each would walk a collection that they share. */
-const collectionsOfStream = new WeakMap<object, WeakMap<object, Collection[]>>();
+const knownInStream = new WeakMap<object, Known>();
+
+interface Known {
+  readonly collections: WeakMap<object, Collection[]>;
+  readonly verdicts: WeakMap<object, Eventual<Verdict>>;
+}
 
 /** What the callbacks of one call were given. A graph that many of them share is walked just once. */
 export class CallInputs {
+  /** The verdict for each list of originals that many copies fit. */
+  readonly verdicts: Known['verdicts'];
   /** The secrets within all inputs so far. They rule out most members. */
   readonly #secrets: Holdings;
   /** In a stream, the large collections that were left out of `#secrets`. */
@@ -67,8 +76,13 @@ export class CallInputs {
     readonly scope: Scope,
     stream: object | undefined,
   ) {
-    this.#collections = (stream && collectionsOfStream.get(stream)) ?? new WeakMap();
-    if (stream) collectionsOfStream.set(stream, this.#collections);
+    const known = (stream && knownInStream.get(stream)) ?? {
+      collections: new WeakMap(),
+      verdicts: new WeakMap(),
+    };
+    if (stream) knownInStream.set(stream, known);
+    this.#collections = known.collections;
+    this.verdicts = known.verdicts;
 
     const share = (collection: Input): boolean =>
       Boolean(this.#shared.add(this.#collectionOf(collection)));

@@ -1,6 +1,4 @@
-import type { Eventual } from '../../support/promises.js';
 import type { WriteState } from '../../write/state.js';
-import type { Verdict } from '../../write/values/verdicts.js';
 import type { CallInputs } from './call-inputs.js';
 import type { Containers } from './containers.js';
 import type { Trace } from './trace.js';
@@ -11,8 +9,6 @@ export class Notes {
   trace: Trace | undefined = undefined;
   inputs: CallInputs | undefined = undefined;
   containers: Containers | undefined = undefined;
-  /** The verdict for each list of originals that many copies fit. */
-  verdicts: WeakMap<object, Eventual<Verdict>> | undefined = undefined;
 
   /** Returns what brings the trace back after a wait. */
   bookmark(): () => void {

@@ -67,13 +67,14 @@ export function verdictOnCopy(
   const [{ owner, member }] = sources as [Holding];
   if (state.settings.sealed === 'report' || !isWholeCopy(copy, owner.object))
     warnOfCopy(name, owner.contract.typeName, state);
-  if (notes.verdicts?.has(sources)) return notes.verdicts.get(sources);
+  const { verdicts: shared } = notes.inputs!;
+  if (shared.has(sources)) return shared.get(sources);
   const all = sources.map(({ member, value, owner }) =>
     verdictOf(member, value, owner.object, state),
   );
   const known = all.some((one) => one instanceof Promise) ? Promise.all(all) : (all as Verdict[]);
   const verdict = chain(known, (verdicts) => commonVerdict(verdicts, member));
-  if (sources.length > 1) (notes.verdicts ??= new WeakMap()).set(sources, verdict);
+  if (sources.length > 1) shared.set(sources, verdict);
   return verdict;
 }
 

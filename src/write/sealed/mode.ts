@@ -119,14 +119,12 @@ function watchEach(
   owner: Members,
   state: WriteState,
 ): Eventual<void> {
-  let checked: Eventual<void> = undefined;
-  for (const condition of conditions) {
-    const missing: Eventual<string | undefined> = chain(checked, () =>
-      watch.missingForOutput(condition, value, owner, state),
-    );
-    checked = chain(missing, (path) => {
+  for (let index = 0; index < conditions.length; index++) {
+    const missing = watch.missingForOutput(conditions[index]!, value, owner, state);
+    if (missing === undefined) continue;
+    return chain(missing, (path) => {
       if (path) refuseOrWarn(missingProperty(watch.member, path), state);
+      return watchEach(conditions.slice(index + 1), watch, value, owner, state);
     });
   }
-  return checked;
 }
