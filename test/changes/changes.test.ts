@@ -89,7 +89,7 @@ const lists = [
 const config = { policies, naming: 'snake_case', ignoreDefault: true, ignoreEmpty: true };
 const onAccount = (define) => ({ policies: [policy(Account, define)] });
 
-inBothModes('tracking', lists, ({ create, sealed, typed }) => {
+inBothModes('tracking', lists, ({ create, typed }) => {
   const serializer = create(config);
   const patchAfter = (edit, call?) => {
     const draft = serializer.track(new Account(), call);
