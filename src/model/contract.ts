@@ -71,8 +71,8 @@ export abstract class Contract extends TypeRules implements MemoHolder {
 
   /**
    * Whether the rules name every property that the objects can have. That holds for `objectOf`, for
-   * an adapter's columns, and for a class whose `fields` has no `rest`. A `typeToken` stands for an
-   * interface that cannot be seen at run time, so its own list never counts.
+   * an adapter's columns, and for an instance of a class whose `fields` has no `rest`. A `typeToken`,
+   * or a plain row that is declared as a class, may have columns that cannot be seen at run time.
    */
   abstract get namesAllProperties(): boolean;
 

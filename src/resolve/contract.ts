@@ -134,12 +134,13 @@ export class ResolvedContract extends Contract {
     const policies = this.entries.filter(({ item, hidingOnly }) => 'rules' in item && !hidingOnly);
     if (policies.some(listsColumns)) return true;
     const typeOf = ({ item }: Entry): PolicyTarget => (item as PolicyData).type;
+    const isInstance = !isRootPrototype(this.identity.prototype);
     const completed = policies
       .filter((entry) =>
         rulesOf(entry).some(({ kind, value }) => kind === 'fields' && completeLists.has(value)),
       )
       .map(typeOf)
-      .filter((type) => !isToken(type) || isObjectOf(type));
+      .filter((type) => isObjectOf(type) || (!isToken(type) && isInstance));
     const types = policies.map(typeOf).filter((type) => type !== Object);
     return completed.length > 0 && types.every((type) => completed.includes(type));
   }

@@ -313,3 +313,22 @@ whenSealed('a condition', ({ using }) => {
     );
   });
 });
+
+whenSealed('a plain row that is declared as a class', ({ using }) => {
+  it('is refused if it lacks a column that only the condition knows of', () => {
+    class Note {
+      body = '';
+    }
+    const notes = policy(Note, (p) =>
+      p
+        .fields({ body: String })
+        .property('body')
+        .ignoreIf((_body, note) => note.visibility === 'private'),
+    );
+    expectFailure(
+      () => using(notes).serialize({ body: 'SECRET' }, { type: Note }),
+      'missing_member',
+      '$.body',
+    );
+  });
+});
