@@ -72,7 +72,7 @@ export class Merger {
     if (this.#merge(target, json, place, true) !== undefined) return;
     throw new Fault(
       'type_mismatch',
-      'Expected a target that this patch can change in place: an object or Map, with no converter and of the subtype that the patch names',
+      'Expected a target that this patch can change in place. A patch cannot change the subtype of its target, which must be an object or a Map with no converter',
     );
   }
 

@@ -1,6 +1,7 @@
 import type { Call } from '../model/call.js';
 import { withFormRead } from '../read/forms/form.js';
 import { asMembers } from '../read/json.js';
+import type { ShownMasks } from '../read/members/masks.js';
 import { rootPlace } from '../read/place.js';
 import { startReading } from '../read/read.js';
 import { undraft } from '../support/drafts.js';
@@ -10,7 +11,7 @@ import { parse } from '../text/parse.js';
 import { patchModeOf } from './compose.js';
 import { draftsBehind } from './draft.js';
 import { Merger } from './merger.js';
-import { masksWithin } from './stored-masks.js';
+import { masksShown } from './stored-masks.js';
 import { Transaction } from './transaction.js';
 
 export function populate(target: object, patch: unknown, call: Call): void {
@@ -20,8 +21,8 @@ export function populate(target: object, patch: unknown, call: Call): void {
   const json = parsed ? parsed.json : withFormRead(patch, type, call, undraft(target));
   const state = startReading(json, parsed, call);
   state.isPatch = state.dropsNulls = state.isUpdate = true;
-  let masks: Set<unknown> | undefined;
-  state.storedMasks = () => (masks ??= masksWithin(undraft(target), type, call));
+  let masks: ShownMasks | undefined;
+  state.storedMasks = () => (masks ??= masksShown(undraft(target), { ...call, type }));
   const transaction = new Transaction();
   state.path = transaction.path;
   const place = rootPlace(call.scope, type);

@@ -86,7 +86,7 @@ export function warnOfReplacedItems(
     hasItems && !member.adjust.deserialize && lostInReplacing(member, owner, state.scope);
   if (!lost) return;
   const reason = (): string =>
-    `A patch replaces the items of ${member.subject}, which resets ${lost.subject}. Give ${member.subject} ignore('deserialize'), or an adjustUsing() if the items may start anew`;
+    `A patch replaces the items of ${member.subject}, which can reset ${lost.subject}. Give ${member.subject} ignore('deserialize'), or an adjustUsing() if the items may start anew`;
   warn({ code: 'missing_policy', subject: `${member.subject} is replaced`, reason }, state);
 }
 

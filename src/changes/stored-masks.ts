@@ -1,32 +1,20 @@
-import { Checklist, expectationOf, type Expectation } from '../conditions/checklist.js';
 import type { Call } from '../model/call.js';
-import { masksOn } from '../read/members/masks.js';
-import { addIfNew, isMap, isObject, isSet, type Members } from '../support/objects.js';
-import type { JsonType } from '../types/type.js';
+import type { ShownMasks } from '../read/members/masks.js';
+import { WriteState } from '../write/state.js';
+import { writeRoot } from '../write/write.js';
 
 /**
- * The masks of all masked properties inside a patch's target. An array in a patch replaces the stored
- * one, so nothing says which stored item a sent one stands for, and a mask such as `…1234` is looked for among all.
+ * The masks that this caller is shown anywhere in a patch's target, found by serializing it. An array in a patch
+ * replaces the stored one, so nothing says which stored item a sent one stands for, and `…1234` is looked for among all.
  */
-export function masksWithin(target: object, type: JsonType, call: Call): Set<unknown> {
-  const masks = new Set<unknown>();
-  const seen = new Set<object>();
-  const pending: [unknown, Expectation][] = [[target, expectationOf(type, call.scope)]];
-  for (const [value, expectation] of pending) {
-    if (!isObject(value) || !expectation.mayHoldModels || !addIfNew(seen, value)) continue;
-    const contents = expectation.contentsOf(value);
-    if (contents instanceof Checklist) {
-      for (const member of contents.contract.members) {
-        if (!member.isWritten || member.compute) continue;
-        if (member.redactions.length > 0)
-          masksOn(member, value, call).forEach((mask) => masks.add(mask));
-        else pending.push([member.valueOn(value), contents.expectationOf(member.name)]);
-      }
-    } else if (contents) for (const item of itemsOf(value)) pending.push([item, contents]);
+export function masksShown(target: object, call: Call): ShownMasks {
+  const state = new WriteState(call, false);
+  const texts = (state.masks = new Set<string>());
+  try {
+    writeRoot(target, call, state);
+    return { texts, isComplete: true };
+  } catch {
+    // A target need not be fit to serialize: it may have a cycle, or lack a column.
+    return { texts, isComplete: false };
   }
-  return masks;
-}
-
-function itemsOf(collection: Members): Iterable<unknown> {
-  return isMap(collection) || isSet(collection) ? collection.values() : Object.values(collection);
 }

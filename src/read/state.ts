@@ -15,7 +15,7 @@ import { absentObject, needsObject, withoutObject } from '../support/tripwire.js
 import { ExactNumbers } from '../text/exact-numbers.js';
 import type { Parsed } from '../text/parse.js';
 import type { JsonType } from '../types/type.js';
-import { isOwnMask, isOwnMaskOn, maskInReplacement } from './members/masks.js';
+import { isOwnMask, isOwnMaskOn, maskInReplacement, type ShownMasks } from './members/masks.js';
 import type { Mode } from './mode.js';
 import type { References } from './references.js';
 import { needsStoredObject, unsettable } from './restricted.js';
@@ -45,8 +45,8 @@ export class ReadState implements Call, WarningSource {
   references: References | undefined = undefined;
   /** Whether the input changes something stored: it is a patch, or inside a `partialOf`. */
   isUpdate = false;
-  /** In a patch: the masks that the values inside its target could be shown as. */
-  storedMasks: (() => ReadonlySet<unknown>) | undefined = undefined;
+  /** In a patch: finds the masks that the caller is shown for its target. */
+  storedMasks: (() => ShownMasks) | undefined = undefined;
   /** The models that stand for stored rows, and have only what the input gives them. */
   links: Set<object> | undefined = undefined;
   /** A patch need not hold required members. */
@@ -182,6 +182,18 @@ export class ReadState implements Call, WarningSource {
     const watch = new Watch(member, contract, this.scope);
     const missing = watch.isNeeded(target) && watch.missingForInput(condition, json, target, this);
     if (missing) refuseOrWarn(missingProperty(member, missing), this);
+  }
+
+  /** Whether a stored object lacks a property that a condition for output reads. It is known only under `sealed`. */
+  lacksFor(member: Member, condition: Condition, value: unknown, target: object): boolean {
+    const contract = this.storedTargets?.get(target);
+    if (!contract) return false;
+    const watch = new Watch(member, contract, this.scope);
+    const owner = target as Members;
+    return (
+      watch.isNeeded(owner, value) &&
+      watch.missingForOutput(condition, value, owner, this) !== undefined
+    );
   }
 
   /** A member that would not be read is not demanded. Its conditions are asked with no value. */

@@ -1,5 +1,6 @@
 import {
   arrayOf,
+  converter,
   everywhere,
   hidden,
   jsonValue,
@@ -15,7 +16,7 @@ import { expect, it, vi } from 'vitest';
 import { expectFailure, twice } from '../support/backends.js';
 import { inBothModes } from '../support/modes.js';
 
-inBothModes('a mask that a client sends back', [], ({ create, using }) => {
+inBothModes('a mask that a client sends back', [], ({ create, using, sealed }) => {
   const Key = objectOf({ label: String, key: String });
   const masking = (define) => policy(Key, (p) => define(p.property('key')));
   const stored = () => ({ label: 'old', key: 'SECRET-1234' });
@@ -100,6 +101,40 @@ inBothModes('a mask that a client sends back', [], ({ create, using }) => {
       );
     expectFailure(() => patch('1234'), 'type_mismatch', '$.keys[0].key');
     expect(patch('other').keys).toEqual([{ label: 'new', key: 'other' }]);
+    expect(onDoubt).not.toHaveBeenCalled();
+  });
+
+  it('is refused in free-form data and behind a converter, if a function makes it', () => {
+    const lastFour = (text) => text.slice(-4);
+    class Secret {}
+    const converting = converter(Secret, {
+      via: Key,
+      serialize: stored,
+      deserialize: () => new Secret(),
+    });
+    for (const [held, value, ...policies] of [
+      [jsonValue, [stored()], everywhere('key').redact(lastFour)],
+      [Secret, new Secret(), converting, masking((key) => key.redact(lastFour))],
+    ]) {
+      const [serializer, type] = [using(...policies), objectOf({ held })];
+      const sent = serializer.serialize({ held: value }, { type });
+      expectFailure(() => serializer.populate({ held: value }, sent, { type }), 'type_mismatch');
+    }
+  });
+
+  it.runIf(sealed)('is skipped where its condition reads a column that was not loaded', () => {
+    const serializer = using(masking((key) => key.redactIf((_key, row) => row.label === 'old')));
+    expect(serializer.populate({ key: 'SECRET' }, { key: '***' }, { type: Key })).toEqual({
+      key: 'SECRET',
+    });
+  });
+
+  it('is not warned of when an optional secret is first set', () => {
+    const [onDoubt, type] = [vi.fn(), objectOf({ key: optional(String) })];
+    const policies = [policy(type, (p) => p.property('key').redact((text) => text.slice(-4)))];
+    expect(create({ policies, onDoubt }).populate({}, { key: 'new' }, { type })).toEqual({
+      key: 'new',
+    });
     expect(onDoubt).not.toHaveBeenCalled();
   });
 
@@ -287,6 +322,22 @@ inBothModes('an update that would reset protected properties', [], ({ create, se
     });
   });
 
+  it.each([
+    ['masks it', (property) => property.redact(), '***'],
+    ['keeps this caller out', (property) => property.ignoreInputIf(() => true), 'new'],
+  ])('is stopped under partialOf if a subclass %s', (_title, protect, title) => {
+    class Page {}
+    class Draft extends Page {}
+    const pages = policy(Page, (p) =>
+      p.fields({ title: String }).subtypes({ page: Page, draft: Draft }),
+    );
+    const drafts = (define) => policy(Draft, (p) => define(p.property('title')));
+    const read = (serializer) => serializer.fromPlain(partialOf(Page), { title });
+    expectStopped([pages, drafts(protect)], read, 'missing_policy', /Draft protects 'title'/);
+    const allowing = drafts((property) => property.ignoreInputIf(() => false));
+    expect(read(create({ policies: [pages, allowing] }))).toEqual({ title });
+  });
+
   it('is stopped if a converter builds an object that has no other type than its via', () => {
     const type = objectOf({ card: Object });
     const converting = policy(type, (p) =>
@@ -319,7 +370,7 @@ inBothModes('an update that would reset protected properties', [], ({ create, se
       p.property('lines').adjustUsing({ deserialize: (sent) => sent }),
     );
     expect(warningsFor(lines)).toEqual([
-      expect.stringMatching(/replaces the items .* resets .*\.cost/),
+      expect.stringMatching(/replaces the items .* can reset .*\.cost/),
     ]);
     expect([...warningsFor([]), ...warningsFor(lines, adjusting)]).toEqual([]);
   });

@@ -144,7 +144,7 @@ export function modelReader(place: Place, target: PolicyTarget): Reader {
     else if (!shape.isComplete) checkKeys(shape, json, state);
     checkSkipped(shape, json, state);
     if (isPartial) demandKeys(shape, json, state);
-    if (isPartial && tagKeys.length > 0) checkOtherSubtypes(shape, target, state);
+    if (isPartial && contract.levels.length > 0) checkOtherSubtypes(shape, json, target, state);
     return { shape, json, existing };
   }
 

@@ -11,6 +11,18 @@ import { absentObject, withoutObject } from '../../support/tripwire.js';
 /** Stands for a stored value that is not at hand. */
 const unknownValue = Symbol('unknown value');
 
+export interface ShownMasks {
+  readonly texts: ReadonlySet<string>;
+  /** False if the target could not be serialized to its end. */
+  readonly isComplete: boolean;
+}
+
+/** The parts of a reading call that these checks need. */
+interface Update extends Asker {
+  readonly storedMasks: (() => ShownMasks) | undefined;
+  lacksFor(member: Member, condition: Condition, value: unknown, target: object): boolean;
+}
+
 /** A masked member's stored value, and the object that holds it. */
 interface Stored {
   readonly value: unknown;
@@ -26,7 +38,7 @@ export function isOwnMask(
   member: Member,
   json: unknown,
   stored: Stored | undefined,
-  state: Asker & { readonly storedMasks?: (() => ReadonlySet<unknown>) | undefined },
+  state: Update,
 ): boolean {
   if (typeof json !== 'string' || member.redactions.length === 0 || !member.isWritten) return false;
   const value = stored?.value === undefined ? unknownValue : stored.value;
@@ -36,17 +48,19 @@ export function isOwnMask(
   const masks = possibleMasks(
     member,
     value,
-    (condition) => answerOf(condition, stored, state),
+    (condition) => answerOf(condition, member, stored, state),
     state,
   );
   if (masks.has(json) || !masks.has(unknownValue)) return masks.has(json);
-  if (!stored && state.storedMasks) return state.storedMasks().has(json);
-  warn(unknownMask(member), state);
+  const shown = stored ? undefined : state.storedMasks?.();
+  if (shown?.texts.has(json)) return true;
+  const isKnownToBeNew = stored ? member.mayBeAbsent : shown?.isComplete;
+  if (!isKnownToBeNew) warn(unknownMask(member), state);
   return false;
 }
 
 /** The same for a member of an object that a patch changes in place. */
-export function isOwnMaskOn(member: Member, json: unknown, target: object, state: Asker): boolean {
+export function isOwnMaskOn(member: Member, json: unknown, target: object, state: Update): boolean {
   if (typeof json !== 'string' || member.redactions.length === 0) return false;
   return isOwnMask(
     member,
@@ -54,11 +68,6 @@ export function isOwnMaskOn(member: Member, json: unknown, target: object, state
     { value: valueToMask(member, target, state), owner: target },
     state,
   );
-}
-
-/** Every mask that any caller could be shown for a member of a stored object. */
-export function masksOn(member: Member, target: object, caller: Caller): Set<unknown> {
-  return possibleMasks(member, valueToMask(member, target, caller), () => undefined, caller);
 }
 
 function valueToMask(member: Member, target: object, { context }: Caller): unknown {
@@ -92,11 +101,13 @@ function possibleMasks(
 
 function answerOf(
   condition: Condition,
+  member: Member,
   stored: Stored | undefined,
-  state: Asker,
+  state: Update,
 ): boolean | undefined {
-  // A condition on a value that was not loaded may well have held when the caller got the mask.
+  // A condition on a column that is not loaded now may well have held when the caller got the mask.
   if (stored && stored.value === undefined) return undefined;
+  if (stored && state.lacksFor(member, condition, stored.value, stored.owner)) return undefined;
   const { value, owner } = stored ?? { value: absentObject, owner: absentObject };
   const answer = attempt(() => withoutObject(() => holds(condition, value, owner, state)));
   return typeof answer === 'boolean' ? answer : undefined;

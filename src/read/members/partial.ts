@@ -14,6 +14,7 @@ import type { JsonType } from '../../types/type.js';
 import type { Occupants } from '../occupants.js';
 import { needsStoredObject } from '../restricted.js';
 import type { ReadState } from '../state.js';
+import { isOwnMask } from './masks.js';
 import { Properties, skipped, type Destination } from './properties.js';
 import { lostInReplacing } from './replacing.js';
 import type { Shape } from './shape.js';
@@ -122,15 +123,30 @@ export function partialProperties(whole: Properties, caller: Caller, scope: Scop
  * Under `partialOf`, the client's tag picks the subtype, and the stored row may be of another.
  * So the client must not get to set a property that some other subtype protects.
  */
-export function checkOtherSubtypes({ slots }: Shape, declared: JsonType, state: ReadState): void {
-  for (const { member: sent } of slots) {
+export function checkOtherSubtypes(
+  { slots, properties }: Shape,
+  json: Members,
+  declared: JsonType,
+  state: ReadState,
+): void {
+  const { scope } = state;
+  const others = modelsOf(declared, scope).filter(
+    ({ identity }) => identity.type !== properties.contract.identity.type,
+  );
+  for (const { key, member: sent } of slots) {
+    const isSkipped = (member: Member): boolean =>
+      !member.input.isOpen ||
+      state.ignoresInput(member, json[key], absentObject) ||
+      isOwnMask(member, json[key], undefined, state);
     const protects = (other: Contract): boolean => {
       if (!other.named.includes(sent.name)) return false;
-      const { isOpen, isRestricted } = other.member(sent.name).input;
-      return !isOpen || (isRestricted && !sent.input.isRestricted);
+      const member = other.member(sent.name);
+      return (
+        isSkipped(member) || lostInReplacing(member, properties.of(other), scope) !== undefined
+      );
     };
-    const other = modelsOf(declared, state.scope).find(protects);
-    if (!other) continue;
+    const other = others.find(protects);
+    if (!other || isSkipped(sent)) continue;
     const reason = (): string =>
       `A ${other.typeName} protects '${sent.name}', and partialOf cannot tell whether the stored object is one. Load it, and use populate()`;
     refuseOrWarn(

@@ -107,8 +107,10 @@ export function maskOf(
 
 function textOf(mask: Redaction['mask'], value: unknown, state: WriteState): string {
   const text = typeof mask === 'string' ? mask : settled(bound(mask, state)(value));
-  if (typeof text === 'string') return text;
-  throw new Fault('unsupported_value', `A mask must be a string, not ${kindOf(text)}`);
+  if (typeof text !== 'string')
+    throw new Fault('unsupported_value', `A mask must be a string, not ${kindOf(text)}`);
+  state.masks?.add(text);
+  return text;
 }
 
 /** What a member's hiding rules make of one value. */
