@@ -221,6 +221,9 @@ export class Merger {
           !keepsNull(slot.member, change.value)
         )
           transaction.delete(target, name);
+        // A plain edit keeps no member alive, which matters for a patch with very many keys.
+        else if (!change.finish && !slot.member.access.set)
+          transaction.set(target, name, change.value);
         else transaction.setMember(target, slot.member, change.finish ?? (() => change.value));
       });
     const parts = [
