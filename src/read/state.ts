@@ -175,25 +175,25 @@ export class ReadState implements Call, WarningSource {
     this.noteStored(link, contract);
   }
 
-  #watchTarget(member: Member, condition: Condition, json: unknown, target: Members): void {
+  /** Undefined unless the target is a stored object, and it or the member's value may lack something. */
+  #watchFor(member: Member, target: Members, value?: unknown): Watch | undefined {
     const contract = this.storedTargets?.get(target);
+    const watch = contract && new Watch(member, contract, this.scope);
+    return watch?.isNeeded(target, value) ? watch : undefined;
+  }
+
+  #watchTarget(member: Member, condition: Condition, json: unknown, target: Members): void {
     // An adapter's own condition expects a key to be missing from a new row.
-    if (!contract || condition.isFromAdapter) return;
-    const watch = new Watch(member, contract, this.scope);
-    const missing = watch.isNeeded(target) && watch.missingForInput(condition, json, target, this);
+    if (condition.isFromAdapter) return;
+    const missing = this.#watchFor(member, target)?.missingForInput(condition, json, target, this);
     if (missing) refuseOrWarn(missingProperty(member, missing), this);
   }
 
   /** Whether a stored object lacks a property that a condition for output reads. It is known only under `sealed`. */
   lacksFor(member: Member, condition: Condition, value: unknown, target: object): boolean {
-    const contract = this.storedTargets?.get(target);
-    if (!contract) return false;
-    const watch = new Watch(member, contract, this.scope);
     const owner = target as Members;
-    return (
-      watch.isNeeded(owner, value) &&
-      watch.missingForOutput(condition, value, owner, this) !== undefined
-    );
+    const watch = this.#watchFor(member, owner, value);
+    return watch?.missingForOutput(condition, value, owner, this) !== undefined;
   }
 
   /** A member that would not be read is not demanded. Its conditions are asked with no value. */

@@ -201,7 +201,7 @@ function exists(name: string, { identity: { type } }: ResolvedContract): boolean
 }
 
 /** Names such as `ａｐｉＫｅｙ`, which a keyboard or a paste has given full-width or invisible characters. */
-export function lookalikesIn(entry: Entry): string[] {
+function lookalikesIn(entry: Entry): string[] {
   const { item } = entry;
   const names =
     item.kind === 'json-policy/everywhere'

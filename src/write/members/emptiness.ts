@@ -4,7 +4,7 @@ import { isDictionaryAt } from '../kinds/dictionary.js';
 import type { WriteState } from '../state.js';
 import type { Place } from '../writer.js';
 
-export function isEmptyCollection(value: unknown): boolean {
+function isEmptyCollection(value: unknown): boolean {
   if (typeof value === 'string' || Array.isArray(value)) return value.length === 0;
   return (isMap(value) || isSet(value)) && value.size === 0;
 }

@@ -96,11 +96,12 @@ export function undecidedLevel({
 /** The level at which a contract's type is listed beside subtypes of its own, so that a plain object may be of any. */
 export function sharedLevel({ tags, identity }: Contract): Subtypes | undefined {
   if (!isRootPrototype(identity.prototype)) return undefined;
-  return tags.find(({ level, value }) => {
+  return tags.find((tagged) => {
+    const { level, value } = tagged;
     const own = level.byTag.get(value)!;
-    const isBelow = ([tag, type]: [LiteralValue, PolicyTarget]): boolean =>
-      type !== own && (isSameOrSubclass(type, own) || level.listedBy.get(tag) === own);
-    return level.fallback?.type !== own && [...level.byTag].some(isBelow);
+    const isSubtype = ([tag, type]: [LiteralValue, PolicyTarget]): boolean =>
+      isSubclassOfTagged(type, tagged) || (type !== own && level.listedBy.get(tag) === own);
+    return level.fallback?.type !== own && [...level.byTag].some(isSubtype);
   })?.level;
 }
 
@@ -115,11 +116,11 @@ export function levelAboveSubclasses({ tags, identity, members }: Contract): Tag
   return tags.find(
     (tag) =>
       members.some(({ wireName }) => wireName === tag.level.discriminator) &&
-      [...tag.level.byTag.values()].some((type) => isBelow(type, tag)),
+      [...tag.level.byTag.values()].some((type) => isSubclassOfTagged(type, tag)),
   );
 }
 
-function isBelow(type: PolicyTarget | undefined, { level, value }: Tag): boolean {
+function isSubclassOfTagged(type: PolicyTarget | undefined, { level, value }: Tag): boolean {
   const own = level.byTag.get(value)!;
   return type !== undefined && type !== own && isSameOrSubclass(type, own);
 }
@@ -130,7 +131,7 @@ export function tagOfSubclass(value: Members, contract: Contract, tag: Tag): War
   const named = level.byTag.get(listedTag(level, ownTag(contract, level, value))!);
   const { typeName } = contract;
   return (
-    isBelow(named, tag) && {
+    isSubclassOfTagged(named, tag) && {
       code: 'type_mismatch',
       subject: `${typeName} with a subclass's tag`,
       reason: () =>
