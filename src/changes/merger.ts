@@ -270,6 +270,7 @@ export class Merger {
     const steps = slot.steps.filter((step) => !step.isRestriction);
     const checks = slot.steps.filter((step) => step.isRestriction && !step.isAskedByPatch);
     for (const check of checks) check.run(patch[key], patch, key, state, target);
+    warnOfReplacedItems(member, current, patch[key], subject.properties!, state);
     if (isObject(current) && isPlainObject(patch[key])) {
       this.mode.assertMergeable?.(member, current, target, state);
       const merged = this.#merge(
@@ -290,7 +291,7 @@ export class Merger {
       if (merged) return isKept ? undefined : { value: merged };
     }
     if (needsCurrent && current !== null) demandKey(patch[key], own, state);
-    if (Array.isArray(patch[key])) warnOfReplacedItems(member, current, subject.properties!, state);
+
     const screened =
       (current === undefined && !place.type && subject.screenNew?.(patch[key])) || patch[key];
     return {

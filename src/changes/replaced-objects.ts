@@ -9,7 +9,14 @@ import type { Properties } from '../read/members/properties.js';
 import { lostInReplacing } from '../read/members/replacing.js';
 import type { ReadState } from '../read/state.js';
 import { Fault } from '../support/fault.js';
-import { isObject, isPlainObject, isSet, type Members } from '../support/objects.js';
+import {
+  isMap,
+  isObject,
+  isPlainObject,
+  isSet,
+  memberOf,
+  type Members,
+} from '../support/objects.js';
 import { modelsWithin, type Declaration } from '../types/declaration.js';
 import { infoOf } from '../types/runtime-type.js';
 import { typeText } from '../types/type-text.js';
@@ -78,16 +85,31 @@ function hasProtected(type: JsonType | undefined, { scope }: ReadState): boolean
 export function warnOfReplacedItems(
   member: Member,
   current: unknown,
+  json: unknown,
   owner: Properties,
   state: ReadState,
 ): void {
-  const hasItems = Array.isArray(current) ? current.length > 0 : isSet(current) && current.size > 0;
+  const hasItems = replacesItems(current, json, member.type);
   const lost =
     hasItems && !member.adjust.deserialize && lostInReplacing(member, owner, state.scope);
   if (!lost) return;
   const reason = (): string =>
     `A patch replaces the items of ${member.subject}, which can reset ${lost.subject}. Give ${member.subject} ignore('deserialize'), or an adjustUsing() if the items may start anew`;
   warn({ code: 'missing_policy', subject: `${member.subject} is replaced`, reason }, state);
+}
+
+/** Whether a patch sends an array in place of stored items, directly or inside a dictionary. */
+function replacesItems(current: unknown, json: unknown, type: JsonType | undefined): boolean {
+  if (!isObject(current)) return false;
+  if (Array.isArray(json))
+    return Array.isArray(current) ? current.length > 0 : isSet(current) && current.size > 0;
+  const info = infoOf(type);
+  if (!isPlainObject(json) || (info.form !== 'record' && info.form !== 'map')) return false;
+  // A Map's keys may be numbers, while a patch has only strings.
+  const entries = isMap(current) ? [...current] : Object.entries(current);
+  return entries.some(([key, held]) =>
+    replacesItems(held, memberOf(json, String(key)), info.element),
+  );
 }
 
 /** The adjustment would have to see edits that are not made yet. */

@@ -357,6 +357,21 @@ inBothModes('an update that would reset protected properties', [], ({ create, se
     );
   });
 
+  it.each([
+    ['a record', recordOf, (lines) => ({ 1: lines })],
+    ['a Map', (type) => mapOf(Number, type), (lines) => new Map([[1, lines]])],
+  ])('is warned of if it replaces the items of an array inside %s', (_title, holding, hold) => {
+    const type = objectOf({ lines: holding(arrayOf(objectOf({ sku: String, cost: hidden }))) });
+    const warningsFor = (key) => {
+      const onDoubt = vi.fn();
+      const stored = { lines: hold([{ sku: 'a', cost: 5 }]) };
+      create({ onDoubt }).populate(stored, { lines: { [key]: [{ sku: 'b' }] } }, { type });
+      return onDoubt.mock.calls.map(([{ message }]) => message);
+    };
+    expect(warningsFor(1)).toEqual([expect.stringMatching(/can reset .*\.cost/)]);
+    expect(warningsFor(2)).toEqual([]);
+  });
+
   it('is warned of once if it replaces the items of an array, unless an adjustment sees to them', () => {
     const type = objectOf({ lines: arrayOf(objectOf({ sku: String, cost: hidden })) });
     const warningsFor = (lines, ...policies) => {
