@@ -9,12 +9,13 @@ import { writeRoot } from '../write/write.js';
  */
 export function masksShown(target: object, call: Call): ShownMasks {
   const state = new WriteState(call, false);
-  const texts = (state.masks = new Set<string>());
+  const masks = { texts: new Set<string>(), isComplete: true };
+  state.masks = masks;
   try {
     writeRoot(target, call, state);
-    return { texts, isComplete: true };
   } catch {
     // A target need not be fit to serialize: it may have a cycle, or lack a column.
-    return { texts, isComplete: false };
+    masks.isComplete = false;
   }
+  return masks;
 }

@@ -86,8 +86,8 @@ export class WriteState implements Call, WarningSource {
   depthLimit: number;
   graph: Graph | undefined = undefined;
   observer: Observer | undefined = undefined;
-  /** If present, it collects the masks that functions make. */
-  masks: Set<string> | undefined = undefined;
+  /** If present, it collects the masks that functions make, and notes if a value to be masked was not loaded. */
+  masks: { readonly texts: Set<string>; isComplete: boolean } | undefined = undefined;
   /** Present in an asynchronous call. */
   waits: Waits | undefined = undefined;
   conversions: ActiveConversion[] | undefined = undefined;

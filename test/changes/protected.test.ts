@@ -129,6 +129,16 @@ inBothModes('a mask that a client sends back', [], ({ create, using, sealed }) =
     });
   });
 
+  it.runIf(sealed)('is warned of inside an array whose stored items lack the value', () => {
+    const [onDoubt, type] = [vi.fn(), objectOf({ keys: arrayOf(Key) })];
+    const policies = [masking((key) => key.redact((text) => text.slice(-4)))];
+    const patch = { keys: [{ label: 'old', key: '1234' }] };
+    create({ policies, onDoubt }).populate({ keys: [{ label: 'old' }] }, patch, { type });
+    expect(onDoubt.mock.calls).toMatchObject([
+      [{ message: expect.stringContaining('masked by a function') }],
+    ]);
+  });
+
   it('is not warned of when an optional secret is first set', () => {
     const [onDoubt, type] = [vi.fn(), objectOf({ key: optional(String) })];
     const policies = [policy(type, (p) => p.property('key').redact((text) => text.slice(-4)))];

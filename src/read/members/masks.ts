@@ -13,7 +13,7 @@ const unknownValue = Symbol('unknown value');
 
 export interface ShownMasks {
   readonly texts: ReadonlySet<string>;
-  /** False if the target could not be serialized to its end. */
+  /** False if the target lacks a masked value, or could not be serialized to its end. */
   readonly isComplete: boolean;
 }
 

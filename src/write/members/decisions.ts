@@ -109,7 +109,7 @@ function textOf(mask: Redaction['mask'], value: unknown, state: WriteState): str
   const text = typeof mask === 'string' ? mask : settled(bound(mask, state)(value));
   if (typeof text !== 'string')
     throw new Fault('unsupported_value', `A mask must be a string, not ${kindOf(text)}`);
-  state.masks?.add(text);
+  state.masks?.texts.add(text);
   return text;
 }
 

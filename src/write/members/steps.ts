@@ -114,6 +114,16 @@ export function omissionSteps(member: Member, place: Place): Step[] {
 }
 
 const rules = {
+  unloadedSecret: ({ redactions, mayBeAbsent }) =>
+    !mayBeAbsent &&
+    redactions.some(({ mask }) => typeof mask !== 'string') && {
+      isForNull: true,
+      run(value, _owner, { masks }) {
+        if (value === undefined && masks) masks.isComplete = false;
+        return undecided;
+      },
+    },
+
   absent: ({ nullAs }) =>
     !nullAs && {
       isForNull: true,
@@ -255,6 +265,7 @@ export function stepsFor(
   const steps: Step[] = [
     added?.first && checkStep(added.first, proceed),
     added?.ifAbsent,
+    rules.unloadedSecret(member),
     rules.absent(member),
     ...member.hiddenWhen.map((condition) => conditionStep(condition, undefined, proceed)),
     // Under `sealed`, an omission must not show what a masked value is.
